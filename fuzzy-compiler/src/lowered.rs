@@ -1,0 +1,32 @@
+//! What every notation is lowered to, and every engine starts from.
+
+use fuzzy_runtime::__private::{Flat, InputKind, Mark, RuleId};
+
+/// A flat grammar with all that is needed to speak of it in the user's terms.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Lowered {
+    /// The grammar's name.
+    pub name: String,
+    /// What it reads.
+    pub input: InputKind,
+    /// The rules.
+    pub flat: Flat,
+    /// What each `MarkId` means.
+    pub marks: Vec<Mark>,
+    /// What each `LabelId` says: `'a'`, `"true"`, `['0'..='9']`, or the name of a rule that is
+    /// only a class.
+    pub labels: Vec<String>,
+    /// The words, or the names of the token variants, sorted and distinct.
+    pub vocabulary: Vec<String>,
+    /// The `pub` rules, in the order written.
+    pub entries: Vec<Entry>,
+}
+
+/// A rule at which recognition can start.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Entry {
+    /// Its name, without `r#`.
+    pub name: String,
+    /// Its flat rule.
+    pub rule: RuleId,
+}

@@ -1,0 +1,204 @@
+//! The algebras, and the integer costs by which every engine ranks derivations.
+
+use crate::Degree;
+use crate::degree::TOLERANCE;
+use crate::math::{self, PLACES};
+
+/// How weights combine along a derivation.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Algebra {
+    /// min(a, b): a derivation is as good as its weakest link.
+    #[default]
+    Godel,
+    /// a · b: every mistake counts.
+    Product,
+    /// max(a + b − 1, 0): mistakes spend a budget.
+    Lukasiewicz,
+    /// Every weight is 1: an ordinary grammar.
+    Boolean,
+}
+
+/// A decimal in (0, 1] of at most 15 significant digits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Weight(u64);
+
+impl Weight {
+    /// The weight of what is correct.
+    pub const ONE: Self = Self::exactly(1.0);
+
+    /// `value` rounded to 15 significant digits, if it is in (0, 1] and not subnormal.
+    pub fn new(value: f64) -> Option<Self> {
+        (f64::MIN_POSITIVE..=1.0).contains(&value).then(|| Self::exactly(math::round(value)))
+    }
+
+    /// The weight whose [`get`](Self::get) gave `value`.
+    pub const fn exactly(value: f64) -> Self {
+        Self(value.to_bits())
+    }
+
+    /// The nearest float.
+    pub const fn get(self) -> f64 {
+        f64::from_bits(self.0)
+    }
+}
+
+/// A sum of costs above a count of mistakes, so that adding and comparing are those of integers.
+///
+/// Lower is better, and among equal sums the fewer mistakes win. Add with `saturating_add`.
+pub type Cost = u128;
+
+/// The low bits of a [`Cost`], which count mistakes.
+const COUNT_BITS: u32 = 32;
+const ANY_COUNT: Cost = (1 << COUNT_BITS) - 1;
+/// Under `Lukasiewicz`, the sum at which the degree reaches 0.
+const BUDGET: u128 = 10_u128.pow(27);
+
+/// What a derivation, or a part of one, has lost.
+///
+/// Under `Godel` the degree is the `level` and `sum` is the product that breaks ties. Such pairs
+/// have no best: find the lowest level first, then the lowest sum among what stays within it.
+/// Under the other algebras `level` is 0.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Penalty {
+    /// The weakest link; higher is worse.
+    pub level: u64,
+    /// The added costs.
+    pub sum: Cost,
+}
+
+impl Penalty {
+    /// No mistake.
+    pub const NONE: Self = Self { level: 0, sum: 0 };
+
+    /// Both penalties in one derivation.
+    #[inline]
+    #[must_use]
+    pub fn and(self, other: Self) -> Self {
+        Self { level: self.level.max(other.level), sum: self.sum.saturating_add(other.sum) }
+    }
+
+    /// Whether this is at least as good as `other`, whatever joins them.
+    #[inline]
+    pub fn within(self, other: Self) -> bool {
+        self.level <= other.level && self.sum <= other.sum
+    }
+}
+
+impl Algebra {
+    /// The penalty for one use of `weight`. Costs about a microsecond: keep the result.
+    #[doc(hidden)]
+    pub fn penalty(self, weight: Weight) -> Penalty {
+        if weight == Weight::ONE {
+            return Penalty::NONE;
+        }
+        let (digits, places) = math::decimal(weight.get());
+        let sum = if self == Self::Lukasiewicz {
+            let kept = match places.checked_sub(27) {
+                None => u128::from(digits) * 10_u128.pow(27 - places),
+                Some(excess) => u128::from(digits).div_ceil(10_u128.pow(excess.min(16))),
+            };
+            BUDGET - kept
+        } else {
+            const LOG_10: u128 = math::log2(2) + math::log2(5);
+            u128::from(places) * LOG_10 - math::additive_log2(digits)
+        };
+        let level = if self == Self::Godel { Weight::ONE.0 - weight.0 } else { 0 };
+        Penalty { level, sum: sum << COUNT_BITS | 1 }
+    }
+
+    /// The degree of a derivation with this penalty.
+    #[doc(hidden)]
+    pub fn degree(self, penalty: Penalty) -> Degree {
+        let sum = penalty.sum >> COUNT_BITS;
+        match self {
+            Self::Godel => Degree::of(Weight(Weight::ONE.0 - penalty.level).get()),
+            Self::Lukasiewicz if sum >= BUDGET => Degree::ZERO,
+            Self::Lukasiewicz => Degree::of(math::round((BUDGET - sum) as f64 / 1e27)),
+            Self::Product | Self::Boolean => {
+                let fraction = (sum & ((1 << PLACES) - 1)) as u64;
+                Degree::halved(math::exp2_negative(fraction), (sum >> PLACES) as u64)
+            }
+        }
+    }
+
+    /// The worst penalty whose degree is positive and at least `at_least`, within the tolerance.
+    ///
+    /// A derivation counts if its penalty is [`within`](Penalty::within) the result.
+    #[doc(hidden)]
+    pub fn bound(self, at_least: f64) -> Penalty {
+        let least = at_least.min(1.0) * (1.0 - TOLERANCE);
+        let cuts = least >= f64::MIN_POSITIVE;
+        let sum = |sum: u128| Penalty { level: u64::MAX, sum: sum << COUNT_BITS | ANY_COUNT };
+        match self {
+            Self::Lukasiewicz => sum(BUDGET - ((least * 1e27) as u128).max(1)),
+            Self::Godel if cuts => {
+                Penalty { level: Weight::ONE.0 - least.to_bits(), sum: Cost::MAX }
+            }
+            Self::Product if cuts => {
+                let halvings = -math::portable_ln(least) / core::f64::consts::LN_2;
+                sum((halvings * (1_u64 << PLACES) as f64) as u128)
+            }
+            _ => Penalty { level: u64::MAX, sum: Cost::MAX },
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn total(algebra: Algebra, weights: &[f64]) -> Penalty {
+        let penalties = weights.iter().map(|&w| algebra.penalty(Weight::new(w).unwrap()));
+        penalties.fold(Penalty::NONE, Penalty::and)
+    }
+
+    #[test]
+    fn one_mistake_gives_its_weight_exactly() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..20_000 {
+            let length = random.u32(1..=15);
+            let digits = random.u64(1..10_u64.pow(length));
+            let places = length + random.u32(0..10);
+            let weight: f64 = std::format!("{digits}e-{places}").parse().unwrap();
+            for algebra in [Algebra::Godel, Algebra::Product, Algebra::Lukasiewicz] {
+                assert_eq!(algebra.degree(total(algebra, &[weight])).get(), weight, "{algebra:?}");
+            }
+        }
+        for weight in [0.999_999_999_999_999, 1e-300] {
+            assert_eq!(Algebra::Product.degree(total(Algebra::Product, &[weight])), weight);
+        }
+    }
+
+    #[test]
+    fn equal_products_tie_and_fewer_mistakes_win() {
+        let two = total(Algebra::Product, &[0.7, 0.6]);
+        assert_eq!(two.sum, total(Algebra::Product, &[0.42]).sum + 1);
+        assert_eq!(Algebra::Product.degree(two), 0.42);
+    }
+
+    #[test]
+    fn lukasiewicz_reaches_exactly_zero() {
+        let algebra = Algebra::Lukasiewicz;
+        assert_eq!(algebra.degree(total(algebra, &[0.9, 0.1])), 0.0);
+        assert!(!total(algebra, &[0.7, 0.3]).within(algebra.bound(0.0)));
+        assert!(total(algebra, &[0.7, 0.31]).within(algebra.bound(0.01)));
+    }
+
+    #[test]
+    fn products_do_not_underflow() {
+        let degree = Algebra::Product.degree(total(Algebra::Product, &[0.5; 10_000]));
+        assert!(degree.get() > 0.0);
+        assert!((degree.ln() / (10_000.0 * 0.5_f64.ln()) - 1.0).abs() < 1e-14);
+    }
+
+    #[test]
+    fn bounds_allow_the_tolerance_and_no_more() {
+        for algebra in [Algebra::Godel, Algebra::Product, Algebra::Lukasiewicz] {
+            let penalty = total(algebra, &[0.7, 0.7]);
+            let degree = algebra.degree(penalty).get();
+            assert!(penalty.within(algebra.bound(degree)));
+            assert!(!penalty.within(algebra.bound(degree * (1.0 + 1e-8))));
+        }
+    }
+}

@@ -1,0 +1,142 @@
+//! Why a call gave no result.
+
+use alloc::boxed::Box;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::fmt;
+
+use crate::flat::LabelId;
+
+/// The cause of an [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The input is no member of the language, or its degree is below `at_least`.
+    NoMatch,
+    /// The call used up its steps. The input may still be a member.
+    Steps,
+    /// The call used up its memory. The input may still be a member.
+    Memory,
+    /// The beam dropped every candidate. The input may still be a member.
+    Beam,
+}
+
+/// Something that could have come next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Expected {
+    /// A terminal.
+    Label(LabelId),
+    /// The end of the input.
+    End,
+}
+
+/// An error as an engine reports it, before it is put in the user's terms.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Failure {
+    /// The cause.
+    pub kind: ErrorKind,
+    /// The furthest offset reached in the symbols.
+    pub offset: usize,
+    /// What could have come there, in any order; empty for a limit.
+    pub expected: Vec<Expected>,
+}
+
+impl Failure {
+    /// A failure that expects nothing.
+    pub fn at(offset: usize, kind: ErrorKind) -> Self {
+        Self { kind, offset, expected: Vec::new() }
+    }
+}
+
+/// Why a call gave no result, and how far it got.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Error(pub(crate) Box<Report>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Report {
+    pub kind: ErrorKind,
+    pub offset: usize,
+    pub line: usize,
+    pub column: usize,
+    pub expected: Vec<String>,
+    /// The symbol at `offset`, described; `None` at the end of the input.
+    pub found: Option<String>,
+    /// Whether a beam would get past the limit.
+    pub beam_helps: bool,
+}
+
+impl Error {
+    /// The cause.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// Whether the call gave up, so that nothing is known about the input.
+    pub fn is_limit(&self) -> bool {
+        self.0.kind != ErrorKind::NoMatch
+    }
+
+    /// The furthest offset reached: in bytes, or an index for tokens.
+    pub fn offset(&self) -> usize {
+        self.0.offset
+    }
+
+    /// The line of [`offset`](Self::offset), from 1. Tokens are all on line 1.
+    pub fn line(&self) -> usize {
+        self.0.line
+    }
+
+    /// The column of [`offset`](Self::offset), from 1: in characters, bytes or tokens, as the
+    /// grammar reads. LF and CRLF give the same.
+    pub fn column(&self) -> usize {
+        self.0.column
+    }
+
+    /// What the grammar expected at [`offset`](Self::offset), as it is written there.
+    pub fn expected(&self) -> &[String] {
+        &self.0.expected
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        /// A word list would fill the screen.
+        const SHOWN: usize = 12;
+        let Report { kind, line, column, expected, found, beam_helps, .. } = &*self.0;
+        write!(f, "line {line}, column {column}: ")?;
+        match kind {
+            ErrorKind::Steps => f.write_str("the search reached its limit of steps")?,
+            ErrorKind::Memory => f.write_str("the search reached its limit of memory")?,
+            ErrorKind::Beam => return f.write_str("the beam died out; try a wider one"),
+            ErrorKind::NoMatch => {
+                let found = found.as_deref().unwrap_or("the end of the input");
+                if expected.is_empty() {
+                    return write!(f, "did not expect {found}");
+                }
+                for (index, label) in expected.iter().take(SHOWN).enumerate() {
+                    let last = index + 1 == expected.len();
+                    let lead = if index == 0 {
+                        "expected "
+                    } else if last {
+                        " or "
+                    } else {
+                        ", "
+                    };
+                    write!(f, "{lead}{label}")?;
+                }
+                if expected.len() > SHOWN {
+                    write!(f, " or {} more", expected.len() - SHOWN)?;
+                }
+                return write!(f, ", found {found}");
+            }
+        }
+        f.write_str(if *beam_helps {
+            "; raise the limits, or set a beam to search in linear time"
+        } else {
+            "; raise the limits"
+        })
+    }
+}
+
+impl core::error::Error for Error {}

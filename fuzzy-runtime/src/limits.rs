@@ -1,0 +1,98 @@
+//! Limits on the work of one call, and the meter that enforces them.
+
+use crate::ErrorKind;
+
+/// The most work that one call may do.
+///
+/// Work is counted in steps and never by the clock, so a call gives the same result every time.
+/// A step takes a few nanoseconds in a release build.
+///
+/// By default a call has 250 million steps and 512 MiB, and earns 200 steps and 64 bytes more for
+/// each byte that it gets past. Input that needs linear work thus passes at any length, and a
+/// hopeless search stops within seconds. A limit that you set is fixed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Limits {
+    pub(crate) steps: Option<u64>,
+    memory: Option<usize>,
+}
+
+impl Limits {
+    /// The default limits.
+    pub const fn new() -> Self {
+        Self { steps: None, memory: None }
+    }
+
+    /// No limits: a call may take cubic time and quadratic memory.
+    pub const fn unlimited() -> Self {
+        Self::new().steps(u64::MAX).memory(usize::MAX)
+    }
+
+    /// Allows at most this many steps. Reading a byte takes at least one.
+    #[must_use]
+    pub const fn steps(mut self, steps: u64) -> Self {
+        self.steps = Some(steps);
+        self
+    }
+
+    /// Allows about this many bytes of working memory, the input aside.
+    #[must_use]
+    pub const fn memory(mut self, bytes: usize) -> Self {
+        self.memory = Some(bytes);
+        self
+    }
+}
+
+const STEPS: u64 = 250_000_000;
+const STEPS_PER_BYTE: u64 = 200;
+const MEMORY: usize = 512 << 20;
+const MEMORY_PER_BYTE: usize = 64;
+
+/// Counts the work of one call against its [`Limits`].
+#[derive(Clone, Debug)]
+pub struct Meter {
+    limits: Limits,
+    steps_per_byte: u64,
+    spent: u64,
+    reached: usize,
+    allowed: u64,
+}
+
+impl Meter {
+    /// A meter on which nothing is spent.
+    pub fn new(limits: Limits) -> Self {
+        let allowed = limits.steps.unwrap_or(STEPS);
+        Self { limits, steps_per_byte: STEPS_PER_BYTE, spent: 0, reached: 0, allowed }
+    }
+
+    /// Raises the default allowance to what a beam of this width may need.
+    pub fn widen(&mut self, width: usize) {
+        self.steps_per_byte = (width as u64).saturating_add(1).saturating_mul(STEPS_PER_BYTE);
+    }
+
+    /// Notes that the search has got to this offset, which raises the default limits.
+    #[inline]
+    pub fn reach(&mut self, offset: usize) {
+        self.reached = self.reached.max(offset);
+        let earned = (self.reached as u64).saturating_mul(self.steps_per_byte);
+        self.allowed = self.limits.steps.unwrap_or(STEPS.saturating_add(earned));
+    }
+
+    /// Counts `steps`, and fails once too many are spent.
+    #[inline]
+    pub fn spend(&mut self, steps: u64) -> Result<(), ErrorKind> {
+        self.spent = self.spent.saturating_add(steps);
+        if self.spent <= self.allowed { Ok(()) } else { Err(ErrorKind::Steps) }
+    }
+
+    /// The steps counted so far.
+    pub fn spent(&self) -> u64 {
+        self.spent
+    }
+
+    /// Fails if holding `bytes` in all is too much.
+    #[inline]
+    pub fn hold(&self, bytes: usize) -> Result<(), ErrorKind> {
+        let default = MEMORY.saturating_add(self.reached.saturating_mul(MEMORY_PER_BYTE));
+        if bytes <= self.limits.memory.unwrap_or(default) { Ok(()) } else { Err(ErrorKind::Memory) }
+    }
+}

@@ -1,0 +1,123 @@
+//! Logarithms and powers that give the same bits on every target, with or without `std`.
+
+use core::f64::consts::LN_2;
+use core::fmt::Write;
+
+/// The binary places of a fixed-point logarithm.
+pub(crate) const PLACES: u32 = 60;
+
+/// log₂ `n` in fixed point, by repeated squaring. `n` is positive.
+pub(crate) const fn log2(n: u64) -> u128 {
+    let mut log = n.ilog2() as u128;
+    let mut x = (n << n.leading_zeros()) as u128;
+    let mut place = 0;
+    while place <= PLACES {
+        x = (x * x) >> 63;
+        let carry = x >> 64;
+        x >>= carry;
+        log = log << 1 | carry;
+        place += 1;
+    }
+    log.div_ceil(2)
+}
+
+/// log₂ `n` as the sum over its small prime factors, so that equal products have equal sums.
+pub(crate) fn additive_log2(mut n: u64) -> u128 {
+    let mut sum = 0;
+    let mut factor = 2;
+    while factor < 1000 && factor * factor <= n {
+        while n.is_multiple_of(factor) {
+            n /= factor;
+            sum += log2(factor);
+        }
+        factor += 1 + factor % 2;
+    }
+    sum + log2(n)
+}
+
+/// 2 to the power of minus the fixed-point `fraction`, which is below 1.
+pub(crate) fn exp2_negative(fraction: u64) -> f64 {
+    const ONE: u64 = 1 << 63;
+    const LN_2_FIXED: u128 = 0xb172_17f7_d1cf_79ac;
+    let x = (u128::from(fraction) * LN_2_FIXED) >> PLACES;
+    let mut sum = ONE;
+    for term in (1..=19).rev() {
+        sum = ONE - ((x * u128::from(sum)) >> 64) as u64 / term;
+    }
+    sum as f64 / ONE as f64
+}
+
+/// The natural logarithm of a positive, normal number.
+pub(crate) fn ln(x: f64) -> f64 {
+    if cfg!(feature = "std") {
+        #[cfg(feature = "std")]
+        return x.ln();
+    }
+    portable_ln(x)
+}
+
+/// [`ln`] by the series for the inverse hyperbolic tangent.
+pub(crate) fn portable_ln(x: f64) -> f64 {
+    let exponent = ((x * core::f64::consts::SQRT_2).to_bits() >> 52) as i64 - 1023;
+    let mantissa = f64::from_bits(x.to_bits().wrapping_sub((exponent as u64) << 52));
+    let z = (mantissa - 1.0) / (mantissa + 1.0);
+    let series = (0..12).rev().fold(0.0, |sum, k| sum * z * z + 1.0 / f64::from(2 * k + 1));
+    exponent as f64 * LN_2 + 2.0 * z * series
+}
+
+/// `x`, which is in (0, 1], as `digits` · 10^−`places` with 15 significant digits.
+pub(crate) fn decimal(x: f64) -> (u64, u32) {
+    let text = Digits::of(x);
+    let (mantissa, exponent) = text.as_str().split_once('e').unwrap_or(("1", "0"));
+    let digits = mantissa.bytes().filter(u8::is_ascii_digit);
+    let digits = digits.fold(0, |sum, digit| sum * 10 + u64::from(digit - b'0'));
+    (digits, (14 - exponent.parse().unwrap_or(0_i32)) as u32)
+}
+
+/// `x`, which is in (0, 1], rounded to 15 significant digits.
+pub(crate) fn round(x: f64) -> f64 {
+    // Powers of ten are exact up to 1e22, so the division rounds once.
+    let mut scale = 1e15;
+    while scale <= 1e22 {
+        if x * scale >= 1e14 {
+            return (x * scale + 0.5) as u64 as f64 / scale;
+        }
+        scale *= 10.0;
+    }
+    Digits::of(x).as_str().parse().unwrap_or(x)
+}
+
+/// A number in scientific notation, on the stack.
+struct Digits([u8; 24], usize);
+
+impl Digits {
+    fn of(x: f64) -> Self {
+        let mut text = Self([0; 24], 0);
+        // 16 bytes of mantissa and at most 5 of exponent always fit.
+        let _ = write!(text, "{x:.14e}");
+        text
+    }
+
+    fn as_str(&self) -> &str {
+        str::from_utf8(&self.0[..self.1]).unwrap_or_default()
+    }
+}
+
+impl Write for Digits {
+    fn write_str(&mut self, text: &str) -> core::fmt::Result {
+        let room = self.0.get_mut(self.1..self.1 + text.len()).ok_or(core::fmt::Error)?;
+        room.copy_from_slice(text.as_bytes());
+        self.1 += text.len();
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_portable_logarithm_agrees_with_the_system() {
+        for x in [1.0, 0.999_999_999, 0.9, 0.71, 0.7, 0.5, 0.1, 1e-300_f64] {
+            assert!((super::portable_ln(x) - x.ln()).abs() <= 1e-15 * x.ln().abs(), "{x}");
+        }
+    }
+}

@@ -1,0 +1,4 @@
+//! A parser generator for input that is only nearly right.
+#![no_std]
+
+pub use fuzzy_runtime::*;

@@ -1,0 +1,10 @@
+//! The naive reference and the random grammars that every engine is tested against.
+
+pub mod flat;
+
+pub use fastrand::Rng;
+
+/// Whether two degrees agree: within a relative 1e-9, and zeros exactly.
+pub fn agree(a: f64, b: f64) -> bool {
+    (a - b).abs() <= 1e-9 * a.min(b)
+}
