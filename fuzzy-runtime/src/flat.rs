@@ -2,6 +2,8 @@
 //!
 //! The compiler makes it, every normal form starts from it, and forests are built on it.
 
+mod codec;
+
 use alloc::string::String;
 use alloc::vec::Vec;
 
