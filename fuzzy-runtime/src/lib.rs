@@ -8,6 +8,7 @@ extern crate std;
 mod algebra;
 mod degree;
 mod derivation;
+mod earley;
 mod engine;
 mod error;
 mod flat;
@@ -27,6 +28,7 @@ pub use limits::Limits;
 pub mod __private {
     pub use crate::algebra::{Cost, Penalty, Weight};
     pub use crate::derivation::{Derivation, Span};
+    pub use crate::earley::{Earley, Tables};
     pub use crate::engine::{Engine, Found, Query};
     pub use crate::error::{Expected, Failure};
     pub use crate::flat::{Alternative, Class, ClassId, Flat, FlatRule, Item, LabelId, RuleId};

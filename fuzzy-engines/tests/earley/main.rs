@@ -1,0 +1,46 @@
+//! Earley's algorithm and its forests, against the naive reference.
+
+mod best;
+mod codec;
+
+use fuzzy_runtime::__private::*;
+use fuzzy_runtime::{Algebra, Limits};
+
+/// A grammar from rules such as `"aA | @0.5"`: rule 0 is `A`, and any other character is a terminal
+/// whose label is its code.
+fn grammar(algebra: Algebra, rules: &[&str]) -> Flat {
+    let mut marks = 0..;
+    let item = |byte: u8| match byte {
+        b'A'..=b'Z' => Item::Rule(RuleId(u32::from(byte - b'A'))),
+        _ => Item::Symbol(ClassId(byte.into()), LabelId(byte.into())),
+    };
+    let mut alternative = |text: &str| {
+        let (items, weight) = text.split_once('@').unwrap_or((text, "1"));
+        Alternative {
+            weight: Weight::exactly(weight.trim().parse().unwrap()),
+            mark: marks.next().map(MarkId),
+            items: items.trim().bytes().map(item).collect(),
+        }
+    };
+    let rule = |(name, text): (char, &&str)| FlatRule {
+        name: name.into(),
+        helper: false,
+        alternatives: text.split('|').map(&mut alternative).collect(),
+    };
+    let rules = ('A'..).zip(rules).map(rule).collect();
+    Flat { algebra, rules, classes: (0..128).map(|code| Class::new([(code, code)])).collect() }
+}
+
+fn query(algebra: Algebra, text: &str) -> Query<'_> {
+    let meter = Meter::new(Limits::new());
+    Query { symbols: Symbols::text(text), bound: algebra.bound(0.0), beam: None, meter }
+}
+
+/// Lists that recurse in each way, each of which derives any run of `a`.
+const LISTS: [&[&str]; 5] =
+    [&["Aa | a"], &["aA | a"], &["aA@0.9 | "], &["aB", " | A"], &["CB", " | D", "a | b@0.5", "A"]];
+
+/// Runs `test` on a small stack.
+fn on_small_stack(test: impl FnOnce() + Send + 'static) {
+    std::thread::Builder::new().stack_size(256 << 10).spawn(test).unwrap().join().unwrap();
+}

@@ -1,0 +1,190 @@
+//! The buffers in which a pass works on one column.
+
+use alloc::collections::BinaryHeap;
+use alloc::vec;
+use alloc::vec::Vec;
+use core::cmp::Reverse;
+
+use super::chart::{Back, Waiter};
+use super::tables::Tables;
+use super::{NEVER, NONE};
+use crate::algebra::Cost;
+
+/// The best way so far to a state or a rule.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Slot {
+    pub cost: Cost,
+    pub back: Back,
+    /// For a completed rule, its alternative.
+    pub ending: u32,
+}
+
+impl Slot {
+    #[inline]
+    pub fn new(cost: Cost, back: Back) -> Self {
+        Self { cost, back, ending: NONE }
+    }
+}
+
+/// A slot for each state or rule, cleared in time proportional to the number used.
+#[derive(Debug, Default)]
+pub(crate) struct Slots {
+    slots: Vec<Slot>,
+    pub used: Vec<u32>,
+}
+
+impl Slots {
+    fn new(count: usize) -> Self {
+        Self { slots: vec![Slot::new(NEVER, Back::NONE); count], used: Vec::new() }
+    }
+
+    #[inline]
+    pub fn get(&self, index: u32) -> Slot {
+        self.slots[index as usize]
+    }
+
+    /// Takes `slot` if it is strictly better, so that no way passes through itself.
+    #[inline]
+    pub fn improve(&mut self, index: u32, slot: Slot) -> bool {
+        let known = &mut self.slots[index as usize];
+        let better = slot.cost < known.cost;
+        if better {
+            if known.cost == NEVER {
+                self.used.push(index);
+            }
+            *known = slot;
+        }
+        better
+    }
+
+    #[inline]
+    pub fn clear(&mut self) {
+        self.used.drain(..).for_each(|index| self.slots[index as usize].cost = NEVER);
+    }
+}
+
+/// Rules, to be taken in the order of their costs.
+#[derive(Debug, Default)]
+pub(crate) struct Agenda {
+    pub best: Slots,
+    queue: BinaryHeap<Reverse<(Cost, u32)>>,
+}
+
+impl Agenda {
+    #[inline]
+    pub fn offer(&mut self, rule: u32, slot: Slot) {
+        if self.best.improve(rule, slot) {
+            self.queue.push(Reverse((slot.cost, rule)));
+        }
+    }
+
+    #[inline]
+    pub fn take(&mut self) -> Option<(u32, Slot)> {
+        loop {
+            let Reverse((cost, rule)) = self.queue.pop()?;
+            if cost == self.best.get(rule).cost {
+                return Some((rule, self.best.get(rule)));
+            }
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.best.clear();
+        self.queue.clear();
+    }
+}
+
+/// An item that has read a terminal.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Scan {
+    pub slot: Slot,
+    /// The least that a whole derivation through it costs.
+    pub promise: Cost,
+    pub state: u32,
+    pub origin: u32,
+}
+
+/// A completion to be given to a group of waiters; or, without a group, the index of a scan.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Task {
+    pub cost: Cost,
+    pub group: u32,
+    pub source: u32,
+    pub next: u32,
+}
+
+/// The tasks of a column by their origins, the latest origin first.
+#[derive(Debug, Default)]
+pub(crate) struct Tasks {
+    pub all: Vec<Task>,
+    heads: Vec<u32>,
+    origins: BinaryHeap<u32>,
+}
+
+impl Tasks {
+    /// Forgets all tasks, and makes room for origins before `column`.
+    pub fn open(&mut self, column: u32) {
+        self.origins.drain().for_each(|origin| self.heads[origin as usize] = NONE);
+        self.heads.resize(column as usize, NONE);
+        self.all.clear();
+    }
+
+    #[inline]
+    pub fn add(&mut self, origin: u32, cost: Cost, group: u32, source: u32) {
+        let next = core::mem::replace(&mut self.heads[origin as usize], self.all.len() as u32);
+        if next == NONE {
+            self.origins.push(origin);
+        }
+        self.all.push(Task { cost, group, source, next });
+    }
+
+    /// An origin, and the first of its tasks.
+    #[inline]
+    pub fn take(&mut self) -> Option<(u32, u32)> {
+        let origin = self.origins.pop()?;
+        Some((origin, core::mem::replace(&mut self.heads[origin as usize], NONE)))
+    }
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Work {
+    /// The items of the cell in hand.
+    pub states: Slots,
+    /// The rules that the cell in hand completes.
+    pub completed: Agenda,
+    /// The rules that the column predicts, with their contexts.
+    pub predicted: Agenda,
+    /// For each predicted rule, its waiters with their origins, which come in runs.
+    pub waiting: Vec<Vec<(u32, Waiter)>>,
+    /// The items that read the symbol before the column.
+    pub arrivals: Vec<Scan>,
+    /// The items that read the symbol after it.
+    pub scans: Vec<Scan>,
+    pub tasks: Tasks,
+    /// States from which empty steps are yet to be taken.
+    pub open: Vec<u32>,
+}
+
+impl Work {
+    pub fn new(tables: &Tables) -> Self {
+        let rules = tables.flat.rules.len();
+        let agenda = || Agenda { best: Slots::new(rules), queue: BinaryHeap::new() };
+        Self {
+            states: Slots::new(tables.states.len()),
+            completed: agenda(),
+            predicted: agenda(),
+            waiting: vec![Vec::new(); rules],
+            ..Self::default()
+        }
+    }
+
+    /// Clears all but the arrivals, even if the last column was left half done.
+    pub fn open(&mut self, column: u32) {
+        self.predicted.best.used.iter().for_each(|&rule| self.waiting[rule as usize].clear());
+        self.predicted.clear();
+        self.completed.clear();
+        self.states.clear();
+        self.scans.clear();
+        self.tasks.open(column);
+    }
+}
