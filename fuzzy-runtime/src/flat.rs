@@ -2,7 +2,7 @@
 //!
 //! The compiler makes it, every normal form starts from it, and forests are built on it.
 
-mod codec;
+pub(crate) mod codec;
 
 use alloc::string::String;
 use alloc::vec::Vec;

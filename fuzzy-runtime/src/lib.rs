@@ -6,6 +6,7 @@ extern crate alloc;
 extern crate std;
 
 mod algebra;
+mod chart;
 mod degree;
 mod derivation;
 mod earley;
@@ -27,6 +28,7 @@ pub use limits::Limits;
 #[doc(hidden)]
 pub mod __private {
     pub use crate::algebra::{Cost, Penalty, Weight};
+    pub use crate::chart::{Branch, Chart, Leaf, NormalForm};
     pub use crate::derivation::{Derivation, Span};
     pub use crate::earley::{Earley, Tables};
     pub use crate::engine::{Engine, Found, Query};

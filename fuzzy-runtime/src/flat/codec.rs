@@ -56,11 +56,11 @@ impl Flat {
     }
 }
 
-struct Writer(Vec<u8>);
+pub(crate) struct Writer(pub Vec<u8>);
 
 impl Writer {
     /// Seven bits a byte, the lowest first.
-    fn number(&mut self, number: impl Into<u64>) {
+    pub fn number(&mut self, number: impl Into<u64>) {
         let mut number = number.into();
         while number >= 0x80 {
             self.0.push(number as u8 | 0x80);
@@ -69,7 +69,7 @@ impl Writer {
         self.0.push(number as u8);
     }
 
-    fn list<T>(&mut self, members: &[T], mut write: impl FnMut(&mut Self, &T)) {
+    pub fn list<T>(&mut self, members: &[T], mut write: impl FnMut(&mut Self, &T)) {
         self.number(members.len() as u64);
         members.iter().for_each(|member| write(self, member));
     }
@@ -88,10 +88,10 @@ impl Writer {
     }
 }
 
-struct Reader<'a>(core::slice::Iter<'a, u8>);
+pub(crate) struct Reader<'a>(pub core::slice::Iter<'a, u8>);
 
 impl Reader<'_> {
-    fn number(&mut self) -> u64 {
+    pub fn number(&mut self) -> u64 {
         let mut number = 0;
         for (place, &byte) in self.0.by_ref().enumerate() {
             number |= u64::from(byte & 0x7f) << (7 * place);
@@ -102,7 +102,7 @@ impl Reader<'_> {
         number
     }
 
-    fn list<T>(&mut self, mut read: impl FnMut(&mut Self) -> T) -> Vec<T> {
+    pub fn list<T>(&mut self, mut read: impl FnMut(&mut Self) -> T) -> Vec<T> {
         (0..self.number()).map(|_| read(self)).collect()
     }
 

@@ -1,0 +1,101 @@
+//! From a derivation in the normal form back to the marks of the flat grammar.
+
+use fuzzy_runtime::__private::{Derivation, MarkId, Meter, Span};
+use fuzzy_runtime::ErrorKind;
+
+use super::Chomsky;
+use super::rules::Event;
+
+/// How a nonterminal derives a span.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Choice {
+    /// An index into the leaves if the span is one symbol, and otherwise into the branches.
+    pub rule: u32,
+    /// For a branch, the symbol at which its right half starts.
+    pub middle: u32,
+}
+
+/// What remains to be written, with positions in symbols.
+enum Task {
+    Derive(u32, usize, usize),
+    Empty(u32, usize),
+    Open(MarkId, usize, usize),
+    Close,
+}
+
+impl Chomsky {
+    /// The derivation in which `choose(nonterminal, start, end)` gives each rule.
+    ///
+    /// `offsets` has the offset of each symbol and of the end. A derivation of the empty string can
+    /// be exponential in the grammar, hence the meter.
+    pub fn replay(
+        &self,
+        offsets: &[usize],
+        meter: &mut Meter,
+        choose: impl Fn(u32, usize, usize) -> Choice,
+    ) -> Result<Derivation, ErrorKind> {
+        let mut tasks = vec![match offsets.len() - 1 {
+            0 => Task::Empty(self.empty.ok_or(ErrorKind::NoMatch)?, 0),
+            length => Task::Derive(0, 0, length),
+        }];
+        let (mut spans, mut open) = (Vec::<Span>::new(), Vec::new());
+        while let Some(task) = tasks.pop() {
+            meter.spend(1)?;
+            meter.hold(size_of_val(&spans[..]))?;
+            match task {
+                Task::Derive(head, start, end) => {
+                    self.expand(choose(head, start, end), start, end, &mut tasks);
+                }
+                Task::Empty(id, at) => {
+                    let empty = self.empties[id as usize];
+                    tasks.extend(empty.mark.map(|_| Task::Close));
+                    tasks.extend(empty.parts.iter().rev().flatten().map(|&id| Task::Empty(id, at)));
+                    tasks.extend(empty.mark.map(|mark| Task::Open(mark, at, at)));
+                }
+                Task::Open(mark, start, end) => {
+                    open.push(spans.len());
+                    spans.push(Span {
+                        mark,
+                        start: offsets[start],
+                        end: offsets[end],
+                        descendants: 0,
+                    });
+                }
+                Task::Close => {
+                    let index = open.pop().expect("a span is opened before it is closed");
+                    spans[index].descendants = spans.len() - index - 1;
+                }
+            }
+        }
+        Ok(Derivation(spans))
+    }
+
+    /// Pushes the tasks for one use of a rule, the first on top.
+    fn expand(&self, choice: Choice, start: usize, end: usize, tasks: &mut Vec<Task>) {
+        let (rule, middle, is_leaf) =
+            (choice.rule as usize, choice.middle as usize, end == start + 1);
+        let last = if is_leaf { self.leaf_trails[rule] } else { self.branch_trails[rule] };
+        let step = |id: Option<u32>| id.map(|id| self.steps[id as usize]);
+        // The trail runs from the innermost step outwards.
+        let trail = || std::iter::successors(step(last), |s| step(s.previous)).map(|s| s.event);
+        let before = tasks.len();
+        tasks.extend(trail().filter_map(|event| match event {
+            Event::Around(_) => Some(Task::Close),
+            Event::After(empty) => Some(Task::Empty(empty, end)),
+            Event::Before(_) => None,
+        }));
+        tasks[before..].reverse();
+        if !is_leaf {
+            let rule = self.form.branches[rule];
+            tasks.extend([
+                Task::Derive(rule.right, middle, end),
+                Task::Derive(rule.left, start, middle),
+            ]);
+        }
+        tasks.extend(trail().filter_map(|event| match event {
+            Event::Around(mark) => Some(Task::Open(mark, start, end)),
+            Event::Before(empty) => Some(Task::Empty(empty, start)),
+            Event::After(_) => None,
+        }));
+    }
+}

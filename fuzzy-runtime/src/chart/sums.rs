@@ -1,0 +1,249 @@
+//! The chart under `Product` and `Lukasiewicz`: the least sum of costs for each span.
+//!
+//! The search adds floats, and a walk down the best derivation then adds its exact penalties.
+//! Under `Lukasiewicz` the floats are whole numbers and nothing is rounded. Under `Product` they
+//! are logarithms, which cannot underflow; rounding can only confuse two derivations whose
+//! logarithms agree in all but the last few of their 16 digits.
+//!
+//! The table is filled in strips one [`Tile`] wide, so that the only dense part stays in the cache.
+
+use alloc::vec;
+use alloc::vec::Vec;
+
+use super::kernel::{self, Kernel, Term, Tile, WIDTH};
+use super::{Branch, NormalForm};
+use crate::algebra::{COUNT_BITS, Cost, Penalty};
+use crate::engine::Query;
+use crate::limits::Meter;
+use crate::{Algebra, ErrorKind};
+
+/// How many cells are looked at in a step.
+const CELLS_PER_STEP: usize = 4;
+
+/// The cost that a float counts as 1, if there is one that is exact enough.
+pub(super) fn unit(form: &NormalForm) -> Option<u128> {
+    fn divisor(a: u128, b: u128) -> u128 {
+        if b == 0 { a } else { divisor(b, a % b) }
+    }
+    if form.algebra != Algebra::Lukasiewicz {
+        return Some(1);
+    }
+    let budget = (form.algebra.bound(0.0).sum >> COUNT_BITS) + 1;
+    let unit = form.penalties().map(|penalty| penalty.sum >> COUNT_BITS).fold(budget, divisor);
+    (budget / unit < 1 << f64::MANTISSA_DIGITS).then_some(unit)
+}
+
+/// The rules that have one right-hand side, which share the work on it.
+#[derive(Clone, Debug)]
+struct Body {
+    right: usize,
+    heads: Vec<Term>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Sums {
+    kernel: Kernel,
+    unit: u128,
+    leaf_costs: Vec<f64>,
+    by_left: Vec<Vec<Body>>,
+    by_head: Vec<Vec<(Branch, f64)>>,
+    /// By start, then by nonterminal: the ends of the spans derived, in order, with their costs.
+    spans: Vec<Vec<Term>>,
+    /// By nonterminal, then by start: the cells of the current strip.
+    strip: Vec<Tile>,
+    /// By nonterminal: the cells of the current start in the current strip.
+    row: Vec<Tile>,
+}
+
+/// One strip of one input.
+struct Strip<'a> {
+    symbols: &'a [u32],
+    /// The last symbols of its spans.
+    lasts: core::ops::Range<usize>,
+    /// The highest cost worth keeping.
+    limit: f64,
+}
+
+impl Sums {
+    /// The branches of `form` are sorted by their right-hand sides.
+    pub fn new(form: &NormalForm) -> Self {
+        let unit = unit(form).unwrap_or(1);
+        let term =
+            |rule: &Branch| Term { index: rule.head as usize, cost: cost(rule.penalty, unit) };
+        let mut by_left = vec![Vec::new(); form.nonterminals];
+        for rules in form.branches.chunk_by(|a, b| (a.left, a.right) == (b.left, b.right)) {
+            let (right, heads) = (rules[0].right as usize, rules.iter().map(term).collect());
+            by_left[rules[0].left as usize].push(Body { right, heads });
+        }
+        let mut by_head = vec![Vec::new(); form.nonterminals];
+        for rule in &form.branches {
+            by_head[rule.head as usize].push((*rule, term(rule).cost));
+        }
+        Self {
+            kernel: kernel::available().next().unwrap_or(kernel::portable),
+            unit,
+            leaf_costs: form.leaves.iter().map(|leaf| cost(leaf.penalty, unit)).collect(),
+            by_left,
+            by_head,
+            spans: Vec::new(),
+            strip: Vec::new(),
+            row: vec![Tile::EMPTY; form.nonterminals],
+        }
+    }
+
+    pub fn estimate(&self, form: &NormalForm, length: f64) -> (f64, f64) {
+        let bodies = self.by_left.iter().map(Vec::len).sum::<usize>() as f64;
+        let (nonterminals, spans) = (form.nonterminals as f64, length * length / 2.0);
+        let span = bodies * length / (3 * WIDTH) as f64
+            + form.branches.len() as f64
+            + nonterminals / CELLS_PER_STEP as f64;
+        let bytes = length * Self::BYTES_PER_START as f64 + spans * size_of::<Term>() as f64;
+        (spans * span + length * form.leaves.len() as f64, nonterminals * bytes)
+    }
+
+    /// What each nonterminal needs at each start, before it derives anything.
+    const BYTES_PER_START: usize = size_of::<Tile>() + size_of::<Vec<Term>>();
+
+    pub fn best(
+        &mut self,
+        form: &NormalForm,
+        symbols: &[u32],
+        query: &mut Query<'_>,
+    ) -> Result<Option<Penalty>, ErrorKind> {
+        let cells = symbols.len().saturating_mul(form.nonterminals);
+        let mut bytes = cells.saturating_mul(Self::BYTES_PER_START);
+        query.meter.hold(bytes)?;
+        query.meter.spend(cells as u64)?;
+        self.spans.iter_mut().for_each(Vec::clear);
+        self.spans.resize(cells, Vec::new());
+        self.strip.resize(cells, Tile::EMPTY);
+        // The slack covers rounding; the caller holds the exact penalty against the bound.
+        let limit = match query.bound.sum {
+            Cost::MAX => f64::MAX,
+            _ => cost(query.bound, self.unit) * (1.0 + 1e-9),
+        };
+        for first in (0..symbols.len()).step_by(WIDTH) {
+            let strip = Strip { symbols, lasts: first..symbols.len().min(first + WIDTH), limit };
+            for start in (0..strip.lasts.end).rev() {
+                let far = self.begin_row(form, &strip, start);
+                let (near, found) = self.finish_row(&strip, start);
+                bytes += found * size_of::<Term>();
+                query.meter.spend((far + near) as u64)?;
+                query.meter.hold(bytes)?;
+            }
+        }
+        self.walk(form, symbols, &mut query.meter)
+    }
+
+    /// Enters the leaves and the splits that lie before the strip, and gives the steps taken.
+    fn begin_row(&mut self, form: &NormalForm, strip: &Strip<'_>, start: usize) -> usize {
+        self.row.fill(Tile::EMPTY);
+        if let Some(column) = start.checked_sub(strip.lasts.start) {
+            for (index, leaf) in form.reading(strip.symbols[start]) {
+                let cell = &mut self.row[leaf.head as usize].0[column];
+                *cell = cell.min(self.leaf_costs[index]);
+            }
+            return form.leaves.len();
+        }
+        let mut steps = 0;
+        let spans = &self.spans[start * form.nonterminals..];
+        for (bodies, lefts) in self.by_left.iter().zip(spans).filter(|pair| !pair.1.is_empty()) {
+            for body in bodies {
+                let rights = &self.strip[body.right * strip.symbols.len()..];
+                (self.kernel)(rights, lefts, &mut self.row, &body.heads);
+                steps += lefts.len() + body.heads.len();
+            }
+        }
+        steps
+    }
+
+    /// Settles the row's cells from left to right, each of which is then a split for the rest.
+    /// Gives the steps taken and the spans found.
+    fn finish_row(&mut self, strip: &Strip<'_>, start: usize) -> (usize, usize) {
+        let (count, length) = (self.row.len(), strip.symbols.len());
+        let (mut steps, mut found) = (count * WIDTH / CELLS_PER_STEP, 0);
+        let spans = &mut self.spans[start * count..][..count];
+        for last in start.max(strip.lasts.start)..strip.lasts.end {
+            for (left, (bodies, spans)) in self.by_left.iter().zip(&mut *spans).enumerate() {
+                let span = Term { index: last + 1, cost: self.row[left].0[last % WIDTH] };
+                if span.cost > strip.limit {
+                    continue;
+                }
+                spans.push(span);
+                found += 1;
+                for body in if span.index < strip.lasts.end { &bodies[..] } else { &[] } {
+                    let rights = &self.strip[body.right * length..];
+                    (self.kernel)(rights, &[span], &mut self.row, &body.heads);
+                    steps += body.heads.len();
+                }
+            }
+        }
+        for (nonterminal, tile) in self.row.iter().enumerate() {
+            self.strip[nonterminal * length + start] = *tile;
+        }
+        (steps, found)
+    }
+
+    fn spans(&self, nonterminal: u32, start: usize) -> &[Term] {
+        &self.spans[start * self.row.len() + nonterminal as usize]
+    }
+
+    fn cell(&self, nonterminal: u32, start: usize, end: usize) -> Option<f64> {
+        let spans = self.spans(nonterminal, start);
+        spans.binary_search_by_key(&end, |span| span.index).ok().map(|at| spans[at].cost)
+    }
+
+    /// The exact penalty of the best derivation in the filled table.
+    fn walk(
+        &self,
+        form: &NormalForm,
+        symbols: &[u32],
+        meter: &mut Meter,
+    ) -> Result<Option<Penalty>, ErrorKind> {
+        let mut total = Penalty::NONE;
+        let mut open = vec![(0, 0, symbols.len())];
+        while let Some((head, start, end)) = open.pop() {
+            let Some(cost) = self.cell(head, start, end) else { return Ok(None) };
+            let penalty = if cost == 0.0 {
+                Some(Penalty::NONE)
+            } else if end == start + 1 {
+                let leaves = form.reading(symbols[start]).filter(|(_, leaf)| leaf.head == head);
+                leaves.map(|(_, leaf)| leaf.penalty).min()
+            } else {
+                self.split(head, start..end, cost, meter)?.map(|(rule, middle)| {
+                    open.extend([(rule.left, start, middle), (rule.right, middle, end)]);
+                    rule.penalty
+                })
+            };
+            total = total.and(penalty.expect("a cell holds the cost of one of its derivations"));
+        }
+        Ok(Some(total))
+    }
+
+    /// The rule and the split that gave a cell its `cost`, found by making the kernel's additions.
+    fn split(
+        &self,
+        head: u32,
+        span: core::ops::Range<usize>,
+        cost: f64,
+        meter: &mut Meter,
+    ) -> Result<Option<(Branch, usize)>, ErrorKind> {
+        for &(rule, own) in &self.by_head[head as usize] {
+            let lefts = self.spans(rule.left, span.start).iter();
+            for left in lefts.take_while(|left| left.index < span.end) {
+                meter.spend(1)?;
+                let sum = |right| left.cost + right + own;
+                if sum(0.0) <= cost
+                    && self.cell(rule.right, left.index, span.end).map(sum) == Some(cost)
+                {
+                    return Ok(Some((rule, left.index)));
+                }
+            }
+        }
+        Ok(None)
+    }
+}
+
+fn cost(penalty: Penalty, unit: u128) -> f64 {
+    ((penalty.sum >> COUNT_BITS) / unit) as f64
+}
