@@ -2,6 +2,7 @@
 
 mod best;
 mod codec;
+mod forest;
 
 use fuzzy_runtime::__private::*;
 use fuzzy_runtime::{Algebra, Limits};

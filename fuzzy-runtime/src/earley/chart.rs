@@ -111,6 +111,11 @@ impl Chart {
         self.add_item(0, Back::NONE);
     }
 
+    /// Frees what a forest has no use for.
+    pub fn shed(&mut self) {
+        (self.groups, self.waiters, self.costs, self.backs) = Default::default();
+    }
+
     pub fn bytes(&self) -> usize {
         self.offsets.len() * 16
             + size_of_val(&self.wanted[..])
