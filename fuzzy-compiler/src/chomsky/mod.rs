@@ -23,8 +23,8 @@ pub use replay::Choice;
 pub struct Chomsky {
     /// The rules. Every nonterminal is reachable, and all but the start derive something.
     pub form: NormalForm,
-    /// For each nonterminal, the flat rule that it is, or is a part of.
-    pub origins: Vec<RuleId>,
+    /// For each nonterminal, a flat rule, and whether it is all of that rule or only a part.
+    pub origins: Vec<(RuleId, bool)>,
     /// The last step on the way from its head to each leaf, and to each branch.
     leaf_trails: Vec<Option<u32>>,
     branch_trails: Vec<Option<u32>>,

@@ -192,7 +192,10 @@ impl Builder<'_> {
         };
         let (leaves, leaf_trails) = self.leaves.iter().filter_map(leaf).unzip();
         let (branches, branch_trails) = self.branches.iter().filter_map(branch).unzip();
-        let origin = |&old: &usize| self.binary.origins[self.goals[old as u32].node as usize];
+        let origin = |&old: &usize| {
+            let node = self.goals[old as u32].node as usize;
+            (self.binary.origins[node], matches!(self.binary.nodes[node], Node::Rule(_)))
+        };
         let (penalty, empty) = self.empties.of(0, end).last().copied().unzip();
         Chomsky {
             origins: kept.iter().map(origin).collect(),

@@ -1,0 +1,119 @@
+//! The fuzzy Cocke-Younger-Kasami algorithm: Algorithm 5.2 of Asveld's *A fuzzy approach to
+//! erroneous inputs in context-free language recognition*, with each `g(w)` found once.
+
+use std::ops::Range;
+
+use fuzzy_runtime::__private::{Meter, NormalForm, Penalty};
+use fuzzy_runtime::ErrorKind;
+
+use crate::pass::Pass;
+use crate::spans::{Best, OnChomsky, Spans};
+
+/// Finds every nonterminal for every span, the short spans first.
+pub type Cyk = OnChomsky<Triangle>;
+
+/// For each span, the fuzzy set of the nonterminals that derive it.
+#[derive(Clone, Debug)]
+pub struct Triangle {
+    /// The branches that start with each nonterminal.
+    by_left: Vec<Vec<usize>>,
+    /// Each span's members, by its end and then from its latest start.
+    cells: Vec<Range<usize>>,
+    /// Sorted by nonterminal within a cell.
+    members: Vec<(u32, Best)>,
+    /// By nonterminal: the cell being filled, and the right half of the current split.
+    current: Vec<Option<Best>>,
+    right: Vec<Option<Penalty>>,
+}
+
+impl Triangle {
+    fn cell(&self, start: usize, end: usize) -> Range<usize> {
+        self.cells[end * (end + 1) / 2 - start - 1].clone()
+    }
+
+    /// Adds the paper's `g(χ) ⊗ g(η)` to the current cell, and gives the steps taken.
+    fn combine(
+        &mut self,
+        form: &NormalForm,
+        pass: Pass,
+        [start, middle, end]: [usize; 3],
+    ) -> usize {
+        let lefts = &self.members[self.cell(start, middle)];
+        let rights = &self.members[self.cell(middle, end)];
+        if lefts.is_empty() || rights.is_empty() {
+            return 1;
+        }
+        let mut steps = rights.len();
+        rights.iter().for_each(|(name, best)| self.right[*name as usize] = Some(best.penalty));
+        for (name, left) in lefts {
+            let rules = &self.by_left[*name as usize];
+            steps += 1 + rules.len();
+            for &index in rules {
+                let rule = &form.branches[index];
+                if let Some(right) = self.right[rule.right as usize] {
+                    let penalty = rule.penalty.and(left.penalty).and(right);
+                    Best::offer(
+                        &mut self.current[rule.head as usize],
+                        pass,
+                        penalty,
+                        index,
+                        middle,
+                    );
+                }
+            }
+        }
+        rights.iter().for_each(|(name, _)| self.right[*name as usize] = None);
+        steps
+    }
+
+    /// Moves the current cell into the table.
+    fn store(&mut self) {
+        let first = self.members.len();
+        let found =
+            (0..).zip(&mut self.current).filter_map(|(name, best)| Some((name, best.take()?)));
+        self.members.extend(found);
+        self.cells.push(first..self.members.len());
+    }
+}
+
+impl Spans for Triangle {
+    fn new(form: &NormalForm) -> Self {
+        let count = form.nonterminals;
+        let mut by_left = vec![Vec::new(); count];
+        for (index, rule) in form.branches.iter().enumerate() {
+            by_left[rule.left as usize].push(index);
+        }
+        let (current, right) = (vec![None; count], vec![None; count]);
+        Self { by_left, cells: Vec::new(), members: Vec::new(), current, right }
+    }
+
+    fn fill(
+        &mut self,
+        form: &NormalForm,
+        symbols: &[u32],
+        pass: Pass,
+        meter: &mut Meter,
+    ) -> Result<(), ErrorKind> {
+        self.cells.clear();
+        self.members.clear();
+        for (end, &symbol) in (1..).zip(symbols) {
+            for (index, leaf) in form.reading(symbol) {
+                Best::offer(&mut self.current[leaf.head as usize], pass, leaf.penalty, index, end);
+            }
+            for start in (0..end).rev() {
+                let splits = start + 1..end;
+                let steps: usize =
+                    splits.map(|middle| self.combine(form, pass, [start, middle, end])).sum();
+                self.store();
+                meter.spend((steps + form.nonterminals / 2) as u64)?;
+                meter.hold(size_of_val(&self.cells[..]) + size_of_val(&self.members[..]))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn get(&self, nonterminal: u32, start: usize, end: usize) -> Option<Best> {
+        let members = &self.members[self.cell(start, end)];
+        members.binary_search_by_key(&nonterminal, |member| member.0).ok().map(|at| members[at].1)
+    }
+}

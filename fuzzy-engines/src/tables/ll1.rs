@@ -1,0 +1,157 @@
+//! The LL(1) table, and the steps of its parser.
+
+use fuzzy_compiler::lowered::Lowered;
+use fuzzy_runtime::__private::{Alternative, END, Flat, FlatRule, Item, MarkId, RuleId, Weight};
+
+use super::driver::{Machine, Move, Parser};
+use super::row::{Row, parts, sample};
+use super::sets::Sets;
+use crate::pass::{Output, Place};
+use crate::{Grid, Refusal};
+
+/// The LL(1) parser, which finds the leftmost derivation from the top down.
+pub type Ll1 = Parser<Predictions>;
+
+/// For each rule and next symbol, the production to use.
+#[derive(Clone, Debug)]
+pub struct Predictions {
+    sets: Sets,
+    rows: Vec<Row<usize>>,
+}
+
+/// What remains to be done.
+#[derive(Clone, Copy, Debug)]
+pub enum Frame {
+    Start,
+    /// The item of a production at an index.
+    Item(usize, usize),
+    Close(MarkId, Place),
+}
+
+impl Predictions {
+    fn expand(
+        &self,
+        rule: usize,
+        symbol: u32,
+        stack: &mut Vec<Frame>,
+        output: &Output,
+    ) -> Move<'_> {
+        let Some(index) = self.rows[rule].get(symbol) else { return Move::Reject };
+        let production = &self.sets.productions[index];
+        let mark = production.mark.filter(|_| output.is_wanted());
+        stack.extend(mark.map(|mark| Frame::Close(mark, output.place())));
+        stack.extend((0..production.items.len()).rev().map(|place| Frame::Item(index, place)));
+        Move::Apply(index)
+    }
+}
+
+impl Machine for Predictions {
+    type Frame = Frame;
+    const VERBS: [&str; 2] = ["match", "expand"];
+
+    fn new(grammar: &Lowered, start: RuleId) -> Result<Self, Refusal> {
+        let sets = Sets::new(grammar, start, turn_repetitions);
+        let mut rows = Vec::new();
+        for (rule, follow) in sets.follow().iter().enumerate() {
+            let indices = sets.by_head[rule].clone();
+            let predict =
+                |index: usize| sets.first_of(&sets.productions[index].items).before(follow);
+            let mut entries = Vec::new();
+            for (symbols, choices) in parts(&indices.clone().map(predict).collect::<Vec<_>>()) {
+                if let [one, other, ..] = choices[..] {
+                    return Err(Refusal(format!(
+                        "`{}` is not LL(1): before {}, both `{}` and `{}` apply{}",
+                        sets.flat.rules[0].name,
+                        sets.notation.class(&symbols),
+                        sets.production(indices.start + one),
+                        sets.production(indices.start + other),
+                        sets.origin(rule),
+                    )));
+                }
+                entries.push((symbols, indices.start + choices[0]));
+            }
+            rows.push(Row::new(&entries));
+        }
+        Ok(Self { sets, rows })
+    }
+
+    fn sets(&self) -> &Sets {
+        &self.sets
+    }
+
+    fn table(&self) -> Grid {
+        let mut grid = Grid::new(["rule".into()].into_iter().chain(self.sets.headings()));
+        for (name, row) in self.sets.names.iter().zip(&self.rows) {
+            let entries = self.sets.columns.iter().map(|column| row.get(sample(column)));
+            let cells =
+                entries.map(|entry| entry.map_or(String::new(), |index| (index + 1).to_string()));
+            grid.rows.push([name.clone()].into_iter().chain(cells).collect());
+        }
+        grid
+    }
+
+    fn bottom(&self) -> Frame {
+        Frame::Start
+    }
+
+    fn step(&self, stack: &mut Vec<Frame>, symbol: u32, output: &mut Output) -> Move<'_> {
+        let item = loop {
+            match stack.pop() {
+                None => return if symbol == END { Move::Accept } else { Move::Reject },
+                Some(Frame::Start) => break &Item::Rule(RuleId(0)),
+                Some(Frame::Item(index, place)) => {
+                    break &self.sets.productions[index].items[place];
+                }
+                Some(Frame::Close(mark, from)) => output.close(mark, from),
+            }
+        };
+        match item {
+            Item::Rule(rule) => self.expand(rule.0 as usize, symbol, stack, output),
+            Item::Symbol(class, _) | Item::Ahead(class)
+                if !self.sets.flat[*class].contains(symbol) =>
+            {
+                Move::Reject
+            }
+            Item::Symbol(_, label) => Move::Read(std::slice::from_ref(label)),
+            Item::Ahead(_) => Move::Look,
+        }
+    }
+
+    fn show(&self, frame: &Frame) -> String {
+        match *frame {
+            Frame::Start => self.sets.names[0].clone(),
+            Frame::Item(index, place) => {
+                self.sets.items(&self.sets.productions[index].items[place..=place])
+            }
+            Frame::Close(..) => String::new(),
+        }
+    }
+}
+
+/// Turns each repetition `r = a | r b` into `r = a t` with `t = () | b t`, or just into `t` if
+/// `a` is empty. Its alternatives have no marks, so derivations stay as they were.
+fn turn_repetitions(flat: &mut Flat) {
+    let plain = |items| Alternative { weight: Weight::ONE, mark: None, items };
+    for index in 0..flat.rules.len() {
+        let (own, fresh) =
+            (Item::Rule(RuleId(index as u32)), Item::Rule(RuleId(flat.rules.len() as u32)));
+        let rule = &mut flat.rules[index];
+        let bodies = rule.alternatives.iter().map(|alternative| &alternative.items[..]);
+        let (again, once): (Vec<_>, Vec<_>) = bodies.partition(|items| items.first() == Some(&own));
+        let is_plain = |a: &Alternative| a.mark.is_none() && a.weight == Weight::ONE;
+        if !rule.helper || again.is_empty() || !rule.alternatives.iter().all(is_plain) {
+            continue;
+        }
+        let tail = if once == [[]] { own } else { fresh };
+        let then_tail = |items: &[Item]| plain([items, &[tail]].concat());
+        let repeats = again.iter().map(|items| then_tail(&items[1..]));
+        let alternatives = [plain(Vec::new())].into_iter().chain(repeats).collect();
+        if tail == own {
+            rule.alternatives = alternatives;
+        } else {
+            rule.alternatives = once.into_iter().map(then_tail).collect();
+            let name = rule.name.clone();
+            flat.rules.push(FlatRule { name, helper: true, alternatives });
+        }
+    }
+}

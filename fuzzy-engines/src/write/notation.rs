@@ -1,0 +1,166 @@
+//! Classes, items and the names of rules, as the grammar language spells them.
+
+use fuzzy_compiler::hash::{Map, Set};
+use fuzzy_compiler::lowered::Lowered;
+use fuzzy_runtime::__private::{Class, END, Flat, InputKind, Item, word_symbol};
+
+/// The type that a written grammar of tokens reads. Only the variants' names are known.
+const TOKEN: &str = "Token";
+
+/// Spells the symbols of one grammar.
+#[derive(Clone, Debug)]
+pub struct Notation {
+    input: InputKind,
+    vocabulary: Vec<String>,
+    /// Every symbol that an input can hold.
+    symbols: Class,
+}
+
+impl Notation {
+    /// The notation for what `grammar` reads.
+    pub fn new(grammar: &Lowered) -> Self {
+        let words = (0..grammar.vocabulary.len()).map(|index| u32::from(word_symbol(index)));
+        let symbols = match grammar.input {
+            InputKind::Str => Class::new([(0, 0xd7ff), (0xe000, END - 1)]),
+            InputKind::Bytes => Class::new([(0, 0xff)]),
+            InputKind::Words | InputKind::Tokens => Class::new(words.chain([0]).map(|s| (s, s))),
+        };
+        Self { input: grammar.input, vocabulary: grammar.vocabulary.clone(), symbols }
+    }
+
+    /// All that can come next: every symbol, and the end.
+    pub(crate) fn alphabet(&self) -> Class {
+        Class::new(self.symbols.ranges().iter().copied().chain([(END, END)]))
+    }
+
+    /// What follows the algebra in a grammar's head.
+    pub(super) fn input(&self) -> String {
+        match self.input {
+            InputKind::Str => String::new(),
+            InputKind::Bytes => " for [u8]".into(),
+            InputKind::Words => " for words".into(),
+            InputKind::Tokens => format!(" for [{TOKEN}]"),
+        }
+    }
+
+    /// One symbol as a literal: `eof` for the end, and `?` for a word that the grammar lacks.
+    pub fn symbol(&self, symbol: u32) -> String {
+        let index = symbol.wrapping_sub(if symbol < 0xd800 { 1 } else { 0x801 });
+        match (self.input, self.vocabulary.get(index as usize)) {
+            _ if symbol == END => "eof".into(),
+            (InputKind::Bytes, _) if symbol >= 0x80 => format!("b'\\x{symbol:02x}'"),
+            (InputKind::Str | InputKind::Bytes, _) => {
+                format!("{:?}", char::from_u32(symbol).unwrap_or(char::REPLACEMENT_CHARACTER))
+            }
+            (InputKind::Words, Some(word)) => format!("{word:?}"),
+            (InputKind::Tokens, Some(variant)) => format!("{TOKEN}::{variant}"),
+            (_, None) => "?".into(),
+        }
+    }
+
+    /// The shortest of a literal, a class, a negated class and `any` that reads `class`.
+    ///
+    /// The end of the input is spelled `eof`, after a `|` if there is more.
+    pub fn class(&self, class: &Class) -> String {
+        let (inside, outside) = (class.and(&self.symbols), self.symbols.minus(class));
+        if class.contains(END) {
+            let rest = (!inside.ranges().is_empty()).then(|| self.class(&inside) + " | ");
+            return rest.unwrap_or_default() + "eof";
+        }
+        let negated = match self.input {
+            InputKind::Words | InputKind::Tokens => inside.contains(0),
+            InputKind::Str => inside.contains(END - 1) && inside.contains(0),
+            InputKind::Bytes => outside.ranges().len() < inside.ranges().len(),
+        };
+        match *inside.ranges() {
+            _ if outside.ranges().is_empty() => "any".into(),
+            _ if negated => format!("[^{}]", self.members(&outside)),
+            [(low, high)] if low == high => self.symbol(low),
+            _ => format!("[{}]", self.members(&inside)),
+        }
+    }
+
+    fn members(&self, class: &Class) -> String {
+        let has_ranges = matches!(self.input, InputKind::Str | InputKind::Bytes);
+        let mut members = Vec::new();
+        for &(low, high) in class.ranges() {
+            if has_ranges && high > low + 1 {
+                members.push(format!("{}..={}", self.symbol(low), self.symbol(high)));
+            } else {
+                members.extend((low..=high).map(|symbol| self.symbol(symbol)));
+            }
+        }
+        members.join(" | ")
+    }
+
+    /// The look-ahead that holds before `class`.
+    pub fn ahead(&self, class: &Class) -> String {
+        let outside = self.symbols.minus(class);
+        match class.contains(END) {
+            false => format!("&{}", self.class(class)),
+            true if outside.ranges().is_empty() => "()".into(),
+            true if outside == self.symbols => "eof".into(),
+            true => format!("!{}", self.class(&outside)),
+        }
+    }
+
+    /// A right-hand side of `flat`, whose rules have these `names`.
+    pub(crate) fn items(&self, flat: &Flat, names: &[String], items: &[Item]) -> String {
+        let item = |item: &Item| match *item {
+            Item::Symbol(class, _) => self.class(&flat[class]),
+            Item::Ahead(class) => self.ahead(&flat[class]),
+            Item::Rule(rule) => names[rule.0 as usize].clone(),
+        };
+        if items.is_empty() {
+            "()".into()
+        } else {
+            items.iter().map(item).collect::<Vec<_>>().join(" ")
+        }
+    }
+}
+
+/// A name of its own for each rule. The user's rules keep theirs where they can, and the helpers of
+/// `list` become `list_1`, `list_2` and so on.
+pub(crate) fn names(flat: &Flat) -> Vec<String> {
+    let stems: Vec<_> = flat.rules.iter().map(|rule| identifier(&rule.name)).collect();
+    let mut taken = Set::default();
+    let keeps: Vec<_> = (0..stems.len())
+        .map(|index| {
+            (index == 0 || !flat.rules[index].helper) && taken.insert(stems[index].clone())
+        })
+        .collect();
+    let mut counts = Map::default();
+    let name = |(stem, keeps): (&String, bool)| {
+        if keeps {
+            return raw(stem);
+        }
+        let count: &mut usize = counts.entry(stem.clone()).or_default();
+        loop {
+            *count += 1;
+            let name = format!("{stem}_{count}");
+            if taken.insert(name.clone()) {
+                return name;
+            }
+        }
+    };
+    stems.iter().zip(keeps).map(name).collect()
+}
+
+/// `name` with `_` for what other notations allow in a name and this one does not.
+pub(super) fn identifier(name: &str) -> String {
+    let name: String = name
+        .chars()
+        .map(|c| if c.is_alphabetic() || c.is_ascii_digit() { c } else { '_' })
+        .collect();
+    match name.as_str() {
+        "" | "crate" | "self" | "Self" | "super" => name + "_",
+        _ if name.starts_with(|c: char| c.is_ascii_digit()) => format!("_{name}"),
+        _ => name,
+    }
+}
+
+/// `name`, made raw if it is reserved.
+pub(super) fn raw(name: &str) -> String {
+    const RESERVED: [&str; 8] = ["and", "any", "eof", "except", "fix", "pub", "use", "where"];
+    if RESERVED.contains(&name) { format!("r#{name}") } else { name.into() }
+}

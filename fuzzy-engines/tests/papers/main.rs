@@ -1,0 +1,37 @@
+//! The engines and forms of the papers: against the reference, and on the papers' examples.
+
+mod random;
+
+use fuzzy_compiler::lowered::Lowered;
+use fuzzy_runtime::__private::*;
+use fuzzy_runtime::{Algebra, ErrorKind, Limits};
+
+fn query(algebra: Algebra, text: &str) -> Query<'_> {
+    let (symbols, bound) = (Symbols::text(text), algebra.bound(0.0));
+    Query { symbols, bound, beam: None, meter: Meter::new(Limits::new()) }
+}
+
+/// The degree that a result stands for.
+fn degree_of<T>(algebra: Algebra, result: &Result<Found<T>, Failure>) -> f64 {
+    match result {
+        Ok(found) => algebra.degree(found.penalty).get(),
+        Err(failure) => {
+            assert_eq!(failure.kind, ErrorKind::NoMatch);
+            0.0
+        }
+    }
+}
+
+/// A random grammar, which starts at rule 0.
+fn random_grammar(seed: u64) -> Lowered {
+    let (flat, marks) = fuzzy_reference::flat::random(seed);
+    Lowered {
+        name: "random".into(),
+        input: InputKind::Str,
+        flat,
+        marks,
+        labels: Vec::new(),
+        vocabulary: Vec::new(),
+        entries: Vec::new(),
+    }
+}
