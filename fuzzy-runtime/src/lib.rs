@@ -19,6 +19,7 @@ mod limits;
 mod mark;
 mod math;
 mod symbols;
+mod vocabulary;
 
 pub use algebra::Algebra;
 pub use degree::{Degree, Verdict};
@@ -44,4 +45,9 @@ pub mod __private {
     pub use crate::mark::{Detail, FixPart, Mark, MarkId, Role};
     pub use crate::symbols::{END, InputKind, Symbols, word_symbol};
     pub use alloc::borrow::Cow;
+
+    /// The symbols of words.
+    pub mod vocabulary {
+        pub use crate::vocabulary::{key, symbol};
+    }
 }

@@ -1,6 +1,8 @@
 //! The naive reference and the random grammars that every engine is tested against.
 
+pub mod conformance;
 pub mod flat;
+pub mod language;
 
 pub use fastrand::Rng;
 

@@ -1,0 +1,183 @@
+//! Resolves the names of rules and parameters, and finds the rules that nothing uses.
+
+use fuzzy_runtime::__private::{InputKind, components};
+
+use super::{Meaning, Parameter};
+use crate::diagnostic::{Diagnostic, Place, closest};
+use crate::hash::Map;
+use crate::syntax::{Atom, AtomKind, Grammar, Name, RuleIndex};
+
+/// How many undefined names get a suggestion, since each is compared with every rule.
+const SUGGESTIONS: usize = 50;
+
+/// The names that each rule's parameters and `where` define, and those of the grammar.
+pub struct Scopes<'a> {
+    grammar: &'a Grammar,
+    names: Map<(Option<RuleIndex>, &'a str), (Meaning, Place)>,
+    undefined: usize,
+}
+
+impl<'a> Scopes<'a> {
+    pub fn new(grammar: &'a Grammar, diagnostics: &mut Vec<Diagnostic>) -> Self {
+        let mut names = Map::default();
+        let mut define = |scope, name: &'a Name, meaning| {
+            let (kept, first) = *names.entry((scope, &*name.text)).or_insert((meaning, name.place));
+            if kept != meaning {
+                let (what, hint) = match kept {
+                    Meaning::Rule(_) => {
+                        ("rule", "join the right-hand sides with `|`, or rename one")
+                    }
+                    _ => ("parameter", "rename one of them"),
+                };
+                let message = format!("{what} `{}` is defined twice", name.text);
+                let error = Diagnostic::error(name.place, message, hint);
+                diagnostics.push(error.label(first, "first defined here"));
+            }
+        };
+        for (index, rule) in grammar.rules.iter().enumerate() {
+            if rule.rewrites.is_none() {
+                define(rule.parent, &rule.name, Meaning::Rule(index));
+            }
+            for (position, name) in rule.parameters.iter().enumerate() {
+                define(Some(index), name, Meaning::Parameter((index, position)));
+            }
+        }
+        Self { grammar, names, undefined: 0 }
+    }
+
+    /// What `name` means in `atom`. There is no error if it follows from a syntax error.
+    pub fn resolve(
+        &mut self,
+        atom: &Atom,
+        name: &Name,
+        given: usize,
+    ) -> Result<Meaning, Option<Diagnostic>> {
+        let mut scopes = self.grammar.scopes(Some(atom.owner)).map(Some).chain([None]);
+        let found = scopes.find_map(|scope| self.names.get(&(scope, &*name.text)));
+        let Some(&(meaning, defined)) = found else { return Err(self.undefined(atom.owner, name)) };
+        let parameters = match meaning {
+            Meaning::Rule(rule) if self.grammar.rules[rule].body.is_none() => return Err(None),
+            Meaning::Rule(rule) => &self.grammar.rules[rule].parameters[..],
+            _ => &[],
+        };
+        if parameters.len() == given {
+            return Ok(meaning);
+        }
+        let names: Vec<_> = parameters.iter().map(|parameter| &*parameter.text).collect();
+        let (takes, hint) = match names.len() {
+            0 => ("no arguments".into(), format!("write `{}` alone", name.text)),
+            1 => ("1 argument".into(), format!("write `{}<{}>`", name.text, names[0])),
+            n => (format!("{n} arguments"), format!("write `{}<{}>`", name.text, names.join(", "))),
+        };
+        let message = format!("`{}` takes {takes}, but has {given}", name.text);
+        Err(Some(Diagnostic::error(atom.place, message, hint).label(defined, "defined here")))
+    }
+
+    fn undefined(&mut self, owner: RuleIndex, name: &Name) -> Option<Diagnostic> {
+        let grammar = self.grammar;
+        // The `where` of a broken rule has not been read.
+        if grammar.scopes(Some(owner)).any(|rule| grammar.rules[rule].body.is_none()) {
+            return None;
+        }
+        self.undefined += 1;
+        let hint =
+            (self.undefined <= SUGGESTIONS).then(|| self.suggest(owner, &name.text)).flatten();
+        let hint = hint.unwrap_or_else(|| match grammar.input_kind() {
+            InputKind::Tokens => {
+                format!("define it, or name a variant by its path: `Token::{}`", name.text)
+            }
+            _ => format!("define it, or write `\"{}\"` to match this text", name.text),
+        });
+        Some(Diagnostic::error(name.place, format!("undefined rule `{}`", name.text), hint))
+    }
+
+    fn suggest(&self, owner: RuleIndex, name: &str) -> Option<String> {
+        let rules = &self.grammar.rules;
+        if let Some(parent) =
+            rules.iter().find(|rule| rule.name.text == name).and_then(|rule| rule.parent)
+        {
+            return Some(format!(
+                "it is local to `{}`; move it out of `where`",
+                rules[parent].name.text
+            ));
+        }
+        let scopes: Vec<_> = self.grammar.scopes(Some(owner)).collect();
+        let visible = rules.iter().filter(|rule| rule.parent.is_none_or(|p| scopes.contains(&p)));
+        let parameters = scopes.iter().flat_map(|&scope| &rules[scope].parameters);
+        let names = parameters.chain(visible.map(|rule| &rule.name)).map(|name| &*name.text);
+        let meant = match name {
+            "EOI" | "EOF" => "eof",
+            "_" => {
+                return Some(
+                    "nothing is skipped unasked; define it, as in `_ = [White_Space]*;`".into(),
+                );
+            }
+            _ => closest(name, names.chain(["any", "eof"]))?,
+        };
+        Some(format!("did you mean `{meant}`?"))
+    }
+}
+
+/// For each choice, the parameters that it or a local rule that it names may use.
+pub fn free_parameters(grammar: &Grammar, meanings: &[Meaning]) -> Vec<Vec<Parameter>> {
+    let mut free: Vec<Vec<Parameter>> = Vec::new();
+    for choice in &grammar.choices {
+        let mut used = Vec::new();
+        for alternative in &choice.alternatives {
+            used.extend(alternative.filters.iter().flat_map(|filter| &free[filter.right]));
+            for item in &alternative.items {
+                match &grammar.atoms[item.atom].kind {
+                    AtomKind::Group(inner) => used.extend(&free[*inner]),
+                    AtomKind::Reference { arguments, .. } => {
+                        used.extend(arguments.iter().flat_map(|&argument| &free[argument]));
+                    }
+                    _ => {}
+                }
+                match meanings[item.atom] {
+                    Meaning::Parameter(parameter) => used.push(parameter),
+                    Meaning::Rule(rule) => {
+                        for scope in grammar.scopes(grammar.rules[rule].parent) {
+                            used.extend(
+                                (0..grammar.rules[scope].parameters.len()).map(|n| (scope, n)),
+                            );
+                        }
+                    }
+                    _ => {}
+                }
+            }
+        }
+        used.sort_unstable();
+        used.dedup();
+        free.push(used);
+    }
+    free
+}
+
+/// A warning for each rule that no `pub` rule or rewritten terminal reaches.
+pub fn unused(grammar: &Grammar, meanings: &[Meaning]) -> Vec<Diagnostic> {
+    let rules = &grammar.rules;
+    let mut uses = vec![Vec::new(); rules.len()];
+    for (atom, meaning) in grammar.atoms.iter().zip(meanings) {
+        if let Meaning::Rule(rule) = *meaning {
+            uses[atom.owner].push(rule);
+        }
+    }
+    let roots = (0..rules.len()).filter(|&index| {
+        let rule = &rules[index];
+        let allowed = rule.attributes.allows_unused || grammar.attributes.allows_unused;
+        allowed || rule.public.is_some() || rule.rewrites.is_some()
+    });
+    let mut used = vec![false; rules.len()];
+    for rule in components(rules.len(), roots, |rule| uses[rule].iter().copied()).concat() {
+        used[rule] = true;
+    }
+    let reported = rules
+        .iter()
+        .zip(&used)
+        .filter(|&(rule, &is_used)| !is_used && rule.parent.is_none_or(|parent| used[parent]));
+    let hint = "use it, remove it, make it `pub`, or mark it `#[allow(unused)]`";
+    let warn = |name: &Name| {
+        Diagnostic::warning(name.place, format!("rule `{}` is never used", name.text), hint)
+    };
+    reported.map(|(rule, _)| warn(&rule.name)).collect()
+}

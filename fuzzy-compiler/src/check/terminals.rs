@@ -1,0 +1,296 @@
+//! Turns literals and classes into classes of symbols, for each kind of input.
+
+use fuzzy_runtime::__private::{Class, ClassId, InputKind, LabelId, vocabulary, word_symbol};
+
+use super::unicode;
+use crate::diagnostic::{Diagnostic, closest};
+use crate::hash::{Interner, Map};
+use crate::syntax::{Atom, AtomKind, Grammar, Literal, Member, Name, Value};
+
+/// One position of a terminal.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Letter {
+    pub class: ClassId,
+    pub label: LabelId,
+    /// The member that a repair writes.
+    pub sample: Vec<u8>,
+}
+
+/// A literal, a class or `any`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Terminal {
+    /// Numbers in [`Terminals::letters`]; at least one.
+    pub letters: Vec<u32>,
+    /// The whole, as written.
+    pub label: LabelId,
+}
+
+/// The terminals of a grammar.
+pub struct Terminals {
+    pub input: InputKind,
+    /// Every symbol.
+    pub alphabet: Class,
+    pub vocabulary: Vec<String>,
+    pub classes: Interner<Class>,
+    pub labels: Interner<String>,
+    pub letters: Interner<Letter>,
+    pub all: Interner<Terminal>,
+    /// For each key in the vocabulary, the symbols of the words that have it, and its own.
+    spellings: Map<String, Vec<u32>>,
+}
+
+/// A letter before it is interned: its class, label and sample.
+type Spelled = (Class, String, Vec<u8>);
+
+impl Terminals {
+    pub fn new(grammar: &Grammar) -> Self {
+        let input = grammar.input_kind();
+        let vocabulary = words(grammar);
+        let last = match input {
+            InputKind::Str => char::MAX.into(),
+            InputKind::Bytes => 0xff,
+            _ => vocabulary.len().checked_sub(1).map_or(0, |last| word_symbol(last).into()),
+        };
+        let mut spellings = Map::<_, Vec<u32>>::default();
+        for (index, word) in vocabulary.iter().enumerate() {
+            let key = vocabulary::key(word.trim_start()).collect();
+            spellings.entry(key).or_default().push(word_symbol(index).into());
+        }
+        Self {
+            input,
+            alphabet: Class::new([(0, last)]).minus(&Class::new([(0xd800, 0xdfff)])),
+            vocabulary,
+            classes: Interner::default(),
+            labels: Interner::default(),
+            letters: Interner::default(),
+            all: Interner::default(),
+            spellings,
+        }
+    }
+
+    /// What one symbol is called.
+    pub fn noun(&self) -> &'static str {
+        match self.input {
+            InputKind::Str => "character",
+            InputKind::Bytes => "byte",
+            InputKind::Words => "word",
+            InputKind::Tokens => "token",
+        }
+    }
+
+    /// Numbers a literal, a class or `any`. A class that is a whole rule goes by that `name`.
+    pub fn add(&mut self, atom: &Atom, name: Option<&str>) -> Result<u32, Diagnostic> {
+        let (letters, label) = match &atom.kind {
+            AtomKind::Literal(literal) => (self.spell(literal)?, literal.text.clone()),
+            AtomKind::Class { negated, members } => {
+                let (class, text, sample) = self.class(*negated, members)?;
+                if members.is_empty() || class.ranges().is_empty() {
+                    let hint = "list its members, as in `['a'..='z' | '_']`; `any` is any symbol";
+                    return Err(Diagnostic::error(atom.place, "this class is empty", hint));
+                }
+                let label = name.map_or(text, String::from);
+                (vec![(class, label.clone(), sample)], label)
+            }
+            _ => {
+                let label = format!("any {}", self.noun());
+                (vec![(self.alphabet.clone(), label.clone(), self.sample(&self.alphabet))], label)
+            }
+        };
+        let single = letters.len() == 1;
+        let label = LabelId(self.labels.intern(label));
+        let letters = letters.into_iter().map(|(class, own, sample)| {
+            let label = if single { label } else { LabelId(self.labels.intern(own)) };
+            self.letters.intern(Letter {
+                class: ClassId(self.classes.intern(class)),
+                label,
+                sample,
+            })
+        });
+        let letters = letters.collect();
+        Ok(self.all.intern(Terminal { letters, label }))
+    }
+
+    /// The bytes that a literal in a `fix` stands for.
+    pub fn fix_text(&self, literal: &Literal) -> Result<Vec<u8>, Diagnostic> {
+        match (&literal.value, self.input) {
+            (Value::Str(text), _) => Ok(text.as_bytes().into()),
+            (Value::Char(letter), _) => Ok(letter.to_string().into()),
+            (Value::Bytes(bytes), InputKind::Bytes) => Ok(bytes.clone()),
+            _ => Err(self.misfit(literal)),
+        }
+    }
+
+    fn spell(&self, literal: &Literal) -> Result<Vec<Spelled>, Diagnostic> {
+        let fold = literal.ignores_case;
+        let character = |letter: char| {
+            let class = self.range(letter.into(), letter.into(), fold);
+            (class, format!("{letter:?}"), letter.to_string().into_bytes())
+        };
+        let byte = |&byte: &u8| {
+            let class = self.range(byte.into(), byte.into(), fold);
+            (class, format!("b'{}'", byte.escape_ascii()), vec![byte])
+        };
+        let word = |word: &str| (self.word(word, fold), format!("{word:?}"), word.into());
+        let letters: Vec<_> = match (&literal.value, self.input) {
+            (Value::Char(letter), InputKind::Str) => vec![character(*letter)],
+            (Value::Str(text), InputKind::Str) => text.chars().map(character).collect(),
+            (Value::Char(letter), InputKind::Bytes) if letter.is_ascii() => {
+                vec![character(*letter)]
+            }
+            (Value::Str(text), InputKind::Bytes) if text.is_ascii() => {
+                text.chars().map(character).collect()
+            }
+            (Value::Bytes(bytes), InputKind::Bytes) => bytes.iter().map(byte).collect(),
+            (Value::Str(text), InputKind::Words) => text.split_whitespace().map(word).collect(),
+            (Value::Variant(name), InputKind::Tokens) => vec![word(name)],
+            _ => return Err(self.misfit(literal)),
+        };
+        if letters.is_empty() {
+            let message = format!("`{}` has no {} to match", literal.text, self.noun());
+            return Err(Diagnostic::error(
+                literal.place,
+                message,
+                "the empty string is written `()`",
+            ));
+        }
+        Ok(letters)
+    }
+
+    fn misfit(&self, literal: &Literal) -> Diagnostic {
+        let hint = match (self.input, &literal.value) {
+            (InputKind::Tokens, _) => "name a variant by its path, such as `Token::Number`",
+            (_, Value::Variant(_)) => "to read tokens, write `grammar name for [Token]`",
+            (InputKind::Str, _) => "drop the `b`, or write `grammar name for [u8]`",
+            (InputKind::Bytes, _) => "write bytes beyond ASCII as `b'\\xe9'` or `b\"\\xc3\\xa9\"`",
+            (InputKind::Words, _) => "a word is written as a string, in double quotes",
+        };
+        let message =
+            format!("`{}` is no terminal of a grammar that reads {}s", literal.text, self.noun());
+        Diagnostic::error(literal.place, message, hint)
+    }
+
+    /// The characters or bytes from `low` to `high`; with `fold`, in either case.
+    fn range(&self, low: u32, high: u32, fold: bool) -> Class {
+        let exact = Class::new([(low, high)]);
+        match char::from_u32(low).zip(char::from_u32(high)) {
+            Some((low, high)) if fold && self.input == InputKind::Str => unicode::folded(low, high),
+            _ if fold => {
+                let letters = exact.and(&Class::new([(0x41, 0x5a), (0x61, 0x7a)]));
+                let others = letters.ranges().iter().map(|&(low, high)| (low ^ 0x20, high ^ 0x20));
+                Class::new(others.chain([(low, high)]))
+            }
+            _ => exact,
+        }
+    }
+
+    fn word(&self, word: &str, fold: bool) -> Class {
+        let index = self.vocabulary.partition_point(|known| **known < *word);
+        let exact = [word_symbol(index).into()];
+        let key = fold.then(|| vocabulary::key(word).collect::<String>());
+        let symbols = key.map_or(&exact[..], |key| &self.spellings[&key]);
+        Class::new(symbols.iter().map(|&symbol| (symbol, symbol)))
+    }
+
+    fn class(&self, negated: bool, members: &[Member]) -> Result<Spelled, Diagnostic> {
+        let (mut ranges, mut texts, mut samples) = (Vec::new(), Vec::new(), Vec::new());
+        for member in members {
+            let (class, text, sample) = self.member(member)?;
+            ranges.extend(class.ranges());
+            texts.push(text);
+            samples.push(sample);
+        }
+        let listed = Class::new(ranges);
+        let class = if negated { self.alphabet.minus(&listed) } else { self.alphabet.and(&listed) };
+        let written = samples.into_iter().next().filter(|_| !negated);
+        let sample = written.unwrap_or_else(|| self.sample(&class));
+        Ok((class, format!("[{}{}]", if negated { "^" } else { "" }, texts.join(" | ")), sample))
+    }
+
+    fn member(&self, member: &Member) -> Result<Spelled, Diagnostic> {
+        let one = |literal: &Literal| match <[_; 1]>::try_from(self.spell(literal)?) {
+            Ok([(class, _, sample)]) => Ok((class, literal.text.clone(), sample)),
+            Err(_) => {
+                let message = format!("`{}` is more than one {}", literal.text, self.noun());
+                let hint =
+                    "a class holds single symbols; a choice of strings is `(\"ab\" | \"cd\")`";
+                Err(Diagnostic::error(literal.place, message, hint))
+            }
+        };
+        let (low, high) = match member {
+            Member::One(literal) => return one(literal),
+            Member::Property(name) => return self.property(name),
+            Member::Range(low, high) => (low, high),
+        };
+        let place = low.place.to(high.place);
+        if matches!(self.input, InputKind::Words | InputKind::Tokens) {
+            let message = format!("{}s have no ranges", self.noun());
+            return Err(Diagnostic::error(place, message, "list the members, separated by `|`"));
+        }
+        let code = |sample: &[u8]| match self.input {
+            InputKind::Bytes => sample[0].into(),
+            _ => String::from_utf8_lossy(sample).chars().next().map_or(0, u32::from),
+        };
+        let sample = one(low)?.2;
+        let (first, last) = (code(&sample), code(&one(high)?.2));
+        if first > last {
+            let hint = format!("write `{}..={}`", high.text, low.text);
+            return Err(Diagnostic::error(place, "this range is reversed", hint));
+        }
+        let class = self.range(first, last, low.ignores_case || high.ignores_case);
+        Ok((class, format!("{}..={}", low.text, high.text), sample))
+    }
+
+    fn property(&self, name: &Name) -> Result<Spelled, Diagnostic> {
+        if self.input != InputKind::Str {
+            let message = format!("{}s have no Unicode properties", self.noun());
+            let hint = "a class holds literals; to use a rule, write a choice: `(a | b)`";
+            return Err(Diagnostic::error(name.place, message, hint));
+        }
+        let Some(class) = unicode::property(&name.text) else {
+            let hint = match closest(&name.text, unicode::COMMON_PROPERTIES) {
+                Some(meant) => format!("did you mean `{meant}`?"),
+                None => "a name in a class is a property such as `Alphabetic`, `Nd` or `Greek`; put characters in quotes, and rules in a choice: `(a | b)`".into(),
+            };
+            let message = format!("unknown Unicode property `{}`", name.text);
+            return Err(Diagnostic::error(name.place, message, hint));
+        };
+        let sample = self.sample(&class);
+        Ok((class, name.text.clone(), sample))
+    }
+
+    /// The member that a repair writes for a class that does not start with one.
+    fn sample(&self, class: &Class) -> Vec<u8> {
+        if matches!(self.input, InputKind::Words | InputKind::Tokens) {
+            let symbol = |index| u32::from(word_symbol(index));
+            let first = (0..self.vocabulary.len()).find(|&index| class.contains(symbol(index)));
+            return first.map_or("?", |index| self.vocabulary[index].trim_start()).into();
+        }
+        let plain = "aA0 ".chars().chain('!'..='~').map(u32::from);
+        let lowest = class.ranges().iter().map(|range| range.0);
+        let symbol = plain.chain(lowest).find(|&symbol| class.contains(symbol)).unwrap_or(0);
+        match self.input {
+            InputKind::Bytes => vec![symbol as u8],
+            _ => char::from_u32(symbol).map(String::from).unwrap_or_default().into(),
+        }
+    }
+}
+
+/// The vocabulary of a grammar that reads words or tokens.
+fn words(grammar: &Grammar) -> Vec<String> {
+    let mut words = Vec::new();
+    for literal in grammar.literals() {
+        match (&literal.value, grammar.input_kind()) {
+            (Value::Str(text), InputKind::Words) if literal.ignores_case => {
+                words.extend(text.split_whitespace().map(|word| vocabulary::key(word).collect()));
+            }
+            (Value::Str(text), InputKind::Words) => {
+                words.extend(text.split_whitespace().map(String::from));
+            }
+            (Value::Variant(name), InputKind::Tokens) => words.push(name.clone()),
+            _ => {}
+        }
+    }
+    words.sort_unstable();
+    words.dedup();
+    words
+}

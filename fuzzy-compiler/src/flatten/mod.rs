@@ -1,0 +1,41 @@
+//! From a checked grammar to finitely many plain rules with the same degrees.
+//!
+//! That this is possible is Theorem 4.2 of Asveld, *A fuzzy approach to erroneous inputs in
+//! context-free language recognition*; `and` and `except` are its Theorem 4.6.
+
+mod automaton;
+mod determinize;
+mod draft;
+mod edits;
+mod instances;
+mod marks;
+mod plain;
+mod product;
+mod specialize;
+mod tidy;
+mod unfold;
+pub mod values;
+mod verify;
+
+use self::values::Values;
+use crate::check::Checked;
+use crate::diagnostic::Diagnostic;
+use crate::lowered::Lowered;
+
+/// The flat grammar and what its blocks need, unless `diagnostics` has or gains an error.
+pub fn flatten(
+    mut checked: Checked,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<(Lowered, Values)> {
+    // No parameters, groups or repetition are left; each alternative has its mark.
+    let plain = unfold::unfold(&checked, diagnostics)?;
+    // Every rule can finish, look-ahead is one symbol, and each right side is regular.
+    let ahead = verify::verify(&plain, &mut checked, diagnostics);
+    if checked.syntax.faulty || diagnostics.iter().any(Diagnostic::is_error) {
+        return None;
+    }
+    // No edits or rewritten terminals are left; then no `and` or `except`.
+    let draft = specialize::specialize(plain, &ahead, checked).and_then(product::intersect);
+    // Every rule is reached and can finish, except for an entry that matches nothing.
+    draft.map(tidy::tidy).map_err(|error| diagnostics.push(error)).ok()
+}

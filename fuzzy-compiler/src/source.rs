@@ -1,0 +1,80 @@
+//! From the bytes of a file, as people save them, to text.
+
+use std::borrow::Cow;
+
+/// Marked UTF-16 that does not decode.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct BadUtf16 {
+    /// The offset in the file of the first byte at fault.
+    pub offset: usize,
+}
+
+/// The text of a grammar in any notation, with LF for each CRLF.
+///
+/// A byte-order mark is dropped, marked UTF-16 is decoded, and what is not UTF-8 is Latin-1.
+pub fn decode(bytes: &[u8]) -> String {
+    let text = match utf16(bytes) {
+        Some(letters) => letters.map(|letter| letter.unwrap_or('\u{fffd}')).collect(),
+        None => {
+            let bytes = without_utf8_mark(bytes);
+            let latin1 = |_| bytes.iter().copied().map(char::from).collect();
+            str::from_utf8(bytes).map_or_else(latin1, String::from)
+        }
+    };
+    text.replace("\r\n", "\n")
+}
+
+/// The bytes of an input file without a byte-order mark, and as UTF-8 if they are marked UTF-16.
+///
+/// # Errors
+///
+/// If marked UTF-16 has a lone surrogate or an odd length.
+pub fn unmark(bytes: &[u8]) -> Result<Cow<'_, [u8]>, BadUtf16> {
+    let Some(letters) = utf16(bytes) else { return Ok(without_utf8_mark(bytes).into()) };
+    let (mut text, mut offset) = (String::new(), 2);
+    for letter in letters {
+        let letter = letter.ok_or(BadUtf16 { offset })?;
+        offset += 2 * letter.len_utf16();
+        text.push(letter);
+    }
+    Ok(text.into_bytes().into())
+}
+
+fn without_utf8_mark(bytes: &[u8]) -> &[u8] {
+    bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes)
+}
+
+/// The characters after a UTF-16 mark, with `None` for each that is broken.
+fn utf16(bytes: &[u8]) -> Option<impl Iterator<Item = Option<char>>> {
+    let unit = match bytes {
+        [0xff, 0xfe, ..] => u16::from_le_bytes,
+        [0xfe, 0xff, ..] => u16::from_be_bytes,
+        _ => return None,
+    };
+    let (pairs, odd) = bytes[2..].as_chunks();
+    let letters = char::decode_utf16(pairs.iter().copied().map(unit));
+    Some(letters.map(Result::ok).chain(odd.iter().map(|_| None)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_way_of_saving_gives_the_same_text() {
+        let marked = "\u{feff}é\r\nb";
+        let little: Vec<u8> = marked.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        let big: Vec<u8> = marked.encode_utf16().flat_map(u16::to_be_bytes).collect();
+        for bytes in [marked.as_bytes(), &little, &big] {
+            assert_eq!(decode(bytes), "é\nb");
+            assert_eq!(*unmark(bytes).unwrap(), *"é\r\nb".as_bytes());
+        }
+        assert_eq!(decode(b"\xe9\nb"), "é\nb");
+    }
+
+    #[test]
+    fn broken_utf16_input_has_an_offset() {
+        assert_eq!(unmark(b"\xff\xfea\0\0\xd8a\0"), Err(BadUtf16 { offset: 4 }));
+        assert_eq!(unmark(b"\xff\xfea\0b"), Err(BadUtf16 { offset: 4 }));
+    }
+}

@@ -1,0 +1,337 @@
+//! Parses grammars, their rules and attributes, and goes on after an error at the next `;`.
+
+use fuzzy_runtime::__private::{InputKind, Weight};
+
+use super::cursor::{Parsed, Parser, Stop};
+use super::token::{Kind, Tokens};
+use super::{AtomKind, Attributes, Edits, Grammar, Name, Rule, RuleIndex, Type};
+use crate::diagnostic::{Diagnostic, Place};
+
+const GRAMMAR: &str = "a grammar is written `grammar name { pub rule = …; }`";
+const RULE: &str = "a rule is written `name = …;`";
+const INPUT: &str = "a grammar reads `str`, `[u8]`, `words` or a slice of tokens, `[Token]`";
+const EDITS: &str =
+    "write any of `#[edits(missing = 0.5, extra = 0.5, wrong = 0.5, swapped = 0.5)]`";
+const CRATE: &str = "write `#[grammar(crate = path::to::fuzzy_grammar)]`";
+
+/// The grammars that have at least a name, and the syntax errors.
+pub fn parse(tokens: &Tokens) -> (Vec<Grammar>, Vec<Diagnostic>) {
+    let grammar = Grammar::default();
+    let mut parser = Parser { tokens, at: 0, depth: 0, grammar, owner: 0, diagnostics: Vec::new() };
+    let mut grammars = Vec::new();
+    loop {
+        let (start, reported) = (parser.at, parser.diagnostics.len());
+        if parser.grammar().is_err() {
+            parser.at = start;
+            parser.skip_to_grammar();
+            parser.grammar.broken = true;
+        }
+        let mut grammar = std::mem::take(&mut parser.grammar);
+        grammar.faulty = grammar.broken || parser.diagnostics.len() > reported || tokens.guessed;
+        if tokens.guessed {
+            grammar.broken = true;
+            grammar.choices.clear();
+            grammar.atoms.clear();
+            grammar.rules.retain(|rule| rule.public.is_some() && rule.rewrites.is_none());
+            grammar.rules.iter_mut().for_each(|rule| (rule.body, rule.parent) = (None, None));
+        }
+        grammars.extend((!grammar.name.text.is_empty()).then_some(grammar));
+        if parser.at_close() {
+            break;
+        }
+    }
+    parser.diagnostics.retain(|_| !tokens.guessed);
+    (grammars, [tokens.errors.clone(), parser.diagnostics].concat())
+}
+
+impl Parser<'_> {
+    fn grammar(&mut self) -> Parsed<()> {
+        self.grammar.attributes = self.attributes(false);
+        let start = self.at;
+        if self.eat("pub") {
+            if self.is("(") {
+                self.skip();
+            }
+            self.grammar.visibility = Some(self.since(start));
+        }
+        self.expect("grammar", GRAMMAR)?;
+        self.grammar.name = self.name("the grammar's name", GRAMMAR)?;
+        let header = self.at;
+        if self.header().is_err() {
+            self.grammar.broken = true;
+            self.at = header;
+            while !self.is("{") && !self.at_close() {
+                self.skip();
+            }
+        }
+        if self.eat("{") {
+            self.rules(None)
+        } else {
+            return Err(Stop);
+        }
+        Ok(())
+    }
+
+    fn skip_to_grammar(&mut self) {
+        while !self.at_close() {
+            let body = self.is("{");
+            self.skip();
+            if body && ["#", "pub", "grammar"].iter().any(|word| self.is(word)) {
+                break;
+            }
+        }
+    }
+
+    /// The algebra and the kind of input.
+    fn header(&mut self) -> Parsed<()> {
+        if self.eat(":") {
+            self.grammar.algebra = Some(self.name("an algebra", "write `grammar name: Product`")?);
+        }
+        if self.eat("for") {
+            let start = self.at;
+            let kind = match &*self.peek().text {
+                "str" => InputKind::Str,
+                "words" => InputKind::Words,
+                "[" if self.is_at(start + 1, "u8") && self.is_at(start + 2, "]") => {
+                    InputKind::Bytes
+                }
+                "[" if !self.is_at(start + 1, "]") => InputKind::Tokens,
+                _ => return Err(self.unexpected("a kind of input", INPUT)),
+            };
+            self.skip();
+            let place = match kind {
+                InputKind::Tokens => self.token(start + 1).place.to(self.token(self.at - 2).place),
+                _ => self.since(start),
+            };
+            self.grammar.input = Some((kind, place));
+        }
+        let hint = "the algebra comes before the input: `grammar name: Product for str { … }`";
+        if self.is("{") { Ok(()) } else { Err(self.unexpected("`{`", hint)) }
+    }
+
+    /// The rules up to and with the closing brace.
+    fn rules(&mut self, parent: Option<RuleIndex>) {
+        let depth = self.depth;
+        while !self.at_close() {
+            let start = self.at;
+            let read =
+                if self.at_use() && parent.is_none() { self.import() } else { self.rule(parent) };
+            if read.is_err() {
+                (self.at, self.depth, self.grammar.broken) = (start, depth, true);
+                while !self.at_close() && !self.eat(";") {
+                    self.skip();
+                }
+            }
+        }
+        self.bump();
+    }
+
+    fn at_use(&self) -> bool {
+        self.is("use") && !self.is_at(self.at + 1, "=")
+    }
+
+    fn import(&mut self) -> Parsed<()> {
+        let start = self.at;
+        while !self.at_close() && !self.is(";") && !self.is("=") {
+            self.skip();
+        }
+        self.expect(";", "a `use` item ends with `;`")?;
+        self.grammar.uses.push(self.since(start));
+        Ok(())
+    }
+
+    /// Whether a rule starts here, though the one before has not ended.
+    pub fn at_rule(&self) -> bool {
+        let mut next = self.at + 1;
+        match self.peek().kind {
+            Kind::Doc => return true,
+            _ if self.is("pub") || self.is("#") || self.is("use") => return true,
+            Kind::Name | Kind::Literal => {}
+            _ => return false,
+        }
+        if self.is_at(next, "<") {
+            next += 1;
+            while self.token(next).kind == Kind::Name || self.is_at(next, ",") {
+                next += 1;
+            }
+            if !self.is_at(next, ">") {
+                return false;
+            }
+            next += 1;
+        }
+        self.is_at(next, "=") && !self.is_at(next, "=>") || self.is_at(next, "->")
+    }
+
+    fn rule(&mut self, parent: Option<RuleIndex>) -> Parsed<()> {
+        let index = self.head(parent)?;
+        let body = self.choice()?;
+        self.grammar.rules[index].body = Some(body);
+        if self.eat("where") {
+            self.descend()?;
+            self.expect("{", "local rules are written `where { name = …; }`")?;
+            self.rules(Some(index));
+            self.depth -= 1;
+        }
+        if !self.eat(";") {
+            if !self.at_close() && !self.at_rule() {
+                self.grammar.rules[index].body = None;
+                return Err(self.unexpected("`|` or `;`", "a rule ends with `;`"));
+            }
+            let message =
+                format!("missing `;` after rule `{}`", self.grammar.rules[index].name.text);
+            self.report(self.since(self.at - 1), message, "end each rule with `;`");
+        }
+        Ok(())
+    }
+
+    /// All of a rule up to and with its `=`. A rule that has a name is kept, whatever follows.
+    fn head(&mut self, parent: Option<RuleIndex>) -> Parsed<RuleIndex> {
+        let mut rule = Rule { attributes: self.attributes(true), parent, ..Rule::default() };
+        let (index, start) = (self.grammar.rules.len(), self.at);
+        self.owner = index;
+        if !self.is_at(start + 1, "=") && self.eat("pub") {
+            rule.public = Some(self.since(start));
+            if self.is("(") {
+                self.skip();
+                let hint = "restrict the visibility of the grammar instead";
+                self.report(self.since(start), "a rule is either `pub` or private", hint);
+            }
+        }
+        if self.is("rule") && self.token(self.at + 1).kind == Kind::Name {
+            let place = self.bump().place;
+            self.report(place, "no keyword comes before a rule's name", RULE);
+        }
+        if self.at_literal() {
+            let start = self.at;
+            let literal = self.literal()?;
+            rule.name = Name { text: literal.text.clone(), place: literal.place };
+            rule.rewrites = Some(self.add_atom(AtomKind::Literal(literal), start));
+        } else {
+            rule.name = self.name("a rule", RULE)?;
+        }
+        let signature = if rule.rewrites.is_none() { self.signature(&mut rule) } else { Ok(()) };
+        self.grammar.rules.push(rule);
+        signature?;
+        self.expect("=", RULE)?;
+        Ok(index)
+    }
+
+    fn signature(&mut self, rule: &mut Rule) -> Parsed<()> {
+        let hint = "parameters are written `list<item, separator> = …;`";
+        if !self.is("<-") && self.eat("<") {
+            while !self.eat(">") {
+                rule.parameters.push(self.name("a parameter", hint)?);
+                if !self.is(">") {
+                    self.expect(",", hint)?;
+                }
+            }
+        }
+        let arrow = self.at;
+        if self.eat("->") {
+            let (start, mut angles) = (self.at, 0);
+            while !self.at_close() && !self.is(";") && !(angles == 0 && self.is("=")) {
+                if !self.eat("->") {
+                    angles += i32::from(self.is("<")) - i32::from(self.is(">"));
+                    self.skip();
+                }
+            }
+            if start == self.at || !self.is("=") || self.is("=>") {
+                self.at = arrow;
+                return Err(self.unexpected("`=`", RULE));
+            }
+            let tokens = (start..self.at).map(|index| self.token(index).text.clone()).collect();
+            rule.value_type = Some(Type { place: self.since(start), tokens });
+        }
+        Ok(())
+    }
+
+    fn attributes(&mut self, on_rule: bool) -> Attributes {
+        let mut attributes = Attributes::default();
+        loop {
+            if self.peek().kind == Kind::Doc {
+                attributes.docs.push(self.bump().place);
+            } else if self.is("#") && self.is_at(self.at + 1, "[") {
+                let end = self.tokens.after(self.at + 1);
+                let place = self.peek().place.to(self.token(end - 1).place);
+                self.at += 2;
+                // An attribute's error is confined to its brackets.
+                let _ = self.attribute(&mut attributes, place, on_rule, end);
+                self.at = end;
+            } else if self.is("#") && self.is_at(self.at + 1, "!") && self.is_at(self.at + 3, "doc")
+            {
+                self.at = self.tokens.after(self.at + 2);
+            } else {
+                return attributes;
+            }
+        }
+    }
+
+    fn attribute(
+        &mut self,
+        all: &mut Attributes,
+        place: Place,
+        on_rule: bool,
+        end: usize,
+    ) -> Parsed<()> {
+        let name = self.bump();
+        match (&*name.text, on_rule) {
+            ("doc", _) => all.docs.push(place),
+            ("cfg", false) => all.cfgs.push(place),
+            ("allow", _) => {
+                all.allows.push(place);
+                let unused = |index| self.is_at(index, "unused") || self.is_at(index, "dead_code");
+                all.allows_unused |= (self.at..end).any(unused);
+            }
+            ("edits", true) if all.edits.is_some() => {
+                self.report(place, "this rule has `#[edits]` twice", "join them into one");
+            }
+            ("edits", true) => all.edits = Some(self.edits()?),
+            ("grammar", false) => {
+                ["(", "crate", "="].iter().try_for_each(|text| self.expect(text, CRATE))?;
+                let start = self.at;
+                while self.peek().kind == Kind::Name || self.is(":") {
+                    self.bump();
+                }
+                if start == self.at || !self.is(")") || self.is_at(self.at - 1, ":") {
+                    return Err(self.unexpected("a path", CRATE));
+                }
+                all.crate_path = Some(self.since(start));
+            }
+            (text, _) => {
+                let (target, hint) = match on_rule {
+                    true => ("rule", "a rule takes `#[edits(…)]`, `#[allow(…)]` and doc comments"),
+                    false => (
+                        "grammar",
+                        "a grammar takes `#[grammar(crate = …)]`, `#[cfg(…)]`, `#[allow(…)]` and doc comments",
+                    ),
+                };
+                self.report(name.place, format!("unknown attribute `{text}` on a {target}"), hint);
+            }
+        }
+        Ok(())
+    }
+
+    fn edits(&mut self) -> Parsed<Edits> {
+        self.expect("(", EDITS)?;
+        let mut edits = Edits::default();
+        while edits == Edits::default() || !self.eat(")") {
+            let name = self.peek();
+            let slot: &mut Option<Weight> = match &*name.text {
+                "missing" => &mut edits.missing,
+                "extra" => &mut edits.extra,
+                "wrong" => &mut edits.wrong,
+                "swapped" => &mut edits.swapped,
+                _ => return Err(self.unexpected("a kind of edit", EDITS)),
+            };
+            self.bump();
+            self.expect("=", EDITS)?;
+            if slot.replace(self.weight()?.0).is_some() {
+                self.report(name.place, format!("`{}` is given twice", name.text), "remove one");
+            }
+            if !self.is(")") {
+                self.expect(",", EDITS)?;
+            }
+        }
+        Ok(edits)
+    }
+}

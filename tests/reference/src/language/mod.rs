@@ -1,0 +1,140 @@
+//! Random grammars in the whole language, as text, with degrees straight from its definitions.
+//!
+//! Nothing here uses the compiler. The symbols are those of [`flat::inputs`](crate::flat::inputs).
+
+mod degree;
+mod random;
+
+use std::fmt::{self, Display};
+
+use fuzzy_runtime::Algebra;
+
+pub use self::random::{Features, random};
+
+/// A valid grammar called `g`, whose one `pub` rule is `s`. It displays as its text.
+#[derive(Debug)]
+pub struct Grammar {
+    /// How weights combine.
+    pub algebra: Algebra,
+    /// The first is `s`.
+    rules: Vec<Rule>,
+}
+
+#[derive(Debug, Default)]
+struct Rule {
+    name: String,
+    /// Whether it has the parameter `x`.
+    generic: bool,
+    rewrites: Option<char>,
+    /// The rule in whose `where` it stands.
+    parent: Option<usize>,
+    edits: Option<Edits>,
+    body: Vec<Alternative>,
+}
+
+/// The weights of missing, extra, wrong and swapped symbols, in tenths; 0 where not allowed.
+type Edits = [u8; 4];
+
+#[derive(Debug, Default)]
+struct Alternative {
+    items: Vec<Item>,
+    /// Whether it is `except`, and the right side.
+    filters: Vec<(bool, Vec<Item>)>,
+    weight: Option<f64>,
+    /// Whether it has a `fix`, which names its first item.
+    fix: bool,
+}
+
+#[derive(Debug)]
+enum Item {
+    Literal(String),
+    Class { negated: bool, members: Vec<char> },
+    Any,
+    Eof,
+    Empty,
+    Ahead { negated: bool, item: Box<Item> },
+    Rule(usize, String, Option<Box<Item>>),
+    Parameter,
+    Group(Vec<Alternative>),
+    Repeat(Box<Item>, usize, Option<usize>),
+}
+
+fn join(parts: impl IntoIterator<Item: Display>, separator: &str) -> String {
+    parts.into_iter().map(|part| part.to_string()).collect::<Vec<_>>().join(separator)
+}
+
+impl Grammar {
+    fn write_rules(&self, f: &mut fmt::Formatter<'_>, parent: Option<usize>) -> fmt::Result {
+        for (index, rule) in self.rules.iter().enumerate().filter(|(_, rule)| rule.parent == parent)
+        {
+            if let Some(edits) = rule.edits {
+                let kinds = ["missing", "extra", "wrong", "swapped"].into_iter().zip(edits);
+                let given =
+                    kinds.filter(|kind| kind.1 > 0).map(|(kind, w)| format!("{kind} = 0.{w}"));
+                writeln!(f, "    #[edits({})]", join(given, ", "))?;
+            }
+            let public = if index == 0 { "pub " } else { "" };
+            let parameter = if rule.generic { "<x>" } else { "" };
+            write!(f, "    {public}{}{parameter} = {}", rule.name, join(&rule.body, " | "))?;
+            if self.rules.iter().any(|local| local.parent == Some(index)) {
+                writeln!(f, " where {{")?;
+                self.write_rules(f, Some(index))?;
+                write!(f, "    }}")?;
+            }
+            writeln!(f, ";")?;
+        }
+        Ok(())
+    }
+}
+
+impl Display for Grammar {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "#[allow(unused)]\npub grammar g: {:?} {{", self.algebra)?;
+        self.write_rules(f, None)?;
+        writeln!(f, "}}")
+    }
+}
+
+impl Display for Alternative {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}", if self.fix { "first:" } else { "" }, join(&self.items, " "))?;
+        for (except, right) in &self.filters {
+            write!(f, " {} {}", if *except { "except" } else { "and" }, join(right, " "))?;
+        }
+        if let Some(weight) = self.weight {
+            write!(f, " @ {weight}")?;
+        }
+        f.write_str(if self.fix { " fix \"<\" first \">\"" } else { "" })
+    }
+}
+
+impl Display for Item {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Literal(text) if text.chars().count() == 1 => write!(f, "'{text}'"),
+            Self::Literal(text) => write!(f, "\"{text}\""),
+            Self::Class { negated, members } => {
+                let members = join(members.iter().map(|member| format!("'{member}'")), " | ");
+                write!(f, "[{}{members}]", if *negated { "^" } else { "" })
+            }
+            Self::Any => f.write_str("any"),
+            Self::Eof => f.write_str("eof"),
+            Self::Empty => f.write_str("()"),
+            Self::Ahead { negated, item } => {
+                write!(f, "{}{item}", if *negated { '!' } else { '&' })
+            }
+            Self::Rule(_, name, None) => f.write_str(name),
+            Self::Rule(_, name, Some(argument)) => write!(f, "{name}<{argument}>"),
+            Self::Parameter => f.write_str("x"),
+            Self::Group(alternatives) => write!(f, "({})", join(alternatives, " | ")),
+            Self::Repeat(item, 0, Some(1)) => write!(f, "{item}?"),
+            Self::Repeat(item, 0, None) => write!(f, "{item}*"),
+            Self::Repeat(item, 1, None) => write!(f, "{item}+"),
+            Self::Repeat(item, least, None) => write!(f, "{item}{{{least},}}"),
+            Self::Repeat(item, least, Some(most)) if least == most => {
+                write!(f, "{item}{{{least}}}")
+            }
+            Self::Repeat(item, least, Some(most)) => write!(f, "{item}{{{least},{most}}}"),
+        }
+    }
+}
