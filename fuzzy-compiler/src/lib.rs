@@ -1,13 +1,18 @@
 //! The compiler of `fuzzy-grammar`. Depend on that crate, not on this one: nothing here is stable.
 
+pub mod alphabet;
+pub mod automaton;
 mod check;
 pub mod chomsky;
 pub mod diagnostic;
+pub mod emit;
 mod flatten;
+pub mod greibach;
 pub mod hash;
 mod limits;
 mod load;
 pub mod lowered;
+pub mod plan;
 pub mod reduce;
 pub mod source;
 mod syntax;

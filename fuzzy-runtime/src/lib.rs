@@ -9,6 +9,7 @@ mod algebra;
 mod chart;
 mod degree;
 mod derivation;
+mod descent;
 mod earley;
 mod engine;
 mod error;
@@ -18,7 +19,16 @@ mod graph;
 mod limits;
 mod mark;
 mod math;
+mod parse;
+mod program;
+mod recognizer;
+mod route;
+mod rule;
+mod scan;
+mod source;
 mod symbols;
+mod text;
+mod value;
 mod vocabulary;
 
 pub use algebra::Algebra;
@@ -27,6 +37,10 @@ pub use error::{Error, ErrorKind};
 pub use forest::semiring::{self, Semiring};
 pub use forest::{Child, Choice, Count, Magnitude, SharedNode};
 pub use limits::Limits;
+pub use parse::{Mistake, Node, Parse, Piece, Tree};
+pub use recognizer::Recognizer;
+pub use rule::Rule;
+pub use text::Text;
 
 /// What generated code and the sibling crates use. It changes without notice.
 #[doc(hidden)]
@@ -34,6 +48,7 @@ pub mod __private {
     pub use crate::algebra::{Cost, Penalty, Weight};
     pub use crate::chart::{Branch, Chart, Leaf, NormalForm};
     pub use crate::derivation::{Derivation, Span};
+    pub use crate::descent::{Action, Back, Cell, Event, Events, Form, Move, State};
     pub use crate::earley::{Earley, Grow, Tables};
     pub use crate::engine::{Engine, Found, Query};
     pub use crate::error::{Expected, Failure};
@@ -43,11 +58,25 @@ pub mod __private {
     pub use crate::graph::components;
     pub use crate::limits::Meter;
     pub use crate::mark::{Detail, FixPart, Mark, MarkId, Role};
+    pub use crate::program::{DenseChart, Program, Second, dense_chart, earley};
+    pub use crate::rule::{Accepts, Bytes, Held, Input, Repairable, Spelling, Str, TextOf};
+    pub use crate::scan::Scan;
+    pub use crate::source::{Source, Tokens};
     pub use crate::symbols::{END, InputKind, Symbols, word_symbol};
+    pub use crate::value::{Evaluate, Reading};
     pub use alloc::borrow::Cow;
 
     /// The symbols of words.
     pub mod vocabulary {
         pub use crate::vocabulary::{key, symbol};
+    }
+
+    /// All that the module of a grammar's programs names, so that it needs no prelude.
+    pub mod generated {
+        pub use super::{Cow, DenseChart, Detail, FixPart, Form, InputKind, Mark, MarkId, Penalty};
+        pub use super::{Program, Role, RuleId, Scan, Second, Weight, dense_chart, earley};
+        pub use crate::Algebra;
+        pub use crate::descent::{Direct, FAILED, Search, Table, USUAL};
+        pub use core::option::Option::{None, Some};
     }
 }

@@ -1,0 +1,3 @@
+//! From a plan to Rust.
+
+pub mod program;

@@ -1,0 +1,86 @@
+//! The data of a program as constant expressions. Tables are byte strings, which compile at once.
+
+use fuzzy_runtime::__private::{FixPart, Form, Mark, Role};
+use proc_macro2::{Literal, TokenStream};
+use quote::{format_ident, quote};
+
+use super::optional;
+use crate::lowered::Lowered;
+
+/// What all programs of a grammar share.
+pub(super) fn shared(grammar: &Lowered) -> TokenStream {
+    let Lowered { labels, vocabulary, .. } = grammar;
+    let marks = grammar.marks.iter().map(mark);
+    let flat = Literal::byte_string(&grammar.flat.encode());
+    quote! {
+        static MARKS: &[Mark] = &[#(#marks),*];
+        static LABELS: &[Cow<'static, str>] = &[#(Cow::Borrowed(#labels)),*];
+        static VOCABULARY: &[Cow<'static, str>] = &[#(Cow::Borrowed(#vocabulary)),*];
+        static FLAT: &[u8] = #flat;
+    }
+}
+
+fn mark(mark: &Mark) -> TokenStream {
+    let (rule, message) = (&*mark.rule, &*mark.message);
+    let weight = Literal::f64_suffixed(mark.weight.get());
+    let role = match mark.role {
+        Role::Node => quote!(Node),
+        Role::Part => quote!(Part),
+        Role::Starts => quote!(Starts),
+        Role::Ends(mark) => {
+            let mark = mark.0;
+            quote!(Ends(MarkId(#mark)))
+        }
+    };
+    let detail = format_ident!("{}", format!("{:?}", mark.detail));
+    let fix = optional(mark.fix.as_deref().map(|parts| {
+        let parts = parts.iter().map(|part| match part {
+            FixPart::Text(text) => {
+                let text = Literal::byte_string(text);
+                quote!(FixPart::Text(Cow::Borrowed(#text)))
+            }
+            FixPart::Label(mark) => {
+                let mark = mark.0;
+                quote!(FixPart::Label(MarkId(#mark)))
+            }
+        });
+        quote!(Cow::Borrowed(&[#(#parts),*]))
+    }));
+    quote!(Mark {
+        rule: Cow::Borrowed(#rule),
+        role: Role::#role,
+        detail: Detail::#detail,
+        weight: Weight::exactly(#weight),
+        message: Cow::Borrowed(#message),
+        fix: #fix,
+    })
+}
+
+pub(super) fn form(form: &Form) -> TokenStream {
+    let Form { deterministic, breadth, classes, mildest, gravest, .. } = form;
+    let tables = [
+        ("narrow", form.narrow.bytes()),
+        ("wide", form.wide.bytes()),
+        ("states", form.states.bytes()),
+        ("cells", form.cells.bytes()),
+        ("lists", form.lists.bytes()),
+        ("moves", form.moves.bytes()),
+        ("penalties", form.penalties.bytes()),
+        ("backs", form.backs.bytes()),
+        ("events", form.events.bytes()),
+    ];
+    let tables = tables.map(|(name, bytes)| {
+        let (name, bytes) = (format_ident!("{name}"), Literal::byte_string(bytes));
+        quote!(#name: Table::of(#bytes),)
+    });
+    let scans = form.scans.iter().map(|scan| Literal::byte_string(&scan.to_bytes()));
+    quote!(Form {
+        deterministic: #deterministic,
+        breadth: #breadth,
+        classes: #classes,
+        mildest: #mildest,
+        gravest: #gravest,
+        scans: Cow::Borrowed(&[#(Scan::from_bytes(#scans)),*]),
+        #(#tables)*
+    })
+}

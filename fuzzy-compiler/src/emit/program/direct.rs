@@ -1,0 +1,488 @@
+//! The functions of the direct path: plain recursive descent over bytes.
+//!
+//! In `A → a B C`, only `B` needs the stack. So there is a function for each set of nonterminals
+//! that continue as one another, and within it a nonterminal is a `match` on the next byte.
+
+use fuzzy_runtime::__private::{Action, InputKind, Penalty};
+use proc_macro2::{Ident, Literal, Span, TokenStream};
+use quote::{format_ident, quote};
+
+use super::flow::{Flow, Jump, Unit};
+use super::names::Names;
+use super::pattern;
+use crate::alphabet::{Alphabet, SetId};
+use crate::hash::{Interner, Map};
+use crate::lowered::Lowered;
+use crate::plan::{Machine, targets};
+use crate::reduce::right_invariant;
+
+/// Beyond this many rules, functions cost a build more than they gain, and the tables serve.
+const MOST_ARMS: usize = 4000;
+/// The most blocks within each other.
+const DEEPEST: usize = 100;
+
+/// A rule of a nonterminal.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Arm {
+    action: Action,
+    penalty: Penalty,
+    class: SetId,
+}
+
+/// A nonterminal, once those that differ only in their events are merged.
+struct State {
+    /// One of the machine's states that it stands for.
+    original: u32,
+    /// The symbols on which it loops at no cost.
+    run: SetId,
+    /// Its other rules.
+    arms: Vec<Arm>,
+}
+
+/// The name of the start's function, and the definitions; nothing if there is no direct path.
+pub(super) fn functions(
+    grammar: &Lowered,
+    machine: &Machine,
+    names: &mut Names<'_>,
+) -> Option<(Ident, TokenStream)> {
+    if !machine.deterministic {
+        return None;
+    }
+    let mut alphabet = machine.form.alphabet.clone();
+    let states = merged(machine, &mut alphabet);
+    if states.iter().map(|state| state.arms.len()).sum::<usize>() > MOST_ARMS {
+        return None;
+    }
+    let groups = groups(&states);
+    let mut entries = Map::default();
+    let mut functions = Vec::new();
+    for (index, group) in groups.iter().enumerate() {
+        functions.push(names.function(machine.origin(states[group[0] as usize].original)));
+        entries.extend(
+            group
+                .iter()
+                .enumerate()
+                .map(|(case, &state)| (state, (index, (group.len() > 1).then_some(case)))),
+        );
+    }
+    let callees = Callees { functions: &functions, entries: &entries };
+    let mut items = TokenStream::new();
+    for (name, group) in functions.iter().zip(&groups) {
+        let writer = Writer::new(
+            Context {
+                input: grammar.input,
+                machine,
+                alphabet: &alphabet,
+                states: &states,
+                callees,
+            },
+            names,
+            group,
+        );
+        items.extend(writer.function(name, group));
+    }
+    Some((functions[0].clone(), items))
+}
+
+fn merged(machine: &Machine, alphabet: &mut Alphabet) -> Vec<State> {
+    let mut arms = |state: usize, blocks: &[u32]| {
+        let block = |target: u32| blocks[target as usize];
+        let renamed = machine.states[state].moves.iter().map(|transition| {
+            let action = match transition.action {
+                Action::End => Action::End,
+                Action::Jump(next) => Action::Jump(block(next)),
+                Action::Call(callee, next) => Action::Call(block(callee), block(next)),
+            };
+            Arm { action, penalty: transition.penalty, class: transition.class }
+        });
+        let mut arms: Vec<Arm> = renamed.collect();
+        arms.sort_by_key(|arm| (arm.penalty, arm.action));
+        arms.dedup_by(|arm, kept| {
+            let alike = (arm.action, arm.penalty) == (kept.action, kept.penalty);
+            kept.class = if alike { alphabet.or(kept.class, arm.class) } else { kept.class };
+            alike
+        });
+        arms
+    };
+    let successors: Vec<_> = machine
+        .states
+        .iter()
+        .map(|s| s.moves.iter().flat_map(|t| targets(t.action)).collect())
+        .collect();
+    let blocks = right_invariant(&successors, &mut arms);
+    let mut states = Vec::new();
+    for (original, &block) in blocks.iter().enumerate() {
+        if block as usize == states.len() {
+            let mut arms = arms(original, &blocks);
+            let looping = arms
+                .iter()
+                .position(|arm| arm.action == Action::Jump(block) && arm.penalty == Penalty::NONE);
+            let run = looping.map_or(SetId::EMPTY, |index| arms.remove(index).class);
+            states.push(State { original: original as u32, run, arms });
+        }
+    }
+    states
+}
+
+/// The entries of each function. The start has its own; callees that share states share one.
+fn groups(states: &[State]) -> Vec<Vec<u32>> {
+    let mut callees = Interner::default();
+    for arm in states.iter().flat_map(|state| &state.arms) {
+        if let Action::Call(callee, _) = arm.action {
+            callees.intern(callee);
+        }
+    }
+    // An end alone is too small to be worth sharing.
+    let mut neighbours = vec![Vec::new(); states.len()];
+    let is_large =
+        |state: &u32| states[*state as usize].arms.iter().any(|arm| arm.action != Action::End);
+    for state in reachable(states, callees.values()).into_values() {
+        for next in states[state as usize]
+            .arms
+            .iter()
+            .filter_map(|arm| targets(arm.action).last())
+            .filter(is_large)
+        {
+            neighbours[state as usize].push(next as usize);
+            neighbours[next as usize].push(state as usize);
+        }
+    }
+    let roots = callees.values().iter().map(|&callee| callee as usize);
+    let parts = fuzzy_runtime::__private::components(states.len(), roots, |state| {
+        neighbours[state].iter().copied()
+    });
+    let entries = |part: Vec<usize>| {
+        callees
+            .values()
+            .iter()
+            .copied()
+            .filter(|&callee| part.contains(&(callee as usize)))
+            .collect()
+    };
+    std::iter::once(vec![0]).chain(parts.into_iter().map(entries)).collect()
+}
+
+/// The states that `entries` continue as.
+fn reachable(states: &[State], entries: &[u32]) -> Interner<u32> {
+    let mut found = Interner::default();
+    entries.iter().for_each(|&entry| _ = found.intern(entry));
+    let mut visited = 0;
+    while let Some(&state) = found.values().get(visited) {
+        for next in states[state as usize].arms.iter().filter_map(|arm| targets(arm.action).last())
+        {
+            found.intern(next);
+        }
+        visited += 1;
+    }
+    found
+}
+
+#[derive(Clone, Copy)]
+struct Callees<'a> {
+    functions: &'a [Ident],
+    /// For each callee its function, and its case there if that has several entries.
+    entries: &'a Map<u32, (usize, Option<usize>)>,
+}
+
+#[derive(Clone, Copy)]
+struct Context<'a> {
+    input: InputKind,
+    machine: &'a Machine,
+    alphabet: &'a Alphabet,
+    states: &'a [State],
+    callees: Callees<'a>,
+}
+
+/// Writes one function.
+struct Writer<'a, 'names> {
+    context: Context<'a>,
+    names: &'a mut Names<'names>,
+    /// The state of each node of the flow. The next node is the function's entry.
+    nodes: Vec<u32>,
+    flow: Flow,
+    /// The units that only one jump leads to, which are written in its place.
+    inlined: Map<usize, Unit>,
+    /// The headers of the loops that are being written.
+    loops: Vec<usize>,
+    depth: usize,
+    too_deep: bool,
+}
+
+impl<'a, 'names> Writer<'a, 'names> {
+    fn new(context: Context<'a>, names: &'a mut Names<'names>, entries: &[u32]) -> Self {
+        let mut nodes = reachable(context.states, entries);
+        let mut jumps: Vec<Vec<Jump>> = Vec::new();
+        for state in nodes.values().to_vec() {
+            let nexts = context.states[state as usize]
+                .arms
+                .iter()
+                .filter_map(|arm| targets(arm.action).last());
+            jumps.push(
+                nexts
+                    .map(|next| Jump { to: nodes.intern(next) as usize, sets: Vec::new() })
+                    .collect(),
+            );
+        }
+        jumps.push((0..entries.len()).map(|to| Jump { to, sets: Vec::new() }).collect());
+        let (nodes, flow) = (nodes.into_values(), Flow { jumps });
+        Self {
+            context,
+            names,
+            nodes,
+            flow,
+            inlined: Map::default(),
+            loops: Vec::new(),
+            depth: 0,
+            too_deep: false,
+        }
+    }
+
+    fn function(mut self, name: &Ident, entries: &[u32]) -> TokenStream {
+        let entry = self.nodes.len();
+        let plain = self.flow.jumps.clone();
+        let units = self.flow.arrange(entry, false);
+        let mut body = self.sequence(units);
+        if std::mem::take(&mut self.too_deep) {
+            (self.flow.jumps, self.inlined) = (plain, Map::default());
+            let units = self.flow.arrange(entry, true);
+            body = self.sequence(units);
+        }
+        let switches = (entry + 1..self.flow.jumps.len()).map(|switch| self.variable(switch));
+        let originals = entries
+            .iter()
+            .map(|&state| Literal::u32_unsuffixed(self.context.states[state as usize].original));
+        let (parameter, state) = match entries {
+            [_] => (quote!(), quote!(#(#originals)*)),
+            _ => (quote!(, entry: usize), quote!([#(#originals),*][entry])),
+        };
+        let calls = self
+            .nodes
+            .iter()
+            .flat_map(|&state| &self.context.states[state as usize].arms)
+            .any(|arm| matches!(arm.action, Action::Call(..)));
+        let guard = (calls && *name != self.context.callees.functions[0])
+            .then(|| quote!(if run.is_deep() { return run.on_heap(#state, at); }));
+        quote! {
+            fn #name(run: &mut Direct<'_>, input: &[u8], mut at: usize #parameter) -> usize {
+                #guard
+                #(let mut #switches = 0_usize;)*
+                #body
+            }
+        }
+    }
+
+    fn variable(&self, switch: usize) -> Ident {
+        if switch == self.nodes.len() {
+            format_ident!("entry")
+        } else {
+            format_ident!("way{}", switch - self.nodes.len())
+        }
+    }
+
+    fn label(&self, node: usize, suffix: &str) -> TokenStream {
+        let stem = self.nodes.get(node).map_or("way".to_owned(), |&state| {
+            self.names
+                .stem(self.context.machine.origin(self.context.states[state as usize].original))
+        });
+        let tick = proc_macro2::Punct::new('\'', proc_macro2::Spacing::Joint);
+        let name = Ident::new(&format!("{stem}_{node}{suffix}"), Span::call_site());
+        quote!(#tick #name)
+    }
+
+    /// Units in order, each after a block that the jumps to it break out of.
+    fn sequence(&mut self, units: Vec<Unit>) -> TokenStream {
+        let mut arrivals: Map<usize, usize> = Map::default();
+        for unit in &units {
+            for jump in unit
+                .nodes()
+                .into_iter()
+                .flat_map(|node| &self.flow.jumps[node])
+                .filter(|jump| jump.to != unit.head())
+            {
+                *arrivals.entry(jump.to).or_default() += 1;
+            }
+        }
+        let mut placed = Vec::new();
+        for unit in units {
+            match arrivals.get(&unit.head()) {
+                Some(1) if !placed.is_empty() => _ = self.inlined.insert(unit.head(), unit),
+                _ => placed.push(unit),
+            }
+        }
+        self.depth += placed.len();
+        let mut code = TokenStream::new();
+        for unit in placed {
+            let label = self.label(unit.head(), "");
+            let next = self.unit(unit);
+            code = if code.is_empty() { next } else { quote!(#label: { #code } #next) };
+            self.depth -= 1;
+        }
+        code
+    }
+
+    /// A unit, and those that can only follow it, which then need no nesting.
+    fn unit(&mut self, mut unit: Unit) -> TokenStream {
+        self.too_deep |= self.depth > DEEPEST;
+        let mut code = TokenStream::new();
+        while !self.too_deep {
+            let head = unit.head();
+            let (text, onward) = match unit {
+                Unit::Node(node) if node < self.nodes.len() => self.state(node),
+                Unit::Node(switch) => self.switch(switch),
+                Unit::Loop(units) => {
+                    self.loops.push(head);
+                    let (label, body) = (self.label(head, "_again"), self.sequence(units));
+                    self.loops.pop();
+                    (quote!(#label: loop { #body }), None)
+                }
+            };
+            code.extend(text);
+            match onward.and_then(|jump| self.leave(&jump, &mut code)) {
+                Some(next) => unit = next,
+                None => break,
+            }
+        }
+        code
+    }
+
+    /// Writes a jump, unless its target is to be written in its place; then it gives that.
+    fn leave(&mut self, jump: &Jump, code: &mut TokenStream) -> Option<Unit> {
+        for &(switch, case) in &jump.sets {
+            let (variable, case) = (self.variable(switch), Literal::usize_unsuffixed(case));
+            code.extend(quote!(#variable = #case;));
+        }
+        let inlined = self.inlined.remove(&jump.to);
+        if inlined.is_none() {
+            let again = self.loops.contains(&jump.to);
+            let label = self.label(jump.to, if again { "_again" } else { "" });
+            code.extend(if again { quote!(continue #label;) } else { quote!(break #label;) });
+        }
+        inlined
+    }
+
+    /// A jump within an arm.
+    fn jump(&mut self, jump: &Jump) -> TokenStream {
+        let mut code = TokenStream::new();
+        if let Some(unit) = self.leave(jump, &mut code) {
+            self.depth += 2;
+            code.extend(self.unit(unit));
+            self.depth -= 2;
+        }
+        code
+    }
+
+    fn switch(&mut self, switch: usize) -> (TokenStream, Option<Jump>) {
+        let (jumps, variable) = (self.flow.jumps[switch].clone(), self.variable(switch));
+        if let [only] = &jumps[..] {
+            return (TokenStream::new(), Some(only.clone()));
+        }
+        let cases = jumps.iter().enumerate().skip(1).map(|(case, jump)| {
+            let (case, code) = (Literal::usize_unsuffixed(case), self.jump(jump));
+            quote!(#case => { #code })
+        });
+        (quote!(match #variable { #(#cases)* _ => {} }), Some(jumps[0].clone()))
+    }
+
+    /// A nonterminal. The jump of its first rule is left to follow the `match`.
+    fn state(&mut self, node: usize) -> (TokenStream, Option<Jump>) {
+        let Context { input, machine, alphabet, states, .. } = self.context;
+        let state = &states[self.nodes[node] as usize];
+        let bytes = |class: SetId| machine.bytes(input, |atom| alphabet.holds(class, atom));
+        let beyond_ascii = |class: SetId| {
+            input != InputKind::Bytes
+                && alphabet
+                    .class(class)
+                    .ranges()
+                    .iter()
+                    .any(|range| range.1 >= 128 && range.0 < 0x11_0000)
+        };
+        // A class that has only some of the characters beyond ASCII is not told by one byte.
+        let partly = |class: SetId| {
+            beyond_ascii(class) && bytes(class).last().is_none_or(|range| range.1 < 128)
+        };
+        let by_class = partly(state.run) || state.arms.iter().any(|arm| partly(arm.class));
+
+        let mut jumps = self.flow.jumps[node].clone().into_iter();
+        let (mut arms, mut onward) = (TokenStream::new(), None);
+        for arm in &state.arms {
+            let mut code = self.perform(
+                arm,
+                if by_class {
+                    quote!(at = next;)
+                } else if beyond_ascii(arm.class) {
+                    quote!(at = Direct::past(input, at);)
+                } else {
+                    quote!(at += 1;)
+                },
+            );
+            match (arm.action != Action::End).then(|| jumps.next()).flatten() {
+                Some(jump) if onward.is_none() => onward = Some(jump),
+                Some(jump) => code.extend(self.jump(&jump)),
+                None => {}
+            }
+            let symbols = if by_class {
+                pattern(&alphabet.atoms(arm.class))
+            } else {
+                byte_pattern(&bytes(arm.class), alphabet.holds(arm.class, alphabet.count() - 1))
+            };
+            arms.extend(quote!(#symbols => { #code }));
+        }
+        let scan = self.scan(bytes(state.run));
+        let code = if !by_class {
+            quote!(#scan match input.get(at) { #arms _ => return FAILED, })
+        } else if partly(state.run) {
+            let run = pattern(&alphabet.atoms(state.run));
+            quote! {
+                let (class, next) = loop {
+                    #scan
+                    match run.class(at) { (#run, next) => at = next, other => break other }
+                };
+                match class { #arms _ => return FAILED, }
+            }
+        } else {
+            quote!(#scan let (class, next) = run.class(at); match class { #arms _ => return FAILED, })
+        };
+        (code, onward)
+    }
+
+    fn scan(&mut self, bytes: Vec<(u8, u8)>) -> Option<TokenStream> {
+        // Runs of a large class, such as the text of a string, tend to be long.
+        let long =
+            bytes.iter().map(|range| usize::from(range.1 - range.0) + 1).sum::<usize>() > 100;
+        let method = if long { quote!(skip) } else { quote!(skip_few) };
+        let scan = (!bytes.is_empty()).then(|| self.names.scan(bytes))?;
+        Some(quote!(at = #scan.#method(input, at);))
+    }
+
+    /// All that a rule does before its jump.
+    fn perform(&mut self, arm: &Arm, advance: TokenStream) -> TokenStream {
+        let pay = (arm.penalty != Penalty::NONE)
+            .then(|| self.names.penalty(arm.penalty))
+            .map(|weight| quote!(run.pay(#weight);));
+        match arm.action {
+            Action::End => quote!(#pay return at;),
+            Action::Jump(_) => quote!(#pay #advance),
+            Action::Call(callee, _) => {
+                let (function, case) = self.context.callees.entries[&callee];
+                let (function, case) = (
+                    &self.context.callees.functions[function],
+                    case.map(Literal::usize_unsuffixed).into_iter(),
+                );
+                quote!(#pay #advance at = #function(run, input, at #(, #case)*); if at == FAILED { return FAILED; })
+            }
+        }
+    }
+}
+
+pub(super) fn byte_range((first, last): (u8, u8)) -> TokenStream {
+    let (low, high) = (Literal::byte_character(first), Literal::byte_character(last));
+    if first == last { quote!(#low) } else { quote!(#low..=#high) }
+}
+
+/// A pattern for the next byte, if there is one.
+fn byte_pattern(bytes: &[(u8, u8)], end: bool) -> TokenStream {
+    let ranges = bytes.iter().copied().map(byte_range);
+    let some = (!bytes.is_empty()).then(|| quote!(Some(#(#ranges)|*)));
+    let options = some.into_iter().chain(end.then(|| quote!(None)));
+    quote!(#(#options)|*)
+}

@@ -1,0 +1,272 @@
+//! The left-corner construction, and the removal of empty edges, which leave Greibach rules.
+//!
+//! A call of a goal reads the first symbol of one of the goal's left corners, and runs in a copy of
+//! that corner's automaton. When a corner ends, the copy climbs into any procedure that starts by
+//! calling it. So a nonterminal is a pair: the goal, and a state of one of its left corners.
+
+use fuzzy_runtime::__private::{Event, Events, LabelId, Penalty, RuleId};
+
+use super::network::Network;
+use super::{End, Greibach, MOST_NODES, MOST_RULES, Nonterminal, Rule, TooLarge};
+use crate::alphabet::SetId;
+use crate::automaton::{Edge, NodeId, Reach, Step};
+use crate::hash::{Interner, Map};
+
+/// A way to read one symbol.
+#[derive(Clone, Copy)]
+struct Read {
+    class: SetId,
+    penalty: Penalty,
+    before: Events,
+    after: Events,
+    label: LabelId,
+    origin: RuleId,
+    to: NodeId,
+}
+
+/// A way to a call.
+#[derive(Clone, Copy)]
+struct Call {
+    way: Reach,
+    callee: u32,
+    to: NodeId,
+}
+
+/// What can be done from a state, after any empty edges.
+#[derive(Clone, Default)]
+struct Moves {
+    reads: Vec<Read>,
+    calls: Vec<Call>,
+    ends: Vec<End>,
+}
+
+struct Builder {
+    network: Network,
+    /// What each procedure starts with.
+    starts: Vec<Moves>,
+    /// For each goal that was called, the first reads of a call, which lead into copies.
+    openings: Map<u32, Vec<Read>>,
+    /// The states in which a goal, or the start, is done.
+    finals: Map<NodeId, RuleId>,
+    /// The state of each nonterminal.
+    nodes: Interner<NodeId>,
+    origins: Vec<RuleId>,
+}
+
+pub(super) fn greibach(network: Network) -> Result<Greibach, TooLarge> {
+    let root = &network.procedures[0];
+    let (start, entry) = (root.rule, root.entry());
+    let finals = Map::from_iter([(root.exit(), start)]);
+    let mut builder = Builder {
+        network,
+        starts: vec![Moves::default()],
+        openings: Map::default(),
+        finals,
+        nodes: Interner::default(),
+        origins: Vec::new(),
+    };
+    for index in 1..builder.network.procedures.len() {
+        let moves = builder.moves(builder.network.procedures[index].entry())?.0;
+        builder.starts.push(moves);
+    }
+    builder.nonterminal(entry, start);
+    let (mut nonterminals, mut size) = (Vec::new(), 0);
+    while let Some(&node) = builder.nodes.values().get(nonterminals.len()) {
+        let origin = builder.origins[nonterminals.len()];
+        let (moves, goal) = builder.moves(node)?;
+        let rules = builder.rules(&moves, origin)?;
+        size += rules.len();
+        if size > MOST_RULES {
+            return Err(TooLarge);
+        }
+        nonterminals.push(Nonterminal {
+            origin,
+            goal: goal.unwrap_or(origin),
+            rules,
+            ends: moves.ends,
+        });
+    }
+    Ok(Greibach {
+        alphabet: builder.network.alphabet,
+        events: builder.network.events,
+        nonterminals,
+    })
+}
+
+impl Builder {
+    /// The number of the nonterminal for `node`.
+    fn nonterminal(&mut self, node: NodeId, origin: RuleId) -> u32 {
+        let number = self.nodes.intern(node);
+        if number as usize == self.origins.len() {
+            self.origins.push(origin);
+        }
+        number
+    }
+
+    /// The moves from `node`, and the goal that its ends finish.
+    fn moves(&mut self, node: NodeId) -> Result<(Moves, Option<RuleId>), TooLarge> {
+        let (mut moves, mut goal) = (Moves::default(), None);
+        for way in self.network.reach(node)? {
+            let edges = &self.network.automaton.edges[way.node as usize];
+            if let Some(&rule) = edges.is_empty().then(|| self.finals.get(&way.node)).flatten() {
+                moves.ends.push(End { guard: way.guard, penalty: way.penalty, events: way.events });
+                goal = Some(rule);
+            }
+            for edge in edges {
+                match edge.step {
+                    Step::Empty(_) => {}
+                    Step::Call(callee) => moves.calls.push(Call { way, callee, to: edge.to }),
+                    Step::Read(class, label, origin) => {
+                        let class = self.network.alphabet.and(class, way.guard);
+                        let (penalty, before, after) = (way.penalty, way.events, Events::NONE);
+                        moves.reads.push(Read {
+                            class,
+                            penalty,
+                            before,
+                            after,
+                            label,
+                            origin,
+                            to: edge.to,
+                        });
+                    }
+                }
+            }
+        }
+        Ok((moves, goal))
+    }
+
+    /// The one edge that leaves `node`, if it is empty and always open.
+    fn sole_edge(&self, node: NodeId) -> Option<Edge> {
+        match self.network.automaton.edges[node as usize][..] {
+            [edge @ Edge { step: Step::Empty(SetId::ALL), .. }] => Some(edge),
+            _ => None,
+        }
+    }
+
+    /// Takes the edges that must follow a read, so that reads with the same future meet.
+    ///
+    /// Every rule can finish, so such edges have no cycle.
+    fn forward(&mut self, mut read: Read) -> Read {
+        while let Some(edge) = self.sole_edge(read.to) {
+            read.after = self.network.events.join(read.after, edge.events);
+            (read.penalty, read.to) = (read.penalty.and(edge.penalty), edge.to);
+            self.network.closure.work += 1;
+        }
+        read
+    }
+
+    fn rules(&mut self, moves: &Moves, origin: RuleId) -> Result<Vec<Rule>, TooLarge> {
+        let mut rules = Vec::with_capacity(moves.reads.len());
+        for &read in moves.reads.iter().filter(|read| read.class != SetId::EMPTY) {
+            let read = self.forward(read);
+            rules.extend(self.rule(read, None, origin));
+        }
+        for &Call { way, callee, mut to } in &moves.calls {
+            while let Some(edge) = self
+                .sole_edge(to)
+                .filter(|edge| edge.events == Events::NONE && edge.penalty.sum == 0)
+            {
+                to = edge.to;
+            }
+            for mut read in self.opening(callee)? {
+                read.class = self.network.alphabet.and(read.class, way.guard);
+                if read.class != SetId::EMPTY {
+                    read.before = self.network.events.join(way.events, read.before);
+                    read.penalty = way.penalty.and(read.penalty);
+                    rules.extend(self.rule(read, Some(to), origin));
+                }
+            }
+        }
+        Ok(rules)
+    }
+
+    /// The rule for `read`, which starts a call if there is a state to `resume` in afterwards.
+    fn rule(&mut self, read: Read, resume: Option<NodeId>, caller: RuleId) -> Option<Rule> {
+        let Read { class, penalty, before, after, label, origin, to } = read;
+        penalty.within(self.network.bound).then(|| {
+            let target = self.nonterminal(to, origin);
+            let (callee, next) = match resume {
+                Some(resume) => (Some(target), self.nonterminal(resume, caller)),
+                None => (None, target),
+            };
+            Rule { callee, next, class, penalty, before, after, label, origin }
+        })
+    }
+
+    /// The first reads of a call of `goal`.
+    fn opening(&mut self, goal: u32) -> Result<Vec<Read>, TooLarge> {
+        if let Some(reads) = self.openings.get(&goal) {
+            return Ok(reads.clone());
+        }
+        let mut corners = Interner::default();
+        corners.intern(goal);
+        let mut climbs = Vec::new();
+        let mut visited = 0;
+        while let Some(&parent) = corners.values().get(visited) {
+            for call in &self.starts[parent as usize].calls {
+                climbs.push((corners.intern(call.callee) as usize, visited, *call));
+            }
+            visited += 1;
+        }
+        // Look-ahead before a corner is about the call's first symbol, which is long past when the
+        // corner ends. So there is a copy for each kind of first symbol.
+        let guards = climbs.iter().map(|climb| climb.2.way.guard).chain([SetId::ALL]);
+        let mut reads = Vec::new();
+        for (first, open) in self.network.alphabet.regions(guards) {
+            let open: Vec<_> =
+                open.iter().filter_map(|&index| climbs.get(index).copied()).collect();
+            self.copy(corners.values(), &open, first, &mut reads)?;
+        }
+        self.openings.insert(goal, reads.clone());
+        Ok(reads)
+    }
+
+    /// Copies `corners`, the goal first, joined by `climbs` from one's exit into another. Adds to
+    /// `reads` the ways into the copy on the symbols of `first`.
+    fn copy(
+        &mut self,
+        corners: &[u32],
+        climbs: &[(usize, usize, Call)],
+        first: SetId,
+        reads: &mut Vec<Read>,
+    ) -> Result<(), TooLarge> {
+        let Network { automaton, procedures, events, .. } = &mut self.network;
+        let mut shifts = Vec::new();
+        for &corner in corners {
+            let nodes = procedures[corner as usize].nodes.clone();
+            let shift = automaton.edges.len() as NodeId - nodes.start;
+            for node in nodes {
+                let edges = automaton.edges[node as usize]
+                    .iter()
+                    .map(|edge| Edge { to: edge.to + shift, ..*edge });
+                automaton.edges.push(edges.collect());
+            }
+            shifts.push(shift);
+            if automaton.edges.len() > MOST_NODES {
+                return Err(TooLarge);
+            }
+        }
+        let exit = |corner: usize| procedures[corners[corner] as usize].exit() + shifts[corner];
+        let mut quiet = Events::NONE.quiet();
+        for &(corner, parent, Call { way, to, .. }) in climbs {
+            quiet = quiet.min(way.events.quiet());
+            let deferred = events.one(Event::Defer(way.events), way.events.quiet());
+            automaton.add(exit(corner), Edge::empty(way.penalty, deferred, to + shifts[parent]));
+        }
+        let [begin, finish] = [Event::Begin, Event::Finish].map(|event| events.one(event, quiet));
+        let done = automaton.node();
+        automaton.add(exit(0), Edge::empty(Penalty::NONE, finish, done));
+        self.finals.insert(done, procedures[corners[0] as usize].rule);
+
+        for (&corner, shift) in corners.iter().zip(shifts) {
+            for mut read in self.starts[corner as usize].reads.clone() {
+                read.class = self.network.alphabet.and(read.class, first);
+                if read.class != SetId::EMPTY {
+                    read.before = self.network.events.join(begin, read.before);
+                    reads.push(self.forward(Read { to: read.to + shift, ..read }));
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,203 @@
+//! The conflicts that keep a rule off the direct path, in the user's terms.
+
+use std::collections::VecDeque;
+
+use fuzzy_runtime::__private::{Action, Back, Class, Event, Events, MarkId, RuleId, Weight};
+
+use super::{Machine, Subset, Transition};
+use crate::alphabet::{Alphabet, SetId};
+use crate::hash::Set;
+use crate::lowered::Lowered;
+
+/// A place where the next symbol leaves several ways open.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Conflict {
+    /// The symbols of a shortest input that leads there.
+    pub prefix: Vec<u32>,
+    /// A next symbol that shows it; `END` for the end of the input.
+    pub symbol: u32,
+    /// All the next symbols that show it.
+    pub symbols: Class,
+    /// The ways, of which there are at least two. Ways that read alike are listed once.
+    pub choices: Vec<Choice>,
+}
+
+/// One way to go on.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Choice {
+    /// The flat rule that reads the symbol, or that ends.
+    pub rule: RuleId,
+    /// The label of the terminal that reads it; `None` if the rule ends before it.
+    pub reads: Option<String>,
+    /// Whether reading it starts a call.
+    pub calls: bool,
+    /// The mistakes that this way makes.
+    pub mistakes: Vec<MarkId>,
+}
+
+impl Machine {
+    /// The distinct conflicts, those that the shortest inputs show first; at most `most`.
+    pub fn conflicts(&self, grammar: &Lowered, most: usize) -> Vec<Conflict> {
+        let mut alphabet = self.form.alphabet.clone();
+        let (mut conflicts, mut seen) = (Vec::new(), Set::default());
+        let paths = Paths::new(self);
+        for &state in &paths.order {
+            let subset = &self.states[state as usize];
+            for (class, indices) in
+                alphabet.regions(subset.moves.iter().map(|transition| transition.class))
+            {
+                if conflicts.len() == most {
+                    return conflicts;
+                }
+                if indices.len() < 2 {
+                    continue;
+                }
+                let mut choices = Vec::new();
+                for choice in
+                    indices.iter().map(|&index| self.choice(grammar, subset, &subset.moves[index]))
+                {
+                    if !choices.contains(&choice) {
+                        choices.push(choice);
+                    }
+                }
+                let name = |choice: &Choice| {
+                    (
+                        grammar.flat[choice.rule].name.clone(),
+                        choice.reads.is_some(),
+                        choice.mistakes.clone(),
+                    )
+                };
+                if seen.insert(choices.iter().map(name).collect::<Vec<_>>()) {
+                    let prefix = paths
+                        .prefix(state)
+                        .into_iter()
+                        .map(|set| example(&alphabet, set))
+                        .collect();
+                    conflicts.push(Conflict {
+                        prefix,
+                        symbol: example(&alphabet, class),
+                        symbols: alphabet.class(class),
+                        choices,
+                    });
+                }
+            }
+        }
+        conflicts
+    }
+
+    fn choice(&self, grammar: &Lowered, subset: &Subset, transition: &Transition) -> Choice {
+        let Back { member, before, after } = transition.backs[0];
+        let nonterminal = &self.form.nonterminals[subset.members[member as usize].0 as usize];
+        let atom = self.form.alphabet.atoms(transition.class)[0];
+        let fits = |rule: &&crate::greibach::Rule| {
+            (rule.before, rule.after) == (before, after)
+                && self.form.alphabet.holds(rule.class, atom)
+        };
+        let rule = nonterminal.rules.iter().find(fits).filter(|_| transition.action != Action::End);
+        Choice {
+            rule: rule.map_or(nonterminal.goal, |rule| rule.origin),
+            reads: rule.map(|rule| grammar.labels[rule.label.0 as usize].clone()),
+            calls: matches!(transition.action, Action::Call(..)),
+            mistakes: self.mistakes(grammar, [after, before]),
+        }
+    }
+
+    /// The distinct mistakes among `events`, which are given from the last to the first.
+    fn mistakes(&self, grammar: &Lowered, events: [Events; 2]) -> Vec<MarkId> {
+        let (mut marks, mut pending, mut seen) = (Vec::new(), events.to_vec(), Set::default());
+        while let Some(events) = pending.pop() {
+            if events == Events::NONE || !seen.insert(events) {
+                continue;
+            }
+            match self.form.events.all()[events.index() as usize] {
+                Event::Both(first, second) => pending.extend([second, first]),
+                Event::Defer(events) => pending.push(events),
+                Event::Reduce(mark) | Event::Tail(Some(mark))
+                    if grammar.marks[mark.0 as usize].weight != Weight::ONE =>
+                {
+                    marks.push(mark)
+                }
+                _ => {}
+            }
+        }
+        marks
+    }
+}
+
+/// A symbol of `set` that reads well: a letter or digit if there is one, else a visible one.
+fn example(alphabet: &Alphabet, set: SetId) -> u32 {
+    let class = alphabet.class(set);
+    let plain = ('a'..='z').chain('0'..='9').chain('!'..='~').chain([' ']).map(u32::from);
+    plain.into_iter().find(|&symbol| class.contains(symbol)).unwrap_or_else(|| class.ranges()[0].0)
+}
+
+/// Shortest inputs that reach each state. They ignore the look-ahead at the ends of calls.
+struct Paths {
+    /// The states that are reached, the nearest first.
+    order: Vec<u32>,
+    /// How each state is reached: from which, on what, and after which whole call.
+    reached: Vec<Option<(u32, SetId, Option<u32>)>>,
+    /// For each state, the length of its shortest text, and that text's first move.
+    shortest: Vec<(usize, SetId, Action)>,
+}
+
+impl Paths {
+    fn new(machine: &Machine) -> Self {
+        let count = machine.states.len();
+        let mut shortest = vec![(usize::MAX, SetId::EMPTY, Action::End); count];
+        let mut changed = true;
+        while std::mem::take(&mut changed) {
+            for (state, subset) in machine.states.iter().enumerate().rev() {
+                for &Transition { class, action, .. } in &subset.moves {
+                    let parts = super::targets(action).map(|target| shortest[target as usize].0);
+                    let length =
+                        parts.fold(usize::from(action != Action::End), usize::saturating_add);
+                    if length < shortest[state].0 {
+                        (shortest[state], changed) = ((length, class, action), true);
+                    }
+                }
+            }
+        }
+        let (mut distance, mut reached) = (vec![usize::MAX; count], vec![None; count]);
+        distance[0] = 0;
+        let mut pending = VecDeque::from([0]);
+        while let Some(state) = pending.pop_front() {
+            for &Transition { class, action, .. } in &machine.states[state as usize].moves {
+                let (mut length, mut call) = (distance[state as usize].saturating_add(1), None);
+                for target in super::targets(action) {
+                    if length < distance[target as usize] {
+                        (distance[target as usize], reached[target as usize]) =
+                            (length, Some((state, class, call)));
+                        pending.push_back(target);
+                    }
+                    (length, call) =
+                        (length.saturating_add(shortest[target as usize].0), Some(target));
+                }
+            }
+        }
+        // A text may be exponentially long, and then shows nothing.
+        let mut order: Vec<u32> =
+            (0..count as u32).filter(|&state| distance[state as usize] < 100_000).collect();
+        order.sort_by_key(|&state| distance[state as usize]);
+        Self { order, reached, shortest }
+    }
+
+    fn prefix(&self, mut state: u32) -> Vec<SetId> {
+        let mut steps = Vec::new();
+        while let Some((from, class, call)) = self.reached[state as usize] {
+            steps.push((class, call));
+            state = from;
+        }
+        let mut text = Vec::new();
+        for (class, call) in steps.into_iter().rev() {
+            text.push(class);
+            let mut pending = Vec::from_iter(call);
+            while let Some(state) = pending.pop() {
+                let (_, class, action) = self.shortest[state as usize];
+                text.extend((action != Action::End).then_some(class));
+                pending.extend(super::targets(action).collect::<Vec<_>>().into_iter().rev());
+            }
+        }
+        text
+    }
+}

@@ -1,0 +1,241 @@
+//! A machine as the runtime's tables.
+
+use fuzzy_runtime::__private::{
+    Action, Back, Cell, Events, Form, Move, Penalty, Scan, State, Weight,
+};
+
+use super::{Machine, Subset};
+use crate::alphabet::SetId;
+use crate::hash::{Interner, Map};
+use crate::lowered::Lowered;
+use fuzzy_runtime::__private::InputKind;
+
+/// Lists of numbers, each stored once.
+#[derive(Default)]
+struct Lists {
+    words: Vec<u32>,
+    places: Map<Vec<u32>, u32>,
+}
+
+impl Lists {
+    fn place(&mut self, list: Vec<u32>) -> u32 {
+        *self.places.entry(list).or_insert_with_key(|list| {
+            self.words.extend_from_slice(list);
+            (self.words.len() - list.len()) as u32
+        })
+    }
+}
+
+struct Builder<'a> {
+    machine: &'a Machine,
+    input: InputKind,
+    lists: Lists,
+    cells: Vec<Cell>,
+    atoms: Map<SetId, Vec<u32>>,
+    /// The bytes of each scan, and the scan for each set of atoms.
+    scans: Interner<Vec<(u8, u8)>>,
+    scan_of: Map<Vec<u32>, u32>,
+    breadth: usize,
+}
+
+impl Machine {
+    /// The tables. Moves are numbered through all states, in order.
+    pub fn tables(&self, grammar: &Lowered) -> Form {
+        let mut builder = Builder {
+            machine: self,
+            input: grammar.input,
+            lists: Lists::default(),
+            cells: Vec::new(),
+            atoms: Map::default(),
+            scans: Interner::default(),
+            scan_of: Map::default(),
+            breadth: 0,
+        };
+        let mut penalties = Interner::default();
+        penalties.intern(Penalty::NONE);
+        let (mut states, mut moves, mut backs) = (Vec::new(), Vec::new(), Vec::<Back>::new());
+        for (number, subset) in (0..).zip(&self.states) {
+            states.push(builder.state(number, subset, moves.len() as u32));
+            for transition in &subset.moves {
+                let penalty = penalties.intern(transition.penalty);
+                moves.push(Move { action: transition.action, penalty, backs: backs.len() as u32 });
+                backs.extend_from_slice(&transition.backs);
+            }
+        }
+
+        let ranges = self.form.alphabet.ranges();
+        let narrow = ranges
+            .iter()
+            .flat_map(|&(first, last, atom)| (first..=last.min(255)).map(move |_| atom));
+        let mut wide: Vec<_> =
+            ranges.iter().filter(|range| range.1 >= 128).map(|range| (range.0, range.2)).collect();
+        wide.dedup_by_key(|range| range.1);
+        let weights =
+            || grammar.marks.iter().map(|mark| mark.weight).filter(|&weight| weight != Weight::ONE);
+        let cost = |weight: Option<Weight>| {
+            weight.map_or(0, |weight| grammar.flat.algebra.penalty(weight).sum)
+        };
+        Form {
+            deterministic: self.deterministic,
+            breadth: builder.breadth as u32,
+            classes: self.form.alphabet.count(),
+            narrow: narrow.collect::<Vec<_>>()[..].into(),
+            wide: wide[..].into(),
+            states: states[..].into(),
+            cells: builder.cells[..].into(),
+            lists: builder.lists.words[..].into(),
+            moves: moves[..].into(),
+            penalties: penalties.values().into(),
+            backs: backs[..].into(),
+            events: self.form.events.all().into(),
+            scans: builder.scans.values().iter().map(|ranges| Scan::new(ranges)).collect(),
+            mildest: cost(weights().max()),
+            gravest: cost(weights().min()),
+        }
+    }
+
+    /// The bytes that are whole symbols of these atoms. Bytes beyond ASCII count if every such
+    /// character does, since a run of them then ends between characters.
+    pub fn bytes(&self, input: InputKind, holds: impl Fn(u32) -> bool) -> Vec<(u8, u8)> {
+        let ranges = self.form.alphabet.ranges();
+        let (narrow, wide) = ranges[..ranges.len() - 1].split_at(match input {
+            InputKind::Bytes => ranges.len() - 1,
+            _ => ranges.partition_point(|range| range.0 < 128),
+        });
+        let mut bytes: Vec<_> = narrow
+            .iter()
+            .filter(|range| holds(range.2))
+            .map(|range| (range.0 as u8, range.1 as u8))
+            .collect();
+        if !wide.is_empty() && wide.iter().all(|range| holds(range.2)) {
+            bytes.push((128, 255));
+        }
+        bytes.dedup_by(|next, kept| {
+            let touches = next.0 - 1 == kept.1;
+            kept.1 = if touches { next.1 } else { kept.1 };
+            touches
+        });
+        bytes
+    }
+}
+
+impl Builder<'_> {
+    /// Adds the cells of a state whose first move has the number `first`.
+    fn state(&mut self, number: u32, subset: &Subset, first: u32) -> State {
+        let alphabet = &self.machine.form.alphabet;
+        // For each atom: the number of ends, the number of reads, the ends, and the reads.
+        let mut rows: Vec<Vec<u32>> = vec![Vec::new(); alphabet.count() as usize];
+        for ends in [true, false] {
+            for (rule, transition) in
+                (first..).zip(&subset.moves).filter(|(_, t)| (t.action == Action::End) == ends)
+            {
+                for &atom in &*self
+                    .atoms
+                    .entry(transition.class)
+                    .or_insert_with(|| alphabet.atoms(transition.class))
+                {
+                    let row = &mut rows[atom as usize];
+                    if row.is_empty() {
+                        row.extend_from_slice(&[0, 0]);
+                    }
+                    row[usize::from(!ends)] += 1;
+                    row.push(rule);
+                }
+            }
+        }
+        let (mut loops, mut lone_loops, mut quiet) = (Vec::new(), Vec::new(), Events::NONE.quiet());
+        let mut last = (Vec::new(), Cell(0));
+        for (atom, row) in (0..).zip(rows) {
+            if row != last.0 {
+                last = (
+                    row.clone(),
+                    self.cell(
+                        number,
+                        row,
+                        |rule| &subset.moves[(rule - first) as usize],
+                        &mut quiet,
+                    ),
+                );
+            }
+            self.cells.push(last.1);
+            if last.1.0 & Cell::LOOPS != 0 {
+                loops.push(atom);
+                lone_loops.extend((last.1.0 & Cell::LONE != 0).then_some(atom));
+            }
+        }
+        let (scan, lone_scan) = (self.scan(loops), self.scan(lone_loops));
+        State {
+            members: subset.members.len() as u32,
+            scan,
+            lone_scan,
+            quiet,
+            expects: self.expects(subset),
+        }
+    }
+
+    /// The cell for `row`. If it loops, lowers `quiet` to the detail at which that shows.
+    fn cell<'t>(
+        &mut self,
+        state: u32,
+        row: Vec<u32>,
+        rule: impl Fn(u32) -> &'t super::Transition,
+        quiet: &mut u32,
+    ) -> Cell {
+        let [ends, reads, ref rules @ ..] = row[..] else { return Cell(0) };
+        self.breadth = self.breadth.max(rules.len());
+        let mut flags =
+            if ends > 0 { Cell::ENDS } else { 0 } | if reads > 0 { Cell::READS } else { 0 };
+        let mut free = rules
+            .iter()
+            .map(|&number| rule(number))
+            .filter(|transition| transition.penalty.sum == 0);
+        if let Some(looping) = free.next().filter(|t| {
+            t.action == Action::Jump(state) && t.penalty.level == 0 && free.next().is_none()
+        }) {
+            flags |= Cell::LOOPS;
+            for (member, back) in (0..).zip(&looping.backs) {
+                *quiet = if back.member == member {
+                    back.before.quiet().min(back.after.quiet()).min(*quiet)
+                } else {
+                    0
+                };
+            }
+        }
+        match rules {
+            [only] => Cell(only << Cell::FLAGS | flags | Cell::LONE),
+            _ => Cell(self.lists.place(row) << Cell::FLAGS | flags),
+        }
+    }
+
+    fn scan(&mut self, atoms: Vec<u32>) -> u32 {
+        *self.scan_of.entry(atoms).or_insert_with_key(|atoms| {
+            self.scans
+                .intern(self.machine.bytes(self.input, |atom| atoms.binary_search(&atom).is_ok()))
+        })
+    }
+
+    fn expects(&mut self, subset: &Subset) -> u32 {
+        let (mut ends, mut correct, mut others) = (0, Vec::new(), Vec::new());
+        for &(member, owes) in &subset.members {
+            let nonterminal = &self.machine.form.nonterminals[member as usize];
+            for rule in &nonterminal.rules {
+                if owes.sum == 0 && rule.penalty.sum == 0 { &mut correct } else { &mut others }
+                    .push(rule.label.0);
+            }
+            for end in &nonterminal.ends {
+                ends = ends.max(if owes.sum == 0 && end.penalty.sum == 0 { 2 } else { 1 });
+            }
+        }
+        // The others are named only where nothing correct is expected.
+        if !correct.is_empty() {
+            others.clear();
+        }
+        for labels in [&mut correct, &mut others] {
+            labels.sort_unstable();
+            labels.dedup();
+        }
+        self.lists.place(
+            [&[ends, correct.len() as u32, others.len() as u32], &correct[..], &others].concat(),
+        )
+    }
+}

@@ -1,0 +1,106 @@
+//! The direct path, and what its generated functions call.
+
+use alloc::boxed::Box;
+
+use super::form::Form;
+use super::walk::{Stop, walk};
+use crate::ErrorKind;
+use crate::Limits;
+use crate::algebra::Penalty;
+use crate::limits::Meter;
+use crate::program::Program;
+use crate::route::{Buffers, Tried};
+use crate::symbols::Symbols;
+
+/// The generated function of a start rule. It gives the offset at which it ended, or [`FAILED`].
+pub type DirectFn = fn(&mut Direct<'_>, &[u8], usize) -> usize;
+
+/// What a generated function gives when the input does not fit.
+pub const FAILED: usize = usize::MAX;
+
+/// The bytes of stack that calls may take before they move to the heap.
+const STACK: usize = 32 << 10;
+
+/// One run of the direct path.
+pub struct Direct<'a> {
+    form: &'a Form,
+    symbols: Symbols<'a>,
+    limits: &'a Limits,
+    penalty: Penalty,
+    /// Where the memory for nesting ran out.
+    exhausted: Option<usize>,
+}
+
+impl<'a> Direct<'a> {
+    /// Runs the program's direct path, if it has one and no engine stands in for it.
+    #[inline]
+    pub(crate) fn attempt(
+        program: &'a Program,
+        symbols: Symbols<'a>,
+        limits: &'a Limits,
+        buffers: &Option<Box<Buffers>>,
+    ) -> Tried {
+        let forced = buffers.as_ref().is_some_and(|buffers| buffers.is_forced());
+        let Some(form) = program.first.as_ref().filter(|form| form.deterministic && !forced) else {
+            return Tried::Not;
+        };
+        if limits.steps.is_some_and(|steps| steps < symbols.end() as u64) {
+            return Tried::Stopped(ErrorKind::Steps, 0);
+        }
+        let mut run = Self { form, symbols, limits, penalty: Penalty::NONE, exhausted: None };
+        let end = match program.direct {
+            Some(start) => start(&mut run, symbols.bytes, 0),
+            None => run.on_heap(0, 0),
+        };
+        match (end, run.exhausted) {
+            (FAILED, Some(offset)) => Tried::Stopped(ErrorKind::Memory, offset),
+            _ if end != symbols.end() => Tried::Rejected,
+            _ if run.penalty == Penalty::NONE => Tried::Correct,
+            _ => Tried::Mistaken(run.penalty),
+        }
+    }
+
+    /// Counts a weight.
+    #[inline]
+    pub fn pay(&mut self, penalty: Penalty) {
+        self.penalty = self.penalty.and(penalty);
+    }
+
+    /// The class of the symbol at `offset`, and the offset of the next.
+    #[inline]
+    pub fn class(&self, offset: usize) -> (u32, usize) {
+        self.form.class(self.symbols, offset)
+    }
+
+    /// The offset after the character at `offset`.
+    #[inline]
+    pub fn past(bytes: &[u8], offset: usize) -> usize {
+        offset + bytes.get(offset).map_or(1, |lead| lead.leading_ones().max(1) as usize)
+    }
+
+    /// Whether the calls since this run began have taken their share of the stack.
+    ///
+    /// Bytes are counted, not calls, since frames are far larger in a debug build.
+    #[inline]
+    pub fn is_deep(&self) -> bool {
+        let here = 0_u8;
+        core::ptr::from_ref(self).addr().abs_diff((&raw const here).addr()) > STACK
+    }
+
+    /// Does what the function of nonterminal `state` does, with its calls on the heap.
+    #[inline(never)]
+    pub fn on_heap(&mut self, state: u32, offset: usize) -> usize {
+        let mut meter = Meter::new(*self.limits);
+        match walk(self.form, self.symbols, (state, offset), &[], &mut meter, &mut ()) {
+            Ok((end, penalty)) => {
+                self.pay(penalty);
+                end
+            }
+            Err(Stop::Rejected) => FAILED,
+            Err(Stop::Memory(offset)) => {
+                self.exhausted = Some(offset);
+                FAILED
+            }
+        }
+    }
+}

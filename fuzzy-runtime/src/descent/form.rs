@@ -1,0 +1,381 @@
+//! A Greibach form as tables of bytes, which cost a build next to nothing.
+//!
+//! Grammars read at run time are run from them. Generated code has functions instead, and needs
+//! the tables for deep nesting, for ends of calls on the general path, and to replay a derivation.
+
+use alloc::borrow::Cow;
+use alloc::vec::Vec;
+use core::marker::PhantomData;
+
+use crate::algebra::{Cost, Penalty};
+use crate::mark::{Detail, MarkId};
+use crate::scan::Scan;
+use crate::symbols::Symbols;
+
+/// A value of fixed size in a [`Table`].
+pub trait Record: Sized {
+    /// Its size in 32-bit words.
+    const WORDS: usize;
+
+    /// Reads it from its words.
+    fn read(word: impl Fn(usize) -> u32) -> Self;
+
+    /// Hands its words to `word`, in order.
+    fn write(&self, word: impl FnMut(u32));
+}
+
+/// Records as little-endian words.
+#[derive(Clone, Debug)]
+pub struct Table<T>(Cow<'static, [u8]>, PhantomData<T>);
+
+impl<T: Record> Table<T> {
+    /// The table whose [`bytes`](Self::bytes) these are.
+    pub const fn of(bytes: &'static [u8]) -> Self {
+        Self(Cow::Borrowed(bytes), PhantomData)
+    }
+
+    /// The encoded records.
+    pub fn bytes(&self) -> &[u8] {
+        &self.0
+    }
+
+    /// The number of records.
+    pub fn count(&self) -> u32 {
+        (self.0.len() / (4 * T::WORDS)) as u32
+    }
+
+    /// The record at `index`.
+    #[inline(always)]
+    pub fn get(&self, index: u32) -> T {
+        let start = index as usize * T::WORDS;
+        let words = &self.0.as_chunks::<4>().0[start..start + T::WORDS];
+        T::read(|word| u32::from_le_bytes(words[word]))
+    }
+}
+
+impl<T: Record> From<&[T]> for Table<T> {
+    fn from(records: &[T]) -> Self {
+        let mut words = Vec::with_capacity(records.len() * T::WORDS);
+        for record in records {
+            record.write(|word| words.push(word.to_le_bytes()));
+        }
+        Self(Cow::Owned(words.into_flattened()), PhantomData)
+    }
+}
+
+macro_rules! record {
+    ($type:ty, $words:literal, |$word:ident| $read:expr, |$value:ident| $write:expr) => {
+        impl Record for $type {
+            const WORDS: usize = $words;
+
+            #[inline(always)]
+            fn read($word: impl Fn(usize) -> u32) -> Self {
+                $read
+            }
+
+            #[inline(always)]
+            fn write(&self, mut word: impl FnMut(u32)) {
+                let $value = self;
+                let (words, mut index): ([u32; $words], _) = ($write, 0);
+                while index < $words {
+                    word(words[index]);
+                    index += 1;
+                }
+            }
+        }
+    };
+}
+
+/// The nonterminals of a form, and all that they can do on each class of symbols.
+#[derive(Clone, Debug)]
+pub struct Form {
+    /// Whether no cell has two moves.
+    pub deterministic: bool,
+    /// The most moves in one cell.
+    pub breadth: u32,
+    /// How many classes there are. The last is the end of the input.
+    pub classes: u32,
+    /// The class of each symbol below 256.
+    pub narrow: Table<u32>,
+    /// For the other symbols, where each range starts, and its class.
+    pub wide: Table<(u32, u32)>,
+    /// The nonterminals. The first is the start.
+    pub states: Table<State>,
+    /// A row for each nonterminal, and a column for each class.
+    pub cells: Table<Cell>,
+    /// What cells and states refer to.
+    pub lists: Table<u32>,
+    /// The rules of the form.
+    pub moves: Table<Move>,
+    /// The distinct penalties. The first is none.
+    pub penalties: Table<Penalty>,
+    /// What moves stand for.
+    pub backs: Table<Back>,
+    /// What backs refer to.
+    pub events: Table<Event>,
+    /// What states refer to.
+    pub scans: Cow<'static, [Scan]>,
+    /// The cost of the grammar's mildest mistake.
+    pub mildest: Cost,
+    /// The cost of its gravest.
+    pub gravest: Cost,
+}
+
+/// A nonterminal: a set of places in the grammar, its *members*, which the input read so far
+/// cannot tell apart.
+#[derive(Clone, Copy, Debug)]
+pub struct State {
+    /// How many members it has.
+    pub members: u32,
+    /// The scan over the bytes whose cells [`loop`](Cell::LOOPS).
+    pub scan: u32,
+    /// The scan over the bytes whose cells loop and have no other move.
+    pub lone_scan: u32,
+    /// The loop leaves no trace at a [`Detail`] below this number.
+    pub quiet: u32,
+    /// In the lists: 2 if it may end at no cost, else 1 if it may end, else 0; how many labels
+    /// correct moves expect; how many other moves do; and the labels.
+    pub expects: u32,
+}
+
+/// The moves of one nonterminal on one class.
+///
+/// Above its flags stands the move, if there is one only. Otherwise it names a place in the lists:
+/// the number of ends, the number of reads, the ends, and the reads. Each kind is by rising cost.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cell(pub u32);
+
+impl Cell {
+    /// There is a move that ends the nonterminal.
+    pub const ENDS: u32 = 1;
+    /// There is a move that reads the symbol.
+    pub const READS: u32 = 2;
+    /// There is one move only.
+    pub const LONE: u32 = 4;
+    /// The only move that costs nothing reads the symbol and stays in this nonterminal.
+    pub const LOOPS: u32 = 8;
+    /// How many bits the flags take.
+    pub const FLAGS: u32 = 4;
+
+    #[inline(always)]
+    pub(super) fn is(self, flags: u32) -> bool {
+        self.0 & flags == flags
+    }
+
+    #[inline(always)]
+    pub(super) fn place(self) -> u32 {
+        self.0 >> Self::FLAGS
+    }
+}
+
+/// A rule of the form.
+#[derive(Clone, Copy, Debug)]
+pub struct Move {
+    /// What it does.
+    pub action: Action,
+    /// An index into the penalties.
+    pub penalty: u32,
+    /// Where its backs start: one for an end, one for each member of `C` in a jump, and a row of
+    /// those for each member of `B` in a call.
+    pub backs: u32,
+}
+
+/// What a rule of a form does. There is no room for a third nonterminal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Action {
+    /// Ends the nonterminal, reading nothing.
+    End,
+    /// `a C`: reads a symbol, and continues as `C`.
+    Jump(u32),
+    /// `a B C`: reads a symbol, calls `B`, and continues as `C`.
+    Call(u32, u32),
+}
+
+/// How a move got to one member of its target.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Back {
+    /// The member that it came from.
+    pub member: u32,
+    /// What happened before the symbol.
+    pub before: Events,
+    /// What happened after it.
+    pub after: Events,
+}
+
+/// A sequence of events: an index into [`Form::events`], above the least detail that needs one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Events(u32);
+
+impl Events {
+    /// The empty sequence.
+    pub const NONE: Self = Self(3);
+
+    /// The event at `index`, for details from the one numbered `quiet` on.
+    pub fn new(index: u32, quiet: u32) -> Self {
+        Self(index << 2 | quiet)
+    }
+
+    /// Its index.
+    #[inline(always)]
+    pub fn index(self) -> u32 {
+        self.0 >> 2
+    }
+
+    /// It leaves no trace at a [`Detail`] below this number.
+    #[inline(always)]
+    pub fn quiet(self) -> u32 {
+        self.0 & 3
+    }
+
+    #[inline(always)]
+    pub(super) fn shows(self, detail: Detail) -> bool {
+        self.quiet() <= detail as u32
+    }
+}
+
+/// Something that happens in the user's grammar between two symbols.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Event {
+    /// One sequence, then another.
+    Both(Events, Events),
+    /// A rule starts, and with it all its left corners.
+    Open,
+    /// An alternative ends that started at the latest `Open` or `Tail`.
+    Reduce(MarkId),
+    /// The last item of an alternative starts. The alternative ends at the next `Close`.
+    Tail(Option<MarkId>),
+    /// The rule of the latest `Open` ends.
+    Close,
+    /// A call starts whose left corners are decided later.
+    Begin,
+    /// These events are now known to have happened at the latest `Begin`, before all others there.
+    Defer(Events),
+    /// The call of the latest `Begin` ends.
+    Finish,
+}
+
+const NONE: u32 = u32::MAX;
+
+record!(u32, 1, |word| word(0), |value| [*value]);
+record!((u32, u32), 2, |word| (word(0), word(1)), |pair| [pair.0, pair.1]);
+record!(Cell, 1, |word| Self(word(0)), |cell| [cell.0]);
+record!(
+    State,
+    5,
+    |word| Self {
+        members: word(0),
+        scan: word(1),
+        lone_scan: word(2),
+        quiet: word(3),
+        expects: word(4)
+    },
+    |state| [state.members, state.scan, state.lone_scan, state.quiet, state.expects]
+);
+record!(
+    Move,
+    4,
+    |word| {
+        let action = match (word(0), word(1)) {
+            (NONE, NONE) => Action::End,
+            (NONE, next) => Action::Jump(next),
+            (callee, next) => Action::Call(callee, next),
+        };
+        Self { action, penalty: word(2), backs: word(3) }
+    },
+    |rule| match rule.action {
+        Action::End => [NONE, NONE, rule.penalty, rule.backs],
+        Action::Jump(next) => [NONE, next, rule.penalty, rule.backs],
+        Action::Call(callee, next) => [callee, next, rule.penalty, rule.backs],
+    }
+);
+record!(
+    Penalty,
+    6,
+    |word| {
+        let long = |at| u64::from(word(at)) | u64::from(word(at + 1)) << 32;
+        Self { level: long(4), sum: u128::from(long(0)) | u128::from(long(2)) << 64 }
+    },
+    |penalty| {
+        let (sum, level) = (|shift: u32| (penalty.sum >> shift) as u32, penalty.level);
+        [sum(0), sum(32), sum(64), sum(96), level as u32, (level >> 32) as u32]
+    }
+);
+record!(
+    Back,
+    3,
+    |word| Self { member: word(0), before: Events(word(1)), after: Events(word(2)) },
+    |back| [back.member, back.before.0, back.after.0]
+);
+record!(
+    Event,
+    2,
+    |word| match (NONE - word(0), word(1)) {
+        (0, _) => Self::Open,
+        (1, mark) => Self::Reduce(MarkId(mark)),
+        (2, mark) => Self::Tail((mark != NONE).then_some(MarkId(mark))),
+        (3, _) => Self::Close,
+        (4, _) => Self::Begin,
+        (5, events) => Self::Defer(Events(events)),
+        (6, _) => Self::Finish,
+        (_, second) => Self::Both(Events(word(0)), Events(second)),
+    },
+    |event| match *event {
+        Self::Open => [NONE, 0],
+        Self::Reduce(mark) => [NONE - 1, mark.0],
+        Self::Tail(mark) => [NONE - 2, mark.map_or(NONE, |mark| mark.0)],
+        Self::Close => [NONE - 3, 0],
+        Self::Begin => [NONE - 4, 0],
+        Self::Defer(events) => [NONE - 5, events.0],
+        Self::Finish => [NONE - 6, 0],
+        Self::Both(first, second) => [first.0, second.0],
+    }
+);
+
+impl Form {
+    /// The class of the end of the input.
+    #[inline(always)]
+    pub(super) fn end(&self) -> u32 {
+        self.classes - 1
+    }
+
+    /// The class of the symbol at `offset`, and the offset of the next.
+    #[inline(always)]
+    pub fn class(&self, symbols: Symbols<'_>, offset: usize) -> (u32, usize) {
+        match symbols.bytes.get(offset) {
+            None => (self.end(), offset),
+            Some(&byte) if byte < 0x80 || !symbols.utf8 => {
+                (self.narrow.get(byte.into()), offset + 1)
+            }
+            Some(_) => self.wide_class(symbols, offset),
+        }
+    }
+
+    fn wide_class(&self, symbols: Symbols<'_>, offset: usize) -> (u32, usize) {
+        let (symbol, next) = symbols.at(offset);
+        let (mut low, mut high) = (0, self.wide.count());
+        while high - low > 1 {
+            let middle = low.midpoint(high);
+            if self.wide.get(middle).0 <= symbol { low = middle } else { high = middle }
+        }
+        (self.wide.get(low).1, next)
+    }
+
+    #[inline(always)]
+    pub(super) fn cell(&self, state: u32, class: u32) -> Cell {
+        self.cells.get(state * self.classes + class)
+    }
+
+    /// The places in the lists of the ends and of the reads of a cell with several moves.
+    #[inline(always)]
+    pub(super) fn choices(&self, cell: Cell) -> [core::ops::Range<u32>; 2] {
+        let first = cell.place() + 2;
+        let middle = first + self.lists.get(cell.place());
+        [first..middle, middle..middle + self.lists.get(cell.place() + 1)]
+    }
+
+    /// The move that a path takes in a cell unless it has recorded a decision: the cheapest read.
+    #[inline(always)]
+    pub(super) fn usual(&self, cell: Cell) -> u32 {
+        if cell.is(Cell::LONE) { cell.place() } else { self.lists.get(self.choices(cell)[1].start) }
+    }
+}

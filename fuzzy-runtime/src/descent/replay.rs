@@ -1,0 +1,195 @@
+//! From a winning path to a derivation in the user's grammar.
+//!
+//! The path is walked forward to log its moves. A nonterminal stands for several places in the
+//! grammar, and only the end shows which were meant, so the log is then read backward.
+
+use alloc::vec::Vec;
+
+use super::form::{Action, Back, Event, Events, Form};
+use super::trace::Decision;
+use super::walk::{Log, Stop, walk};
+use crate::ErrorKind;
+use crate::derivation::{Derivation, Span};
+use crate::error::Failure;
+use crate::limits::Meter;
+use crate::mark::Detail;
+use crate::symbols::Symbols;
+
+/// Moves and loops. Each is its offset above a flag for loops and the number of its move or state.
+struct Moves(Vec<u64>);
+
+const LOOP: u64 = 1 << 23;
+
+impl Log for Moves {
+    #[inline(always)]
+    fn moved(&mut self, rule: u32, offset: usize) {
+        self.0.push((offset as u64) << 24 | u64::from(rule));
+    }
+
+    #[inline(always)]
+    fn looped(&mut self, state: u32, offset: usize) {
+        self.0.push((offset as u64) << 24 | LOOP | u64::from(state));
+    }
+
+    #[inline(always)]
+    fn full(&self) -> Option<usize> {
+        (self.0.len() == self.0.capacity()).then(|| size_of_val(&*self.0))
+    }
+}
+
+/// The derivation that `decisions` pick, with the marks of `detail`.
+pub(crate) fn replay(
+    form: &Form,
+    symbols: Symbols<'_>,
+    decisions: &[Decision],
+    detail: Detail,
+    meter: &mut Meter,
+) -> Result<Derivation, Failure> {
+    let mut moves = Moves(Vec::with_capacity(symbols.end().min(1 << 12) + 8));
+    match walk(form, symbols, (0, 0), decisions, meter, &mut moves) {
+        Ok(_) => {}
+        Err(Stop::Memory(offset)) => return Err(Failure::at(offset, ErrorKind::Memory)),
+        Err(Stop::Rejected) => unreachable!("the path was found on this input"),
+    }
+    let mut builder = Builder::new(form, detail);
+    let (mut member, mut end) = (0, symbols.end());
+    // For each call that is being undone, the member in which its caller went on.
+    let mut resumed = Vec::new();
+    for &entry in moves.0.iter().rev() {
+        let (offset, number) = ((entry >> 24) as usize, (entry & (LOOP - 1)) as u32);
+        if entry & LOOP == 0 {
+            let rule = form.moves.get(number);
+            let index = match rule.action {
+                Action::Jump(_) => member,
+                Action::Call(_, next) => {
+                    member * form.states.get(next).members + resumed.pop().unwrap_or(0)
+                }
+                Action::End => {
+                    resumed.push(member);
+                    0
+                }
+            };
+            member = builder.undo(form.backs.get(rule.backs + index), offset, end);
+        } else if form.states.get(number).quiet <= detail as u32 {
+            while end > offset {
+                let start = symbols.before(end);
+                let rule =
+                    form.moves.get(form.usual(form.cell(number, form.class(symbols, start).0)));
+                member = builder.undo(form.backs.get(rule.backs + member), start, end);
+                end = start;
+            }
+        }
+        end = offset;
+    }
+    builder.spans.reverse();
+    Ok(Derivation(builder.spans))
+}
+
+/// The penalty of the path that `decisions` pick.
+pub(super) fn penalty(
+    form: &Form,
+    symbols: Symbols<'_>,
+    decisions: &[Decision],
+) -> crate::algebra::Penalty {
+    let mut meter = Meter::new(crate::Limits::unlimited());
+    match walk(form, symbols, (0, 0), decisions, &mut meter, &mut ()) {
+        Ok((_, penalty)) => penalty,
+        Err(_) => unreachable!("the path was found on this input, and there is no limit"),
+    }
+}
+
+/// Turns events, from the last to the first, into spans.
+struct Builder<'a> {
+    form: &'a Form,
+    detail: Detail,
+    /// Finished spans, each after its descendants, from right to left.
+    spans: Vec<Span>,
+    /// Spans whose starts are still to come, above a `None` for each rule that they belong to.
+    /// Each has its end, and how many spans were finished before it.
+    unfinished: Vec<(Option<crate::mark::MarkId>, usize, usize)>,
+    /// Deferred events, above an empty sequence for each call that they belong to.
+    deferred: Vec<Events>,
+    /// The sequences still to be undone at this offset, the next one last.
+    pending: Vec<Events>,
+}
+
+impl<'a> Builder<'a> {
+    fn new(form: &'a Form, detail: Detail) -> Self {
+        Self {
+            form,
+            detail,
+            spans: Vec::new(),
+            unfinished: Vec::new(),
+            deferred: Vec::new(),
+            pending: Vec::new(),
+        }
+    }
+
+    /// Undoes a move over `start..end`, and gives the member that it came from.
+    #[inline(always)]
+    fn undo(&mut self, back: Back, start: usize, end: usize) -> u32 {
+        if back.after.shows(self.detail) {
+            self.undo_all(back.after, end);
+        }
+        if back.before.shows(self.detail) {
+            self.undo_all(back.before, start);
+        }
+        back.member
+    }
+
+    fn undo_all(&mut self, mut events: Events, offset: usize) {
+        loop {
+            match self.form.events.get(events.index()) {
+                Event::Both(first, second) if second.shows(self.detail) => {
+                    if first.shows(self.detail) {
+                        self.pending.push(first);
+                    }
+                    events = second;
+                    continue;
+                }
+                Event::Both(first, _) => {
+                    events = first;
+                    continue;
+                }
+                Event::Close => self.unfinished.push((None, offset, self.spans.len())),
+                Event::Reduce(mark) => self.unfinished.push((Some(mark), offset, self.spans.len())),
+                Event::Tail(mark) => {
+                    self.start(offset);
+                    if let (Some(_), Some(&(_, end, finished))) = (mark, self.unfinished.last()) {
+                        self.unfinished.push((mark, end, finished));
+                    }
+                }
+                Event::Open => {
+                    self.start(offset);
+                    self.unfinished.pop();
+                }
+                Event::Finish => self.deferred.push(Events::NONE),
+                Event::Defer(events) => self.deferred.push(events),
+                Event::Begin => {
+                    let call = self
+                        .deferred
+                        .iter()
+                        .rposition(|&events| events == Events::NONE)
+                        .unwrap_or(0);
+                    self.pending.extend(self.deferred.drain(call..).skip(1));
+                }
+            }
+            let Some(next) = self.pending.pop() else { return };
+            events = next;
+        }
+    }
+
+    /// Finishes the spans of the innermost rule, which start at `offset`.
+    #[inline]
+    fn start(&mut self, offset: usize) {
+        while let Some(&(Some(mark), end, finished)) = self.unfinished.last() {
+            self.unfinished.pop();
+            self.spans.push(Span {
+                mark,
+                start: offset,
+                end,
+                descendants: self.spans.len() - finished,
+            });
+        }
+    }
+}

@@ -1,0 +1,257 @@
+//! The general path over a whole input: passes of the search, within the limits.
+
+use alloc::collections::BTreeSet;
+use alloc::vec::Vec;
+
+use super::beam::Checkpoints;
+use super::form::{Cell, Form};
+use super::search::{Search, StepFn, Terms};
+use super::stacks::Stack;
+use super::trace::{Decision, Trace};
+use crate::algebra::{Cost, Penalty};
+use crate::engine::{Found, Query};
+use crate::error::{Expected, Failure};
+use crate::flat::LabelId;
+use crate::{Algebra, ErrorKind};
+
+/// What a caller wants to know.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Goal {
+    Degree,
+    Derivation,
+}
+
+/// The buffers of the general path.
+#[derive(Default)]
+pub(crate) struct Searcher {
+    search: Search,
+    checkpoints: Checkpoints,
+}
+
+/// The search of one input.
+pub(super) struct Run<'a, 'input> {
+    pub algebra: Algebra,
+    pub form: &'a Form,
+    code: &'a [StepFn],
+    pub query: &'a mut Query<'input>,
+    pub goal: Goal,
+    pub search: &'a mut Search,
+    pub checkpoints: &'a mut Checkpoints,
+    /// The steps at which to give up, as if they were the limit.
+    pub patience: u64,
+}
+
+/// How far a stretch of the search got.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Progress {
+    Alive,
+    /// No candidate could read the symbol at the search's offset.
+    Died,
+    Finished(Cost, Trace),
+}
+
+pub(super) type Outcome = Result<Found<Vec<Decision>>, Failure>;
+
+/// A form with more moves than this in a cell is searched by rising limits.
+const BROAD: u32 = 6;
+
+impl Searcher {
+    /// The best path through `form`. It gives up after `patience` steps.
+    pub fn search(
+        &mut self,
+        algebra: Algebra,
+        form: &Form,
+        code: &[StepFn],
+        query: &mut Query<'_>,
+        goal: Goal,
+        patience: u64,
+    ) -> Outcome {
+        let Self { search, checkpoints } = self;
+        search.steps = 0;
+        let mut run = Run { algebra, form, code, query, goal, search, checkpoints, patience };
+        match run.query.beam {
+            None => run.whole(usize::MAX),
+            Some(width) => run.beam(width),
+        }
+    }
+}
+
+impl Run<'_, '_> {
+    /// Searches the whole input at once, which is exact unless `width` drops something.
+    pub fn whole(&mut self, width: usize) -> Outcome {
+        let mut terms =
+            Terms { by_level: false, bound: self.query.bound, limit: 0, spends: false, width };
+        let mut level = (0, true);
+        if self.algebra == Algebra::Godel {
+            let (cost, _, optimal) = self.deepen(Terms { by_level: true, ..terms }, false)?;
+            (level, terms.bound.level) = ((cost as u64, optimal), cost as u64);
+            if self.goal == Goal::Degree {
+                return Ok(Found {
+                    penalty: Penalty { level: level.0, sum: 0 },
+                    optimal,
+                    derivation: Vec::new(),
+                });
+            }
+        }
+        let (sum, trace, optimal) = self.deepen(terms, self.goal == Goal::Derivation)?;
+        let derivation = self.search.stacks.traces.decisions(trace);
+        let penalty = match level {
+            (level, true) => Penalty { level, sum },
+            _ => super::replay::penalty(self.form, self.query.symbols, &derivation),
+        };
+        Ok(Found { penalty, optimal: optimal && level.1, derivation })
+    }
+
+    /// Passes with ever higher limits, the first for correct input, until one finds a derivation.
+    ///
+    /// Gives its cost and trace, and whether it is sure to be the best.
+    fn deepen(&mut self, mut terms: Terms, traced: bool) -> Result<(Cost, Trace, bool), Failure> {
+        let most = if terms.by_level { terms.bound.level.into() } else { terms.bound.sum };
+        let (began, mut last) = (self.query.meter.spent(), 0);
+        for pass in 0.. {
+            self.search.reset(self.form, terms, traced);
+            self.checkpoints.clear();
+            let before = self.query.meter.spent();
+            let progress = self.advance(usize::MAX)?;
+            let dropped = self.search.dropped;
+            match progress {
+                Progress::Finished(cost, trace) => return Ok((cost, trace, cost <= dropped)),
+                _ if dropped == Cost::MAX => break,
+                _ if terms.limit == most && terms.spends => {
+                    return Err(self.failure(ErrorKind::Beam));
+                }
+                _ => {}
+            }
+            // Low limits pay while they keep passes small, and each pass outweighs those before it.
+            let work = self.query.meter.spent() - before;
+            let pays =
+                self.form.breadth > BROAD && (pass < 8 || before - began < 8 * work.max(last));
+            let step = if terms.by_level { 0 } else { terms.limit / if pass < 8 { 4 } else { 1 } };
+            terms.limit = if pays && pass < 40 {
+                dropped.max(terms.limit.saturating_add(step)).min(most)
+            } else {
+                most
+            };
+            (terms.spends, last) = (true, work);
+        }
+        Err(self.failure(ErrorKind::NoMatch))
+    }
+
+    /// Steps until the offset is at least `until`, or the input or the candidates run out.
+    pub fn advance(&mut self, until: usize) -> Result<Progress, Failure> {
+        let (form, symbols) = (self.form, self.query.symbols);
+        let progress = loop {
+            let search = &mut *self.search;
+            if search.offset >= until {
+                break Progress::Alive;
+            }
+            let (class, next) = form.class(symbols, search.offset);
+            if class == form.end() {
+                search.previous.clone_from(&search.threads);
+                let finished = search.return_all(form, class);
+                break finished
+                    .map_or(Progress::Died, |(cost, trace)| Progress::Finished(cost, trace));
+            }
+            let cells = search.threads.iter().map(|thread| form.cell(thread.state, class).0);
+            let (any, all) = cells.fold((0, !0), |(any, all), cell| (any | cell, all & cell));
+            if Cell(all).is(if search.terms.spends {
+                Cell::LOOPS | Cell::LONE
+            } else {
+                Cell::LOOPS
+            }) {
+                self.skip(next, until);
+                continue;
+            }
+            search.step(form, self.code, class, any);
+            if search.threads.is_empty() {
+                break Progress::Died;
+            }
+            search.offset = next;
+            if search.steps > 4096 {
+                self.settle()?;
+            }
+        };
+        self.settle().map(|()| progress)
+    }
+
+    /// Skips the run from `offset` on which every thread loops.
+    #[inline]
+    fn skip(&mut self, offset: usize, until: usize) {
+        let (search, symbols) = (&mut *self.search, self.query.symbols);
+        // One thread's run may be far longer than another's, and would be scanned again and again.
+        let most = if search.threads.len() > 1 { offset + 256 } else { until.max(offset) };
+        let mut end =
+            if most < symbols.end() { symbols.before(most + 1).max(offset) } else { symbols.end() };
+        for thread in &search.threads {
+            let state = self.form.states.get(thread.state);
+            let scan = if search.terms.spends { state.lone_scan } else { state.scan };
+            end = self.form.scans[scan as usize].skip_few(&symbols.bytes[..end], offset);
+        }
+        if !search.terms.spends && self.form.mildest > 0 {
+            // Moves that cost something were passed over unseen.
+            search.note_dropped(search.best().unwrap_or(0) + 1);
+        }
+        search.steps += (search.threads.len() + end - search.offset) as u64;
+        search.offset = end;
+    }
+
+    /// Puts the work done on the meter, and collects garbage.
+    fn settle(&mut self) -> Result<(), Failure> {
+        let (search, meter) = (&mut *self.search, &mut self.query.meter);
+        if search.stacks.is_crowded()
+            && !search.threads.is_empty()
+            && search.offset < self.query.symbols.end()
+        {
+            search.stacks.collect([&mut search.threads, self.checkpoints.thin(search.offset)]);
+        }
+        meter.reach(search.offset);
+        let within = (meter.spend(core::mem::take(&mut search.steps)))
+            .and(meter.hold(search.bytes() + self.checkpoints.bytes()))
+            .and(if meter.spent() > self.patience { Err(ErrorKind::Steps) } else { Ok(()) });
+        within.map_err(|kind| Failure::at(search.offset, kind))
+    }
+
+    /// The failure of a search that has died.
+    pub fn failure(&self, kind: ErrorKind) -> Failure {
+        let mut failure = Failure::at(self.search.offset, kind);
+        if kind == ErrorKind::NoMatch && self.goal == Goal::Derivation {
+            failure.expected = self.expected(true);
+            if failure.expected.is_empty() {
+                failure.expected = self.expected(false);
+            }
+        }
+        failure
+    }
+
+    /// What the last candidates could have read, whichever calls they ended first.
+    fn expected(&self, correctly: bool) -> Vec<Expected> {
+        let (form, stacks) = (self.form, &self.search.stacks);
+        let best = self.search.previous.iter().map(|thread| thread.cost).min();
+        let last =
+            self.search.previous.iter().filter(|thread| !correctly || Some(thread.cost) == best);
+        let mut pending: Vec<(u32, Stack)> =
+            last.map(|thread| (thread.state, thread.stack)).collect();
+        let (mut expected, mut states, mut frames) = (Vec::new(), BTreeSet::new(), BTreeSet::new());
+        while let Some((state, stack)) = pending.pop() {
+            let list = form.states.get(state).expects;
+            let [ends, correct, others] = [0, 1, 2].map(|place| form.lists.get(list + place));
+            if states.insert(state) {
+                let labels = list + 3..list + 3 + correct + if correctly { 0 } else { others };
+                expected
+                    .extend(labels.map(|place| Expected::Label(LabelId(form.lists.get(place)))));
+            }
+            if ends > u32::from(correctly) {
+                for entry in (0..stack.len.max(1)).map(|index| stacks.entry(stack, index)) {
+                    let frame = stacks.frames[entry.frame as usize];
+                    if (entry.extra == 0 || !correctly) && frames.insert(entry.frame) {
+                        match entry.frame {
+                            0 => expected.push(Expected::End),
+                            _ => pending.push((frame.resume, frame.below)),
+                        }
+                    }
+                }
+            }
+        }
+        expected
+    }
+}

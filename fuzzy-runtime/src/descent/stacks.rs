@@ -1,0 +1,165 @@
+//! The graph-structured stack: sets of call stacks that share their lower parts.
+
+use alloc::vec;
+use alloc::vec::Vec;
+
+use super::trace::{Trace, Traces};
+use crate::algebra::Cost;
+
+/// All the candidates that are in one nonterminal at one offset.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Thread {
+    pub state: u32,
+    pub stack: Stack,
+    /// The decisions since the stack's entries were made.
+    pub trace: Trace,
+    /// The cost of the best candidate.
+    pub cost: Cost,
+}
+
+/// A set of stacks: a run of entries, or the one frame `start` if `len` is 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Stack {
+    pub start: u32,
+    pub len: u32,
+}
+
+impl Stack {
+    /// Below the start rule.
+    pub const BOTTOM: Self = Self { start: 0, len: 0 };
+}
+
+/// One way for a thread to return.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Entry {
+    pub frame: u32,
+    /// The decisions from when the stack below the frame was made until this entry was.
+    pub trace: Trace,
+    /// What this way costs beyond the thread's best.
+    pub extra: Cost,
+}
+
+/// A call. It is younger than every frame below it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Frame {
+    pub resume: u32,
+    pub below: Stack,
+    /// Where the search last noted this frame in a list of its own; it checks before it trusts it.
+    pub note: u32,
+}
+
+#[derive(Default)]
+pub(super) struct Stacks {
+    pub frames: Vec<Frame>,
+    pub entries: Vec<Entry>,
+    pub traces: Traces,
+    /// Recent frames by their hash, so that equal calls share one.
+    recent: Vec<u32>,
+    /// The size at which to collect next.
+    crowded: usize,
+}
+
+const RECENT: usize = 256;
+const ROOM: usize = 1 << 15;
+
+impl Stacks {
+    pub fn reset(&mut self, traced: bool) {
+        self.frames.clear();
+        self.frames.push(Frame { resume: u32::MAX, below: Stack::BOTTOM, note: 0 });
+        self.entries.clear();
+        self.traces.reset(traced);
+        self.recent.clear();
+        self.crowded = ROOM;
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&*self.frames) + size_of_val(&*self.entries) + self.traces.bytes()
+    }
+
+    /// The stack with a call that goes on as `resume` on top of `below`.
+    #[inline]
+    pub fn push(&mut self, resume: u32, below: Stack) -> Stack {
+        if self.recent.is_empty() {
+            self.recent.resize(RECENT, 0);
+        }
+        let hash = (resume.wrapping_mul(0x9e37_79b9) ^ below.start).wrapping_mul(0x85eb_ca6b) >> 24;
+        let slot = &mut self.recent[hash as usize % RECENT];
+        let known = self.frames[*slot as usize];
+        if (known.resume, known.below) != (resume, below) {
+            *slot = self.frames.len() as u32;
+            self.frames.push(Frame { resume, below, note: 0 });
+        }
+        Stack { start: *slot, len: 0 }
+    }
+
+    /// Entry `index` of `stack`, which has `len` of them, or one if that is 0.
+    #[inline(always)]
+    pub fn entry(&self, stack: Stack, index: u32) -> Entry {
+        match stack.len {
+            0 => Entry { frame: stack.start, trace: 0, extra: 0 },
+            _ => self.entries[(stack.start + index) as usize],
+        }
+    }
+
+    fn size(&self) -> usize {
+        self.frames.len() + self.entries.len() + self.traces.len()
+    }
+
+    /// Whether enough may be garbage for [`collect`](Self::collect) to pay.
+    #[inline]
+    pub fn is_crowded(&self) -> bool {
+        self.size() > self.crowded
+    }
+
+    /// Drops all that `roots` do not reach, keeping the order of the rest.
+    pub fn collect(&mut self, mut roots: [&mut [Thread]; 2]) {
+        let (mut frames, mut entries) = (vec![0; self.frames.len()], vec![0; self.entries.len()]);
+        let mut pending: Vec<Stack> =
+            roots.iter().flat_map(|roots| roots.iter()).map(|thread| thread.stack).collect();
+        frames[0] = 1;
+        while let Some(stack) = pending.pop() {
+            let run = stack.start as usize..(stack.start + stack.len) as usize;
+            if run.is_empty() {
+                if core::mem::replace(&mut frames[run.start], 1) == 0 {
+                    pending.push(self.frames[run.start].below);
+                }
+            } else if entries[run.start] == 0 {
+                entries[run.clone()].fill(1);
+                pending.extend(
+                    self.entries[run].iter().map(|entry| Stack { start: entry.frame, len: 0 }),
+                );
+            }
+        }
+        compact(&mut self.frames, &mut frames);
+        compact(&mut self.entries, &mut entries);
+        let held = roots.iter().flat_map(|roots| roots.iter()).map(|thread| thread.trace);
+        let traces = self.traces.keep(held.chain(self.entries.iter().map(|entry| entry.trace)));
+
+        let renumber = |stack: &mut Stack| {
+            stack.start = if stack.len == 0 { &frames } else { &entries }[stack.start as usize];
+        };
+        self.frames.iter_mut().for_each(|frame| renumber(&mut frame.below));
+        for entry in &mut self.entries {
+            (entry.frame, entry.trace) =
+                (frames[entry.frame as usize], traces[entry.trace as usize]);
+        }
+        for thread in roots.iter_mut().flat_map(|roots| roots.iter_mut()) {
+            renumber(&mut thread.stack);
+            thread.trace = traces[thread.trace as usize];
+        }
+        self.recent.clear();
+        self.crowded = ROOM + 2 * self.size() + roots[1].len();
+    }
+}
+
+/// Keeps the items whose mark is 1, and turns each mark into its item's new index.
+fn compact<T: Copy>(items: &mut Vec<T>, marks: &mut [u32]) {
+    let mut kept = 0;
+    for (index, mark) in marks.iter_mut().enumerate() {
+        if core::mem::replace(mark, kept as u32) == 1 {
+            items[kept] = items[index];
+            kept += 1;
+        }
+    }
+    items.truncate(kept);
+}

@@ -1,0 +1,187 @@
+//! The choice among the paths: direct, general, beam, dense chart, or another engine.
+
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+
+use crate::ErrorKind;
+use crate::algebra::Penalty;
+use crate::derivation::Derivation;
+use crate::descent::{self, Decision, Form, Goal, Searcher};
+use crate::engine::{Engine, Found, Query};
+use crate::error::Failure;
+use crate::limits::Meter;
+use crate::mark::Detail;
+use crate::program::{Dense, Program, Second};
+use crate::symbols::Symbols;
+
+/// What a recognizer keeps between calls.
+#[derive(Default)]
+pub(crate) struct Buffers {
+    searcher: Searcher,
+    engine: Option<Box<dyn Engine>>,
+    /// Whether `engine` was chosen by the user.
+    forced: bool,
+    chart: Option<Box<dyn Dense>>,
+}
+
+impl Buffers {
+    pub fn with_engine(engine: Box<dyn Engine>) -> Self {
+        Self { engine: Some(engine), forced: true, ..Self::default() }
+    }
+
+    #[inline]
+    pub fn is_forced(&self) -> bool {
+        self.forced
+    }
+}
+
+/// What the direct path made of an input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Tried {
+    Correct,
+    Mistaken(Penalty),
+    Rejected,
+    Stopped(ErrorKind, usize),
+    /// The program has no direct path.
+    Not,
+}
+
+/// All that is needed to rebuild a derivation from its input.
+#[derive(Clone, Debug)]
+pub(crate) enum Route {
+    /// The choices made in the program's first form; none if it is deterministic.
+    First(Vec<Decision>),
+    /// The choices made in its second form.
+    Second(Vec<Decision>),
+    /// The derivation itself.
+    Whole(Derivation),
+}
+
+impl Route {
+    /// The derivation, with at least the marks of `detail`.
+    pub fn derivation(
+        &self,
+        program: &Program,
+        symbols: Symbols<'_>,
+        detail: Detail,
+        meter: &mut Meter,
+    ) -> Result<Derivation, Failure> {
+        match (self, &program.first, &program.second) {
+            (Self::First(decisions), Some(form), _)
+            | (Self::Second(decisions), _, Second::General(form, _)) => {
+                descent::replay(form, symbols, decisions, detail, meter)
+            }
+            (Self::Whole(derivation), ..) => Ok(derivation.clone()),
+            _ => unreachable!("a route names a form of its own program"),
+        }
+    }
+}
+
+/// The best penalty of an input that the direct path did not find correct.
+pub(crate) fn score(
+    program: &Program,
+    query: &mut Query<'_>,
+    tried: Tried,
+    buffers: &mut Option<Box<Buffers>>,
+) -> Result<Penalty, Failure> {
+    match (tried, &program.second) {
+        (Tried::Mistaken(penalty), _) if penalty.within(query.bound) => Ok(penalty),
+        (Tried::Stopped(kind, offset), _) => Err(Failure::at(offset, kind)),
+        (Tried::Mistaken(_) | Tried::Rejected, Second::Nothing) => {
+            Err(Failure::at(0, ErrorKind::NoMatch))
+        }
+        _ => search(program, query, Goal::Degree, buffers.get_or_insert_default())
+            .map(|found| found.penalty),
+    }
+}
+
+/// The best derivation of an input that the direct path did not find correct.
+pub(crate) fn derive(
+    program: &Program,
+    query: &mut Query<'_>,
+    tried: Tried,
+    buffers: &mut Option<Box<Buffers>>,
+) -> Result<Found<Route>, Failure> {
+    match tried {
+        Tried::Mistaken(penalty) if penalty.within(query.bound) => {
+            Ok(Found { penalty, optimal: true, derivation: Route::First(Vec::new()) })
+        }
+        Tried::Stopped(kind, offset) => Err(Failure::at(offset, kind)),
+        _ => search(program, query, Goal::Derivation, buffers.get_or_insert_default()),
+    }
+}
+
+fn search(
+    program: &Program,
+    query: &mut Query<'_>,
+    goal: Goal,
+    buffers: &mut Buffers,
+) -> Result<Found<Route>, Failure> {
+    let Buffers { searcher, engine, forced, chart } = buffers;
+    if let (Some(engine), true) = (engine.as_mut(), *forced) {
+        return run(engine.as_mut(), query, goal);
+    }
+    let mut on_first = |form: &Form, query: &mut Query<'_>| {
+        let found = searcher.search(program.algebra, form, &[], query, goal, u64::MAX);
+        found.map(|found| with_route(found, Route::First))
+    };
+    match (&program.second, &program.first) {
+        // The direct path keeps no record of where it failed, so this search does.
+        (Second::Nothing, Some(form)) => {
+            query.beam = None;
+            on_first(form, query)
+        }
+        (Second::Nothing, None) => unreachable!("a program has a form or an engine"),
+        (Second::Engine(make), first) => {
+            if let Some(form) = first.as_ref().filter(|form| !form.deterministic) {
+                match on_first(form, query) {
+                    Err(failure)
+                        if matches!(failure.kind, ErrorKind::NoMatch | ErrorKind::Beam) => {}
+                    settled => return settled,
+                }
+            }
+            run(engine.get_or_insert_with(|| make(program)).as_mut(), query, goal)
+        }
+        (Second::General(form, steps), _) => {
+            let dense =
+                program.chart.as_ref().filter(|_| goal == Goal::Degree && query.beam.is_none());
+            let chart = dense.map(|dense| chart.get_or_insert_with(|| (dense.make)(&dense.bytes)));
+            let patience = chart.as_ref().map_or(u64::MAX, |chart| patience(chart.as_ref(), query));
+            match (searcher.search(program.algebra, form, steps, query, goal, patience), chart) {
+                (Err(failure), Some(chart))
+                    if failure.kind != ErrorKind::NoMatch && patience < u64::MAX =>
+                {
+                    chart
+                        .score(query)
+                        .map(|found| with_route(found, |()| Route::Second(Vec::new())))
+                }
+                (result, _) => result.map(|found| with_route(found, Route::Second)),
+            }
+        }
+    }
+}
+
+/// The steps after which the search counts as dense; all of them if the chart is out of reach.
+fn patience(chart: &dyn Dense, query: &Query<'_>) -> u64 {
+    let length = query.symbols.end();
+    let (steps, bytes) = chart.estimate(length);
+    let patience = steps / 16 + 128 * length as u64;
+    let fits =
+        query.meter.clone().spend(steps.saturating_add(patience)).and(query.meter.hold(bytes));
+    if fits.is_ok() { patience } else { u64::MAX }
+}
+
+fn run(
+    engine: &mut dyn Engine,
+    query: &mut Query<'_>,
+    goal: Goal,
+) -> Result<Found<Route>, Failure> {
+    Ok(match goal {
+        Goal::Degree => with_route(engine.score(query)?, |()| Route::Whole(Derivation::default())),
+        Goal::Derivation => with_route(engine.derive(query)?, Route::Whole),
+    })
+}
+
+fn with_route<T>(found: Found<T>, route: impl FnOnce(T) -> Route) -> Found<Route> {
+    Found { penalty: found.penalty, optimal: found.optimal, derivation: route(found.derivation) }
+}

@@ -1,0 +1,152 @@
+//! The traits that tie a recognizer to its rule and to its kind of input.
+
+use alloc::borrow::ToOwned;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::fmt::Debug;
+use core::ops::{Index, Range};
+
+use crate::program::Program;
+use crate::source::Source;
+
+/// A `pub` rule of a grammar: the `R` of [`Recognizer<R>`](crate::Recognizer).
+///
+/// The macros implement it for each marker type. Its members are not public.
+pub trait Rule: Clone {
+    #[doc(hidden)]
+    type Input: Input;
+
+    #[doc(hidden)]
+    fn program(&self) -> &Program;
+}
+
+/// A kind of input: [`Str`], [`Bytes`], or a type generated for a grammar over tokens.
+///
+/// That type wraps the slice in a private field, so that the token type may be private.
+pub trait Input {
+    /// The input as a parse keeps it.
+    type Held<'input>: Copy;
+    /// What its text is made of; `str` for tokens.
+    type Text: Spelling + ?Sized;
+
+    /// The input, for the engines.
+    fn source<'a>(held: &'a Self::Held<'_>) -> Source<'a>;
+
+    /// The input's text; empty for tokens.
+    fn text<'input>(held: Self::Held<'input>) -> &'input Self::Text;
+}
+
+/// A kind of input that can be given as `&I`.
+#[diagnostic::on_unimplemented(message = "this grammar does not read `{I}`")]
+pub trait Accepts<'input, I: ?Sized>: Input {
+    /// Borrows the input.
+    fn hold(input: &'input I) -> Self::Held<'input>;
+}
+
+/// A kind of input that has a repaired text.
+#[diagnostic::on_unimplemented(
+    message = "tokens have no repaired text, since a payload cannot be invented"
+)]
+pub trait Repairable: Input {}
+
+/// The input of grammars `for str` and `for words`.
+#[derive(Clone, Copy, Debug)]
+pub struct Str;
+
+/// The input of grammars `for [u8]`.
+#[derive(Clone, Copy, Debug)]
+pub struct Bytes;
+
+macro_rules! spelled_input {
+    ($kind:ident, $text:ty, $source:ident) => {
+        impl Input for $kind {
+            type Held<'input> = &'input $text;
+            type Text = $text;
+
+            #[inline]
+            fn source<'a>(held: &'a Self::Held<'_>) -> Source<'a> {
+                Source::$source(held)
+            }
+
+            #[inline]
+            fn text<'input>(held: Self::Held<'input>) -> &'input $text {
+                held
+            }
+        }
+
+        impl<'input, I: AsRef<$text> + ?Sized> Accepts<'input, I> for $kind {
+            #[inline]
+            fn hold(input: &'input I) -> &'input $text {
+                input.as_ref()
+            }
+        }
+
+        impl Repairable for $kind {}
+    };
+}
+
+spelled_input!(Str, str, Text);
+spelled_input!(Bytes, [u8], Bytes);
+
+/// `str` or `[u8]`.
+pub trait Spelling:
+    ToOwned<Owned: Clone + Debug + Default + Send + Sync>
+    + AsRef<[u8]>
+    + Index<Range<usize>, Output = Self>
+    + Debug
+    + PartialEq
+    + 'static
+{
+    /// Appends `piece`.
+    fn push(text: &mut Self::Owned, piece: &Self);
+
+    /// Appends a literal of the grammar.
+    fn push_literal(text: &mut Self::Owned, literal: &[u8]);
+
+    /// Makes room for so many more bytes.
+    fn reserve(text: &mut Self::Owned, bytes: usize);
+
+    /// The text, if it is made of characters.
+    fn as_str(&self) -> Option<&str>;
+}
+
+impl Spelling for str {
+    fn push(text: &mut String, piece: &str) {
+        text.push_str(piece);
+    }
+
+    fn push_literal(text: &mut String, literal: &[u8]) {
+        text.push_str(str::from_utf8(literal).unwrap_or_default());
+    }
+
+    fn reserve(text: &mut String, bytes: usize) {
+        text.reserve(bytes);
+    }
+
+    fn as_str(&self) -> Option<&str> {
+        Some(self)
+    }
+}
+
+impl Spelling for [u8] {
+    fn push(text: &mut Vec<u8>, piece: &[u8]) {
+        text.extend_from_slice(piece);
+    }
+
+    fn push_literal(text: &mut Vec<u8>, literal: &[u8]) {
+        text.extend_from_slice(literal);
+    }
+
+    fn reserve(text: &mut Vec<u8>, bytes: usize) {
+        text.reserve(bytes);
+    }
+
+    fn as_str(&self) -> Option<&str> {
+        None
+    }
+}
+
+/// The input of rule `R` as a parse keeps it.
+pub type Held<'input, R> = <<R as Rule>::Input as Input>::Held<'input>;
+/// `str` or `[u8]`, whichever rule `R` reads.
+pub type TextOf<R> = <<R as Rule>::Input as Input>::Text;
