@@ -1,9 +1,12 @@
 //! Engines and notations for the run-time grammars of `fuzzy-grammar`. Depend on that crate, not on this one.
 
+mod backbone;
 pub mod chomsky_descent;
 pub mod cyk;
+pub mod dcg;
 mod grid;
 mod kind;
+pub mod nltk;
 mod pass;
 mod refusal;
 mod spans;

@@ -39,4 +39,8 @@ pub trait Engine: Send {
 
     /// The best derivation with all its marks: the lowest level, and then the lowest sum.
     fn derive(&mut self, query: &mut Query<'_>) -> Result<Found<Derivation>, Failure>;
+
+    /// Shows an engine that the user chose the text of the next query, whose symbols do not tell
+    /// one unknown word from another.
+    fn read_words(&mut self, _text: &str) {}
 }

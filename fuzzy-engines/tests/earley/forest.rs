@@ -6,7 +6,7 @@ use std::ops::Range;
 use fuzzy_reference::{agree, flat as reference};
 use fuzzy_runtime::__private::*;
 use fuzzy_runtime::semiring::{self, Semiring};
-use fuzzy_runtime::{Algebra, Count, ErrorKind};
+use fuzzy_runtime::{Algebra, Count, ErrorKind, Limits};
 
 use crate::{LISTS, grammar, on_small_stack, query};
 
@@ -207,7 +207,7 @@ fn products_keep_their_order() {
 fn a_ranking_has_each_derivation_once_and_in_order() {
     const TAKEN: usize = 30;
     each_random_forest(400, |flat, text, forest| {
-        let found: Vec<_> = forest.graph.ranking().take(TAKEN).collect();
+        let found: Vec<_> = forest.graph.ranked(Meter::new(Limits::new())).take(TAKEN).collect();
         assert_eq!(Count::from(found.len() as u64), forest.count().min((TAKEN as u64).into()));
         assert!(found.is_sorted_by_key(|found| found.penalty));
         let distinct: BTreeSet<_> = found.iter().map(|f| format!("{:?}", f.derivation)).collect();
@@ -268,7 +268,7 @@ fn forests_of_lists_take_linear_work_and_no_stack() {
             let [short, long] = [1_000, 4_000].map(|n| {
                 with_forest(rules, &"a".repeat(n), |forest, steps| {
                     assert_eq!(forest.count(), 1);
-                    assert_eq!(forest.graph.ranking().count(), 1);
+                    assert_eq!(forest.graph.ranked(Meter::new(Limits::new())).count(), 1);
                     assert!(forest.outline().len() >= n);
                     steps
                 })

@@ -2,10 +2,15 @@
 
 mod best;
 mod codec;
+mod dcg;
 mod forest;
+mod large;
+mod nltk;
 
+use fuzzy_compiler::diagnostic::Diagnostic;
+use fuzzy_compiler::lowered::Lowered;
 use fuzzy_runtime::__private::*;
-use fuzzy_runtime::{Algebra, Limits};
+use fuzzy_runtime::{Algebra, Count, ErrorKind, Limits};
 
 /// A grammar from rules such as `"aA | @0.5"`: rule 0 is `A`, and any other character is a terminal
 /// whose label is its code.
@@ -44,4 +49,32 @@ const LISTS: [&[&str]; 5] =
 /// Runs `test` on a small stack.
 fn on_small_stack(test: impl FnOnce() + Send + 'static) {
     std::thread::Builder::new().stack_size(256 << 10).spawn(test).unwrap().join().unwrap();
+}
+
+/// The symbols of a sentence.
+fn encode(lowered: &Lowered, sentence: &str) -> String {
+    let symbol = |word: &str| lowered.vocabulary.binary_search_by(|known| known[..].cmp(word));
+    sentence.split_whitespace().map(|word| symbol(word).map_or('\0', word_symbol)).collect()
+}
+
+/// The number of derivations of a sentence.
+fn count(grower: &mut impl Grow, lowered: &Lowered, sentence: &str) -> Count {
+    grower.read_words(sentence);
+    match grower.grow(&mut query(Algebra::Product, &encode(lowered, sentence))) {
+        Ok(graph) => Marked { graph: &graph, marks: &lowered.marks, place: &|span| span }.count(),
+        Err(failure) if failure.kind == ErrorKind::NoMatch => 0.into(),
+        Err(failure) => panic!("{failure:?}"),
+    }
+}
+
+/// The text that each diagnostic points at, and its message.
+fn said<'a>(text: &'a str, diagnostics: &'a [Diagnostic]) -> Vec<(&'a str, &'a str)> {
+    diagnostics.iter().map(|found| (&text[found.place.range()], &found.message[..])).collect()
+}
+
+/// Random texts made of `pieces`.
+fn jumbles(pieces: &[&str]) -> impl Iterator<Item = String> {
+    let mut rng = fuzzy_reference::Rng::with_seed(7);
+    (0..20_000)
+        .map(move |_| (0..rng.usize(..12)).map(|_| pieces[rng.usize(..pieces.len())]).collect())
 }

@@ -24,6 +24,9 @@ use crate::symbols::Symbols;
 pub trait Grow: Send {
     /// The shared forest, whatever the bound and the beam. It fails as `Engine::derive` does.
     fn grow(&mut self, query: &mut Query<'_>) -> Result<Graph, Failure>;
+
+    /// As `Engine::read_words`.
+    fn read_words(&mut self, _text: &str) {}
 }
 
 impl<T: Borrow<Tables> + Send> Grow for Earley<T> {

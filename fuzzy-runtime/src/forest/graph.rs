@@ -1,6 +1,7 @@
 //! The shared forest as a graph: a node for each rule or prefix over a span, an edge for each way
 //! to derive it from at most two others.
 
+use alloc::collections::BTreeMap;
 use alloc::vec;
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -115,20 +116,26 @@ impl Graph {
 
     /// A forest of the same input, in which each node is a copy of one of these with its own edges.
     ///
-    /// Every node must have a finite derivation.
+    /// It has what `root` reaches, and every node must have a finite derivation.
     pub fn refine(&self, nodes: &[(u32, Vec<Edge>)], root: u32) -> Self {
         let (offsets, used) = (self.offsets.clone(), self.used.clone());
-        let mut graph = Self { algebra: self.algebra, offsets, used, root, ..Self::default() };
-        let copy = |node: &(u32, _)| Node { runs: 0..0, ..self.nodes[node.0 as usize] };
-        graph.nodes.extend(nodes.iter().map(copy));
-        let mut open = vec![root];
-        while let Some(node) = open.pop() {
-            if graph.nodes[node as usize].runs.is_empty() {
-                let (first, edges) = (graph.runs.len() as u32, &nodes[node as usize].1);
-                graph.runs.extend(edges.iter().map(|&first| Run { first, length: 1 }));
-                graph.nodes[node as usize].runs = first..graph.runs.len() as u32;
-                open.extend(edges.iter().flat_map(|edge| edge.children()));
+        let mut graph = Self { algebra: self.algebra, offsets, used, ..Self::default() };
+        let (mut queue, mut numbers) = (vec![root], BTreeMap::from([(root, 0)]));
+        while let Some(&node) = queue.get(graph.nodes.len()) {
+            let (first, (original, edges)) = (graph.runs.len() as u32, &nodes[node as usize]);
+            let mut number = |child: u32| match child < Edge::TERMINAL {
+                true => *numbers.entry(child).or_insert_with(|| {
+                    queue.push(child);
+                    queue.len() as u32 - 1
+                }),
+                false => child,
+            };
+            for &Edge { used, left, right } in edges {
+                let first = Edge { used, left: number(left), right: number(right) };
+                graph.runs.push(Run { first, length: 1 });
             }
+            let runs = first..graph.runs.len() as u32;
+            graph.nodes.push(Node { runs, ..self.nodes[*original as usize] });
         }
         graph.sort();
         graph

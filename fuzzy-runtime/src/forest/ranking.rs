@@ -10,10 +10,12 @@ use alloc::vec::Vec;
 use core::cmp::Reverse;
 
 use super::graph::{Edge, Graph};
+use crate::ErrorKind;
 use crate::algebra::{Cost, Penalty};
 use crate::derivation::{Derivation, Span};
-use crate::earley::{Join, NEVER, NONE};
+use crate::earley::{Join, NEVER, NONE, charge};
 use crate::engine::Found;
+use crate::limits::Meter;
 
 /// A derivation of a node: an edge, and the ranks of the derivations of its two children.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -141,7 +143,7 @@ impl<'a> Ranks<'a> {
     }
 
     /// Writes out the derivation of the root with this rank.
-    fn spell(&self, rank: u32) -> Found<Derivation> {
+    fn spell(&self, rank: u32, meter: &mut Meter) -> Result<Found<Derivation>, ErrorKind> {
         enum Part {
             Node(u32, u32),
             Close(usize),
@@ -149,6 +151,7 @@ impl<'a> Ranks<'a> {
         let (graph, mut penalty, mut spans) = (self.graph, Penalty::NONE, Vec::<Span>::new());
         let mut parts = vec![Part::Node(graph.root, rank)];
         while let Some(part) = parts.pop() {
+            charge(meter, 2, size_of_val(&spans[..]))?;
             match part {
                 Part::Close(index) => spans[index].descendants = spans.len() - index - 1,
                 Part::Node(node, rank) => {
@@ -168,13 +171,13 @@ impl<'a> Ranks<'a> {
                 }
             }
         }
-        Found { penalty, optimal: true, derivation: Derivation(spans) }
+        Ok(Found { penalty, optimal: true, derivation: Derivation(spans) })
     }
 }
 
 /// All derivations of a forest in the order of their penalties. It need not end.
 #[derive(Debug)]
-pub struct Ranking<'a> {
+struct Ranking<'a> {
     graph: &'a Graph,
     /// The levels that are left, the one in hand last. Only `Godel` has more than one.
     levels: Vec<u64>,
@@ -183,8 +186,19 @@ pub struct Ranking<'a> {
 }
 
 impl Graph {
-    /// The derivations, from the best on.
-    pub fn ranking(&self) -> Ranking<'_> {
+    /// The best derivation.
+    pub fn first(&self, meter: &mut Meter) -> Result<Found<Derivation>, ErrorKind> {
+        meter.spend(30 * self.runs.len() as u64)?;
+        self.ranking().next(meter)?.ok_or(ErrorKind::NoMatch)
+    }
+
+    /// The derivations, from the best on, up to the first that is too large for a copy of `meter`.
+    pub fn ranked(&self, meter: Meter) -> impl Iterator<Item = Found<Derivation>> {
+        let mut ranking = self.ranking();
+        core::iter::from_fn(move || ranking.next(&mut meter.clone()).ok()?).fuse()
+    }
+
+    fn ranking(&self) -> Ranking<'_> {
         let mut levels: Vec<_> = self.used.iter().map(|used| used.penalty.level).collect();
         levels.sort_unstable_by_key(|&level| Reverse(level));
         levels.dedup();
@@ -196,24 +210,24 @@ impl Graph {
     }
 }
 
-impl Iterator for Ranking<'_> {
-    type Item = Found<Derivation>;
-
-    fn next(&mut self) -> Option<Self::Item> {
-        loop {
-            let level = *self.levels.last()?;
+impl Ranking<'_> {
+    /// The next derivation. Empty rules can make it exponentially larger than its forest, so
+    /// `meter` pays for writing it out.
+    fn next(&mut self, meter: &mut Meter) -> Result<Option<Found<Derivation>>, ErrorKind> {
+        while let Some(&level) = self.levels.last() {
             let ranks = self.ranks.get_or_insert_with(|| Ranks::new(self.graph, Join::Sum, level));
             if ranks.find(self.next).is_none() {
                 self.levels.pop();
                 (self.ranks, self.next) = (None, 0);
                 continue;
             }
-            let found = ranks.spell(self.next);
+            let found = ranks.spell(self.next, meter)?;
             self.next += 1;
             // One on a lower level was given when that level was in hand.
             if found.penalty.level == level {
-                return Some(found);
+                return Ok(Some(found));
             }
         }
+        Ok(None)
     }
 }

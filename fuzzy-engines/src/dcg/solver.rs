@@ -1,0 +1,177 @@
+//! The engine of a definite clause grammar, and its answers.
+
+use std::fmt;
+use std::sync::Arc;
+
+use fuzzy_compiler::hash::Interner;
+use fuzzy_runtime::__private::{
+    Derivation, Earley, Engine, Expected, Failure, Found, Graph, Grow, InputKind, LabelId, Marked,
+    Meter, Penalty, Query, Symbols, Tables, word_symbol,
+};
+use fuzzy_runtime::{Count, ErrorKind, Limits};
+
+use super::decorate::Decorated;
+use super::term::{Cell, Name, spell};
+use super::tokens::number;
+use super::{Dcg, Goal};
+
+/// Finds the derivations of a goal whose arguments unify.
+#[derive(Debug)]
+pub struct Solver {
+    dcg: Dcg,
+    goal: Goal,
+    earley: Earley<Arc<Tables>>,
+    /// The input of the next query. Its symbols do not tell one unknown word from another.
+    text: String,
+}
+
+/// One way to bind the variables of a goal.
+#[derive(Clone, Debug)]
+pub struct Answer {
+    bindings: Vec<(String, String)>,
+    count: Count,
+    derivation: Derivation,
+}
+
+impl Answer {
+    /// Each variable of the goal with its value, in Prolog's notation.
+    pub fn bindings(&self) -> &[(String, String)] {
+        &self.bindings
+    }
+
+    /// The number of derivations that give this answer.
+    pub fn count(&self) -> &Count {
+        &self.count
+    }
+
+    /// One of them, at offsets in the symbols.
+    pub fn derivation(&self) -> &Derivation {
+        &self.derivation
+    }
+}
+
+/// Prints `X = f(a), Y = b`, or `true` if the goal has no variables.
+impl fmt::Display for Answer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let bindings = self.bindings.iter().map(|(name, value)| format!("{name} = {value}"));
+        let text = bindings.collect::<Vec<_>>().join(", ");
+        f.write_str(if text.is_empty() { "true" } else { &text })
+    }
+}
+
+struct Solved {
+    backbone: Graph,
+    decorated: Decorated,
+    /// The values of the goal's variables, and the node of the derivations that give them.
+    roots: Vec<(Vec<Cell>, u32)>,
+    names: Interner<Name>,
+}
+
+impl Solver {
+    pub(super) fn new(dcg: Dcg, goal: Goal) -> Self {
+        let earley = Earley::with(dcg.0.tables.clone(), goal.rule);
+        Self { dcg, goal, earley, text: String::new() }
+    }
+
+    /// The distinct answers for `text`, in the order of their bindings; none for a non-member.
+    ///
+    /// # Errors
+    ///
+    /// The limit that was reached.
+    pub fn answers(&mut self, text: &str, limits: Limits) -> Result<Vec<Answer>, ErrorKind> {
+        let lowered = self.dcg.lowered();
+        let symbol = |word: &str| {
+            lowered
+                .vocabulary
+                .binary_search_by(|known| known[..].cmp(word))
+                .map_or('\0', word_symbol)
+        };
+        let encoded: String = match lowered.input {
+            InputKind::Words => text.split_whitespace().map(symbol).collect(),
+            _ => text.into(),
+        };
+        let (symbols, meter) = (Symbols::text(&encoded), Meter::new(limits));
+        let mut query = Query { symbols, bound: Penalty::NONE, beam: None, meter };
+        text.clone_into(&mut self.text);
+        let Solved { backbone, decorated, roots, names } = match self.solve(&mut query) {
+            Err(failure) if failure.kind == ErrorKind::NoMatch => return Ok(Vec::new()),
+            solved => solved.map_err(|failure| failure.kind)?,
+        };
+        let (mut answers, mut bytes) = (Vec::new(), 0);
+        for (cells, root) in roots {
+            let graph = backbone.refine(&decorated.nodes, root);
+            let values = spell(&cells, names.values());
+            let derivation = graph.first(&mut query.meter)?.derivation;
+            bytes += size_of_val(&derivation.0[..]) + values.iter().map(String::len).sum::<usize>();
+            query.meter.hold(bytes)?;
+            answers.push(Answer {
+                bindings: self.goal.variables.iter().cloned().zip(values).collect(),
+                count: Marked { graph: &graph, marks: &[], place: &|span| span }.count(),
+                derivation,
+            });
+        }
+        answers.sort_by(|a, b| a.bindings.cmp(&b.bindings));
+        Ok(answers)
+    }
+
+    fn solve(&mut self, query: &mut Query<'_>) -> Result<Solved, Failure> {
+        let backbone = self.earley.grow(query)?;
+        let (shared, mut names) = (&self.dcg.0, self.goal.names.clone());
+        let mut words = self.text.split_whitespace();
+        let term = |(_, symbol): (usize, u32)| {
+            let name = match shared.lowered.input {
+                InputKind::Words => constant(words.next().unwrap_or_default()),
+                _ => Name::Atom(char::from_u32(symbol).into_iter().collect()),
+            };
+            Cell::Functor(names.intern(name), 0)
+        };
+        let words: Vec<_> = query.symbols.iter().map(term).collect();
+        let (end, meter) = (query.symbols.end(), &mut query.meter);
+        let stop = |kind| Failure::at(end, kind);
+        let mut decorated =
+            Decorated::new(&backbone, &shared.clauses, &words, meter).map_err(stop)?;
+        let roots = decorated.answer(&self.goal.cells, meter).map_err(stop)?;
+        if roots.is_empty() {
+            let unifying = Expected::Label(LabelId(shared.lowered.labels.len() as u32 - 1));
+            return Err(Failure { expected: vec![unifying], ..stop(ErrorKind::NoMatch) });
+        }
+        Ok(Solved { backbone, decorated, roots, names })
+    }
+}
+
+/// A word as a term: a number if Prolog would write one so, and otherwise an atom.
+fn constant(word: &str) -> Name {
+    let digits = word.strip_prefix('-').unwrap_or(word);
+    let is_number = digits.starts_with(|first: char| first.is_ascii_digit())
+        && number(digits).0 == Name::Number(digits.into());
+    if is_number { Name::Number(word.into()) } else { Name::Atom(word.into()) }
+}
+
+impl Grow for Solver {
+    fn grow(&mut self, query: &mut Query<'_>) -> Result<Graph, Failure> {
+        let Solved { backbone, decorated: Decorated { mut nodes, .. }, roots, .. } =
+            self.solve(query)?;
+        let edges = roots.iter().flat_map(|root| nodes[root.1 as usize].1.clone()).collect();
+        nodes.push((backbone.root(), edges));
+        Ok(backbone.refine(&nodes, nodes.len() as u32 - 1))
+    }
+
+    fn read_words(&mut self, text: &str) {
+        text.clone_into(&mut self.text);
+    }
+}
+
+impl Engine for Solver {
+    fn score(&mut self, query: &mut Query<'_>) -> Result<Found<()>, Failure> {
+        self.solve(query).map(|_| Found { penalty: Penalty::NONE, optimal: true, derivation: () })
+    }
+
+    fn derive(&mut self, query: &mut Query<'_>) -> Result<Found<Derivation>, Failure> {
+        let found = self.grow(query)?.first(&mut query.meter);
+        found.map_err(|kind| Failure::at(query.symbols.end(), kind))
+    }
+
+    fn read_words(&mut self, text: &str) {
+        Grow::read_words(self, text);
+    }
+}
