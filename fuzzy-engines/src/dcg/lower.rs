@@ -221,7 +221,11 @@ impl<'a> Lowering<'a> {
                 items.push((Item::Rule(called), Source::Term(part)));
             }
             _ => {
-                return Err(self.error(part, "expected a nonterminal, or terminals in `[]`", SHAPE));
+                return Err(self.error(
+                    part,
+                    "expected a nonterminal, or terminals in `[]`",
+                    SHAPE,
+                ));
             }
         }
         Ok(())

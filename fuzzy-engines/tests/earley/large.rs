@@ -51,22 +51,14 @@ fn treebank(tags: usize) -> String {
 #[ignore = "slow in a debug build"]
 fn dense_grammars_fit_the_default_limits() {
     for tags in [45, 0] {
-        let t = std::time::Instant::now();
         let (lowered, _) = load("dense", &treebank(tags), Notation::Pcfg).unwrap();
         let mut earley = Earley::new(&lowered.flat, lowered.entries[0].rule);
-        eprintln!("load {:?}", t.elapsed());
         let sentence: String = (0..40).map(|word| format!("w{word} ")).collect();
         let (algebra, symbols) = (lowered.flat.algebra, encode(&lowered, &sentence));
-        let mut q = query(algebra, &symbols);
-        let best = earley.derive(&mut q).unwrap();
-        eprintln!("derive {:?} {}", t.elapsed(), q.meter.spent());
-        let mut q = query(algebra, &symbols);
-        let graph = earley.grow(&mut q).unwrap();
-        eprintln!("grow {:?} {}", t.elapsed(), q.meter.spent());
+        let best = earley.derive(&mut query(algebra, &symbols)).unwrap();
+        let graph = earley.grow(&mut query(algebra, &symbols)).unwrap();
         let forest = Marked { graph: &graph, marks: &lowered.marks, place: &|span| span };
         assert!(forest.count() > u64::MAX && !forest.count().is_infinite());
-        eprintln!("count x2 {:?}", t.elapsed());
         assert!(forest.inside().ln() > algebra.degree(best.penalty).ln());
-        eprintln!("inside {:?}", t.elapsed());
     }
 }

@@ -8,11 +8,11 @@ use alloc::vec::Vec;
 
 use super::beam::Beam;
 use super::chart::{Back, Chart, Completion, Group, Waiter, Wanted};
-use super::costs::{Costs, Empties};
+use super::costs::{Costs, Empties, Join};
 use super::record::Record;
 use super::sight::Sight;
 use super::tables::{Step, Tables};
-use super::work::{Scan, Slot, Work};
+use super::work::{Scan, Slot, Task, Work};
 use super::{NEVER, NONE, charge};
 use crate::ErrorKind;
 use crate::algebra::Cost;
@@ -94,12 +94,16 @@ impl Column<'_, '_> {
                 self.pass.work.states.improve(scan.state, scan.slot);
             } else {
                 let (chart, states) = (&*self.pass.chart, &mut self.pass.work.states);
-                let (waiters, join) =
-                    (&chart.waiters[chart.waiters_of(task.group)], self.costs.join);
-                for &Waiter { target, item } in waiters {
-                    let back = Back { via: target, item, completion: task.source };
-                    let cost = join.of(chart.costs[item as usize], task.cost);
-                    states.improve(target, Slot::new(cost, back));
+                let waiters = &chart.waiters[chart.waiters_of(task.group)];
+                let Task { cost, source, .. } = task;
+                // Each join gets a loop of its own, for this is where cubic time is spent.
+                match self.costs.join {
+                    Join::Sum => {
+                        states.advance(waiters, &chart.costs, source, |a| Join::Sum.of(a, cost))
+                    }
+                    Join::Level => {
+                        states.advance(waiters, &chart.costs, source, |a| Join::Level.of(a, cost))
+                    }
                 }
                 self.steps += waiters.len() / 2;
             }
@@ -109,7 +113,7 @@ impl Column<'_, '_> {
     }
 
     /// Takes all empty steps from `state`, and offers the rules that end on the way if `ends`.
-    #[inline]
+    #[inline(always)]
     fn spread(&mut self, state: u32, ends: bool) {
         let (tables, work, join) = (self.pass.tables, &mut *self.pass.work, self.costs.join);
         let mut next = Some(state);
@@ -139,6 +143,7 @@ impl Column<'_, '_> {
 
     /// Completes the rules of a cell, the cheapest first.
     fn complete(&mut self, origin: u32) {
+        self.pass.work.states.tidy();
         for index in 0..self.pass.work.states.used.len() {
             self.spread(self.pass.work.states.used[index], true);
         }

@@ -31,11 +31,29 @@ impl Slot {
 pub(crate) struct Slots {
     slots: Vec<Slot>,
     pub used: Vec<u32>,
+    /// All zeros, but while sorting.
+    bits: Vec<u64>,
 }
 
 impl Slots {
     fn new(count: usize) -> Self {
-        Self { slots: vec![Slot::new(NEVER, Back::NONE); count], used: Vec::new() }
+        let slots = vec![Slot::new(NEVER, Back::NONE); count];
+        Self { slots, used: Vec::new(), bits: vec![0; count.div_ceil(64)] }
+    }
+
+    /// Sorts `used` if it is long, so that all the tables are read from front to back.
+    #[inline]
+    pub fn tidy(&mut self) {
+        if self.used.len() < self.bits.len().max(64) {
+            return;
+        }
+        self.used.drain(..).for_each(|index| self.bits[index as usize / 64] |= 1 << (index % 64));
+        for (first, word) in (0..).step_by(64).zip(&mut self.bits) {
+            while *word != 0 {
+                self.used.push(first + word.trailing_zeros());
+                *word &= *word - 1;
+            }
+        }
     }
 
     #[inline]
@@ -55,6 +73,27 @@ impl Slots {
             *known = slot;
         }
         better
+    }
+
+    /// Moves `waiters`, whose items have these `costs`, over a completion.
+    #[inline]
+    pub fn advance(
+        &mut self,
+        waiters: &[Waiter],
+        costs: &[Cost],
+        completion: u32,
+        join: impl Fn(Cost) -> Cost,
+    ) {
+        let slots = &mut self.slots[..];
+        for &Waiter { target, item } in waiters {
+            let (known, cost) = (&mut slots[target as usize], join(costs[item as usize]));
+            if cost < known.cost {
+                if known.cost == NEVER {
+                    self.used.push(target);
+                }
+                (known.cost, known.back) = (cost, Back { via: target, item, completion });
+            }
+        }
     }
 
     #[inline]
