@@ -12,6 +12,11 @@ use fuzzy_runtime::Algebra;
 /// Each word needs a character to stand for it.
 const MOST_WORDS: usize = 1_000_000;
 
+/// Whether splitting at white space can give `text`.
+pub(crate) fn is_word(text: &str) -> bool {
+    !text.is_empty() && !text.contains(char::is_whitespace)
+}
+
 #[derive(Default)]
 pub(crate) struct Backbone<'a> {
     keys: Interner<(&'a str, usize)>,
@@ -85,10 +90,12 @@ impl<'a> Backbone<'a> {
             return Err(Diagnostic::error(Place::default(), message, "leave out the rarest"));
         }
         let reads_words = input == InputKind::Words;
-        let mut words: Vec<_> = terminals.iter().flatten().filter(|_| reads_words).collect();
+        let mut words: Vec<_> =
+            terminals.iter().flatten().filter(|word| reads_words && is_word(word)).collect();
         words.sort_unstable();
         let class = |terminal: &Option<&str>| match terminal {
             None => Class::new([(0, END - 1)]),
+            Some(word) if reads_words && !is_word(word) => Class::default(),
             Some(word) if reads_words => {
                 let symbol = word_symbol(words.partition_point(|&other| other < word)).into();
                 Class::new([(symbol, symbol)])

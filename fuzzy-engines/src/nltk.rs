@@ -6,7 +6,7 @@ use fuzzy_compiler::lowered::Lowered;
 use fuzzy_runtime::__private::{InputKind, Item, RuleId, Weight};
 use fuzzy_runtime::Algebra;
 
-use crate::backbone::Backbone;
+use crate::backbone::{Backbone, is_word};
 
 const SHAPE: &str = "a production is written `NP -> Det N | 'she'`";
 
@@ -254,7 +254,7 @@ impl<'a> Reader<'a> {
     }
 
     fn word(&mut self, word: &'a str, span: Place) -> Item {
-        if word.is_empty() || word.contains(char::is_whitespace) {
+        if !is_word(word) {
             let hint = "input is split at white space: quote each word by itself, or write nothing";
             self.warnings.push(Diagnostic::warning(span, "no word can match this terminal", hint));
         }

@@ -8,7 +8,7 @@ use fuzzy_runtime::__private::{InputKind, Item, RuleId, Weight};
 
 use super::syntax::{Head, SHAPE, Written};
 use super::term::{Cell, Name};
-use crate::backbone::Backbone;
+use crate::backbone::{Backbone, is_word};
 
 /// A term of a clause.
 #[derive(Clone, Copy)]
@@ -272,7 +272,7 @@ impl<'a> Lowering<'a> {
         match self.input {
             InputKind::Str if text.chars().count() != 1 => Err(self
                 .error(member, "this terminal is not one character", "a grammar with a string in a body reads characters; write all terminals as strings, or none")),
-            InputKind::Words if text.is_empty() || text.contains(char::is_whitespace) => Err(self
+            InputKind::Words if !is_word(text) => Err(self
                 .error(member, "this terminal is not one word", "input is split at white space, so list each word by itself")),
             _ => Ok(Some(text)),
         }

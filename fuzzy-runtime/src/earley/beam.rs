@@ -85,8 +85,7 @@ impl Column<'_, '_> {
             let older = waiting.partition_point(|waiter| waiter.0 < self.index);
             if older > beam.width {
                 let rank = |&(origin, waiter): &(u32, Waiter)| {
-                    let cost = self.pass.chart.costs[waiter.item as usize];
-                    (self.promise(origin, waiter.target, cost), origin, waiter)
+                    (self.promise(origin, waiter.target, waiter.cost), origin, waiter)
                 };
                 let mut ranked: Vec<_> = waiting[..older].iter().map(rank).collect();
                 ranked.sort_by_key(|&(promise, origin, _)| (promise, origin));

@@ -40,8 +40,11 @@ pub(crate) enum Completion {
 
 /// An item that moves to `target` when a rule is completed.
 #[derive(Clone, Copy, Debug)]
+#[repr(Rust, packed(8))]
 pub(crate) struct Waiter {
+    pub cost: Cost,
     pub target: u32,
+    /// Its index in [`Chart::backs`].
     pub item: u32,
 }
 
@@ -90,8 +93,7 @@ pub(crate) struct Chart {
     pub wanted: Vec<Wanted>,
     pub groups: Vec<Group>,
     pub waiters: Vec<Waiter>,
-    /// The cost of each waiting item. Item 0 has cost nothing, and has read with no rule.
-    pub costs: Vec<Cost>,
+    /// The way back from each waiting item. Item 0 has none.
     pub backs: Vec<Back>,
     pub completions: Vec<Completion>,
     pub links: Vec<Link>,
@@ -104,16 +106,16 @@ impl Chart {
         self.wanted.clear();
         self.groups.clear();
         self.waiters.clear();
-        self.costs.clear();
+
         self.backs.clear();
         self.completions.clear();
         self.links.clear();
-        self.add_item(0, Back::NONE);
+        self.add_item(Back::NONE);
     }
 
     /// Frees what a forest has no use for.
     pub fn shed(&mut self) {
-        (self.groups, self.waiters, self.costs, self.backs) = Default::default();
+        (self.groups, self.waiters, self.backs) = Default::default();
     }
 
     pub fn bytes(&self) -> usize {
@@ -121,17 +123,15 @@ impl Chart {
             + size_of_val(&self.wanted[..])
             + size_of_val(&self.groups[..])
             + size_of_val(&self.waiters[..])
-            + size_of_val(&self.costs[..])
             + size_of_val(&self.backs[..])
             + size_of_val(&self.completions[..])
             + size_of_val(&self.links[..])
     }
 
     #[inline]
-    pub fn add_item(&mut self, cost: Cost, back: Back) -> u32 {
-        self.costs.push(cost);
+    pub fn add_item(&mut self, back: Back) -> u32 {
         self.backs.push(back);
-        self.costs.len() as u32 - 1
+        self.backs.len() as u32 - 1
     }
 
     #[inline]
@@ -178,8 +178,8 @@ impl Chart {
         for index in (first..self.links.len()).rev() {
             if let Some(&Link { cost, top, .. }) = self.links.get(up as usize) {
                 let link = &mut self.links[index];
-                let Waiter { target, item } = link.waiter;
-                let own = costs.join.of(self.costs[item as usize], costs.least[target as usize]);
+
+                let own = costs.join.of(link.waiter.cost, costs.least[link.waiter.target as usize]);
                 (link.cost, link.up, link.top) = (costs.join.of(own, cost), up, top);
             }
             up = index as u32;

@@ -24,6 +24,8 @@ pub(super) struct Pass<'a> {
     pub start: u32,
     pub bound: Cost,
     pub beam: Option<Beam>,
+    /// Whether the chart must keep the ways back.
+    pub unwinds: bool,
     pub chart: &'a mut Chart,
     pub work: &'a mut Work,
     pub record: Option<&'a mut Record>,
@@ -98,12 +100,8 @@ impl Column<'_, '_> {
                 let Task { cost, source, .. } = task;
                 // Each join gets a loop of its own, for this is where cubic time is spent.
                 match self.costs.join {
-                    Join::Sum => {
-                        states.advance(waiters, &chart.costs, source, |a| Join::Sum.of(a, cost))
-                    }
-                    Join::Level => {
-                        states.advance(waiters, &chart.costs, source, |a| Join::Level.of(a, cost))
-                    }
+                    Join::Sum => states.advance(waiters, source, |a| Join::Sum.of(a, cost)),
+                    Join::Level => states.advance(waiters, source, |a| Join::Level.of(a, cost)),
                 }
                 self.steps += waiters.len() / 2;
             }
@@ -185,8 +183,8 @@ impl Column<'_, '_> {
                 continue;
             }
             for waiter in self.pass.chart.waiters_of(group) {
-                let Waiter { target, item } = self.pass.chart.waiters[waiter];
-                let cost = self.costs.join.of(self.pass.chart.costs[item as usize], cost);
+                let Waiter { cost: own, target, item } = self.pass.chart.waiters[waiter];
+                let cost = self.costs.join.of(own, cost);
                 let slot = Slot::new(cost, Back { via: target, item, completion });
                 self.steps += 1;
                 if self.pass.work.states.improve(target, slot) {
@@ -219,7 +217,7 @@ impl Column<'_, '_> {
 
     /// Scans and predicts from an item, as far as the next symbol and the bound allow.
     fn extend(&mut self, index: u32, origin: u32, context: Cost) {
-        let Pass { tables, chart, work, record, bound, .. } = &mut *self.pass;
+        let Pass { tables, chart, work, record, bound, unwinds, .. } = &mut *self.pass;
         let (state, slot, join) = (tables.state(index), work.states.get(index), self.costs.join);
         let reached = join.of(context, slot.cost);
         let promise = |child: u32| {
@@ -244,10 +242,11 @@ impl Column<'_, '_> {
                 && let Some(promise) = promise(target)
             {
                 if item == NONE {
-                    let plain = slot.cost == 0 && slot.back.via == NONE;
-                    item = if plain { 0 } else { chart.add_item(slot.cost, slot.back) };
+                    let plain = !*unwinds || slot.back.via == NONE;
+                    item = if plain { 0 } else { chart.add_item(slot.back) };
                 }
-                work.waiting[rule as usize].push((origin, Waiter { target, item }));
+                work.waiting[rule as usize]
+                    .push((origin, Waiter { cost: slot.cost, target, item }));
                 work.predicted.offer(rule, Slot::new(promise, Back::NONE));
             }
         }

@@ -156,7 +156,8 @@ impl<'a> Grower<'a> {
     #[inline]
     fn mark(&mut self, first: u32, length: u32) {
         let nodes = self.seen.get_mut(first as usize..).and_then(|s| s.get_mut(..length as usize));
-        for (offset, seen) in nodes.into_iter().flatten().enumerate() {
+        let unseen = nodes.filter(|nodes| nodes.contains(&false));
+        for (offset, seen) in unseen.into_iter().flatten().enumerate() {
             if !core::mem::replace(seen, true) {
                 self.open.push(first + offset as u32);
             }

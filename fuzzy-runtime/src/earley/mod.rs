@@ -179,7 +179,8 @@ impl Search {
             _ => (None, query.beam.map(Beam::new)),
         };
         let meter = &mut query.meter;
-        let pass = &mut Pass { tables, start: *start, bound, beam, chart, work, record, meter };
+        let pass =
+            &mut Pass { tables, start: *start, bound, beam, unwinds, chart, work, record, meter };
         let mut offset = 0;
         loop {
             let fail = move |kind| Failure::at(offset, kind);

@@ -75,18 +75,12 @@ impl Slots {
         better
     }
 
-    /// Moves `waiters`, whose items have these `costs`, over a completion.
+    /// Moves `waiters` over a completion.
     #[inline]
-    pub fn advance(
-        &mut self,
-        waiters: &[Waiter],
-        costs: &[Cost],
-        completion: u32,
-        join: impl Fn(Cost) -> Cost,
-    ) {
+    pub fn advance(&mut self, waiters: &[Waiter], completion: u32, join: impl Fn(Cost) -> Cost) {
         let slots = &mut self.slots[..];
-        for &Waiter { target, item } in waiters {
-            let (known, cost) = (&mut slots[target as usize], join(costs[item as usize]));
+        for &Waiter { cost, target, item } in waiters {
+            let (known, cost) = (&mut slots[target as usize], join(cost));
             if cost < known.cost {
                 if known.cost == NEVER {
                     self.used.push(target);
