@@ -145,7 +145,7 @@ impl Builder {
 
     /// Takes the edges that must follow a read, so that reads with the same future meet.
     ///
-    /// Every rule can finish, so such edges have no cycle.
+    /// From every state a path leads to the end of its goal, so such edges have no cycle.
     fn forward(&mut self, mut read: Read) -> Read {
         while let Some(edge) = self.sole_edge(read.to) {
             read.after = self.network.events.join(read.after, edge.events);
@@ -198,27 +198,31 @@ impl Builder {
         if let Some(reads) = self.openings.get(&goal) {
             return Ok(reads.clone());
         }
-        let mut corners = Interner::default();
-        corners.intern(goal);
-        let mut climbs = Vec::new();
-        let mut visited = 0;
-        while let Some(&parent) = corners.values().get(visited) {
-            for call in &self.starts[parent as usize].calls {
-                climbs.push((corners.intern(call.callee) as usize, visited, *call));
-            }
-            visited += 1;
-        }
         // Look-ahead before a corner is about the call's first symbol, which is long past when the
         // corner ends. So there is a copy for each kind of first symbol.
-        let guards = climbs.iter().map(|climb| climb.2.way.guard).chain([SetId::ALL]);
+        let guards = self.corners(goal, SetId::ALL).1.into_iter().map(|climb| climb.2.way.guard);
         let mut reads = Vec::new();
-        for (first, open) in self.network.alphabet.regions(guards) {
-            let open: Vec<_> =
-                open.iter().filter_map(|&index| climbs.get(index).copied()).collect();
-            self.copy(corners.values(), &open, first, &mut reads)?;
+        for (first, _) in self.network.alphabet.regions(guards.chain([SetId::ALL])) {
+            let (corners, climbs) = self.corners(goal, first);
+            self.copy(&corners, &climbs, first, &mut reads)?;
         }
         self.openings.insert(goal, reads.clone());
         Ok(reads)
+    }
+
+    /// `goal` and its left corners before a symbol of `first`, and the climbs from one to another.
+    fn corners(&mut self, goal: u32, first: SetId) -> (Vec<u32>, Vec<(usize, usize, Call)>) {
+        let (mut corners, mut climbs, mut visited) = (Interner::default(), Vec::new(), 0);
+        corners.intern(goal);
+        while let Some(&parent) = corners.values().get(visited) {
+            for call in &self.starts[parent as usize].calls {
+                if self.network.alphabet.and(call.way.guard, first) != SetId::EMPTY {
+                    climbs.push((corners.intern(call.callee) as usize, visited, *call));
+                }
+            }
+            visited += 1;
+        }
+        (corners.into_values(), climbs)
     }
 
     /// Copies `corners`, the goal first, joined by `climbs` from one's exit into another. Adds to
