@@ -6,6 +6,7 @@ mod check;
 pub mod chomsky;
 pub mod diagnostic;
 pub mod emit;
+mod expand;
 mod flatten;
 pub mod greibach;
 pub mod hash;
@@ -18,4 +19,7 @@ pub mod source;
 mod syntax;
 
 pub use diagnostic::{Diagnostic, Place, Severity};
+#[cfg(feature = "pretty")]
+pub use expand::rust;
+pub use expand::{expand, expand_file};
 pub use load::{Options, load, rule_places};

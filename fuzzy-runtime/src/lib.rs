@@ -26,6 +26,7 @@ mod route;
 mod rule;
 mod scan;
 mod source;
+mod stack;
 mod symbols;
 mod text;
 mod value;
@@ -62,9 +63,11 @@ pub mod __private {
     pub use crate::rule::{Accepts, Bytes, Held, Input, Repairable, Spelling, Str, TextOf};
     pub use crate::scan::Scan;
     pub use crate::source::{Source, Tokens};
+    pub use crate::stack::Stack;
     pub use crate::symbols::{END, InputKind, Symbols, word_symbol};
-    pub use crate::value::{Evaluate, Reading};
+    pub use crate::value::{Evaluate, Reading, run};
     pub use alloc::borrow::Cow;
+    pub use alloc::vec::Vec;
 
     /// The symbols of words.
     pub mod vocabulary {

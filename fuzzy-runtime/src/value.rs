@@ -1,9 +1,12 @@
 //! What generated code needs to compute the value of a parse.
 
+use core::ops::Range;
+
 use crate::derivation::Derivation;
 use crate::mark::Detail;
 use crate::parse::{Parse, Repairer};
 use crate::rule::{Held, Rule, TextOf};
+use crate::stack::Stack;
 use crate::text::Text;
 
 /// A rule whose value is a `T`.
@@ -28,6 +31,32 @@ pub struct Reading<'a, 'input, R: Rule> {
 }
 
 impl<'input, R: Rule> Reading<'_, 'input, R> {
+    /// The start and the end of each span, in order: its mark, whether it ends, and its index.
+    #[inline]
+    pub fn walk(&self) -> impl Iterator<Item = (u32, bool, usize)> {
+        // The innermost open span, with the index at which it ends, and those around it.
+        let (mut next, mut inner, mut outer) = (0, (0, usize::MAX), Stack::new());
+        core::iter::from_fn(move || {
+            let ends = inner.1 == next;
+            let index = if ends { inner.0 } else { next };
+            let mark = self.derivation.0.get(index)?.mark.0;
+            if ends {
+                inner = outer.pop();
+            } else {
+                outer.push(inner);
+                (inner, next) = ((index, self.derivation.after(index)), next + 1);
+            }
+            Some((mark, ends, index))
+        })
+    }
+
+    /// Where the span at `index` lies in the input.
+    #[inline]
+    pub fn range(&self, index: usize) -> Range<usize> {
+        let span = self.derivation.0[index];
+        span.start..span.end
+    }
+
     /// The text of the span at `index`. Not for tokens.
     #[inline]
     pub fn text(&self, index: usize) -> Text<'input, TextOf<R>> {
@@ -35,6 +64,12 @@ impl<'input, R: Rule> Reading<'_, 'input, R> {
         let raw = &self.repairer.input[span.start..span.end];
         Text { repaired: self.repairer.span(index), raw, start: span.start }
     }
+}
+
+/// Runs a block whose value nothing wants.
+#[inline]
+pub fn run<T>(block: impl FnOnce() -> T) {
+    block();
 }
 
 impl<'input, R: Rule> Parse<'input, R> {

@@ -48,3 +48,23 @@ pub struct Values {
     /// For each entry, its type.
     pub of_entries: Vec<Option<TypeId>>,
 }
+
+impl Action {
+    /// The types of the values that it takes.
+    pub fn pops(&self) -> Vec<TypeId> {
+        match self {
+            Self::Text { .. } => Vec::new(),
+            Self::Gather { from, .. } | Self::Move { from, .. } => vec![*from],
+            Self::Block { operands, .. } => operands.iter().map(|operand| operand.from).collect(),
+        }
+    }
+
+    /// The type of the value that it leaves.
+    pub fn pushes(&self) -> Option<TypeId> {
+        match *self {
+            Self::Text { to } | Self::Gather { to, .. } => Some(to),
+            Self::Move { to, .. } => to.map(|(to, _)| to),
+            Self::Block { to, .. } => to,
+        }
+    }
+}

@@ -1,0 +1,173 @@
+//! A grammar's module, with a marker type and a function for each `pub` rule.
+//!
+//! What holds the user's types and blocks stands beside the module, in an unnamed constant. So
+//! their names mean what they mean around the macro, and no generated name hides one of them.
+
+use fuzzy_runtime::__private::InputKind;
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+use super::program::programs;
+use super::user::User;
+use super::{tokens, value};
+use crate::hash::Set;
+use crate::load::Unit;
+use crate::syntax::{Grammar, Rule, Tokens};
+
+/// All the code for one grammar. After an error it has the same API, so that call sites compile.
+pub fn module(tokens: &Tokens, unit: &Unit) -> TokenStream {
+    let (user, grammar) = (User { tokens, grammar: &unit.syntax }, &unit.syntax);
+    let lowered = unit.lowered.as_ref().map(|(lowered, _)| lowered);
+    let entries = entries(grammar);
+    let (alias, krate, krate_below) = crate_paths(user);
+    let api = entries.iter().enumerate().map(|(index, (rule, marker))| {
+        let program = format_ident!("PROGRAM_{index}");
+        let program =
+            lowered.map_or_else(|| quote!(::core::unreachable!()), |_| quote!(&programs::#program));
+        entry(user, rule, marker, &program, &krate)
+    });
+    let programs = lowered.map(|lowered| programs(lowered, &krate_below));
+    let reads_tokens = grammar.input_kind() == InputKind::Tokens;
+    let input = reads_tokens.then(|| {
+        quote!(
+            #[doc(hidden)]
+            #[derive(::core::fmt::Debug)]
+            pub enum Tokens {}
+        )
+    });
+    let (name, cfgs) = (user.module(), user.attributes(&grammar.attributes.cfgs));
+    let docs =
+        docs(user, &grammar.attributes.docs, &format!(" The grammar `{}`.", grammar.name.text));
+    let visibility = grammar.visibility.map(|place| user.code(place));
+    let beside = beside(user, unit, &entries);
+    quote! {
+        #cfgs
+        #docs
+        #[allow(dead_code, non_camel_case_types, non_snake_case, unreachable_pub, clippy::pedantic)]
+        #visibility mod #name {
+            #alias
+            #input
+            #(#api)*
+            #[allow(unused, nonstandard_style, clippy::all, clippy::nursery, clippy::restriction)]
+            mod programs {
+                #programs
+            }
+        }
+        #beside
+    }
+}
+
+/// The `pub` rules, each with the name of its marker type.
+fn entries(grammar: &Grammar) -> Vec<(&Rule, Ident)> {
+    let (mut names, mut markers) = (Set::default(), Set::default());
+    let rules =
+        grammar.rules.iter().filter(|rule| rule.is_entry() && names.insert(&rule.name.text));
+    let capitalized = |word: &str| {
+        let mut letters = word.chars();
+        letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect::<String>()
+    };
+    let entries = rules.map(|rule| {
+        let mut marker = rule.name.text.split('_').map(capitalized).collect::<String>() + "Rule";
+        if !marker.starts_with(unicode_ident::is_xid_start) {
+            marker.insert(0, '_');
+        }
+        while !markers.insert(marker.clone()) {
+            marker.push('_');
+        }
+        (rule, format_ident!("{marker}"))
+    });
+    entries.collect()
+}
+
+/// An item for the module, and the paths to `fuzzy-grammar` from the module and from one below it.
+fn crate_paths(user: User) -> (TokenStream, TokenStream, TokenStream) {
+    let path = user.krate();
+    if user.grammar.attributes.crate_path.is_none() {
+        return (TokenStream::new(), path.clone(), path);
+    }
+    let mut trees = path.clone().into_iter();
+    let path = match trees.next().map(|first| first.to_string()).as_deref() {
+        Some("self") => quote!(super::super #(#trees)*),
+        Some("super") => quote!(super::super::#path),
+        _ => path,
+    };
+    // The path may start with a crate or with a name from around the macro; a glob allows both.
+    let alias = quote! {
+        mod outside {
+            #[allow(unused_imports)]
+            use super::super::*;
+            pub(super) use #path as krate;
+        }
+    };
+    (alias, quote!(outside::krate), quote!(super::outside::krate))
+}
+
+fn docs(user: User, written: &[crate::Place], default: &str) -> TokenStream {
+    if written.is_empty() { quote!(#[doc = #default]) } else { user.attributes(written) }
+}
+
+fn entry(
+    user: User,
+    rule: &Rule,
+    marker: &Ident,
+    program: &TokenStream,
+    krate: &TokenStream,
+) -> TokenStream {
+    let name = &rule.name.text;
+    let function = user.ident(name, rule.name.place);
+    let docs = docs(user, &rule.attributes.docs, &format!(" A recognizer for the rule `{name}`."));
+    let about =
+        format!(" The rule `{name}`, as the type parameter of its recognizer and its parses.");
+    let input = match user.grammar.input_kind() {
+        InputKind::Str | InputKind::Words => quote!(#krate::__private::Str),
+        InputKind::Bytes => quote!(#krate::__private::Bytes),
+        InputKind::Tokens => quote!(Tokens),
+    };
+    quote! {
+        #[doc = #about]
+        #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug)]
+        pub struct #marker {}
+
+        impl #krate::Rule for #marker {
+            type Input = #input;
+
+            #[inline]
+            fn program(&self) -> &#krate::__private::Program {
+                #program
+            }
+        }
+
+        #docs
+        #[inline]
+        pub const fn #function() -> #krate::Recognizer<#marker> {
+            #krate::Recognizer::new(#marker {})
+        }
+    }
+}
+
+/// The implementations that name the user's types.
+fn beside(user: User, unit: &Unit, entries: &[(&Rule, Ident)]) -> Option<TokenStream> {
+    let grammar = user.grammar;
+    let mut items = tokens::input(user, unit.lowered.as_ref().map(|(lowered, _)| lowered));
+    for (index, (rule, marker)) in entries.iter().enumerate() {
+        let Some(written) = &rule.value_type else { continue };
+        let body = unit.lowered.as_ref().map_or_else(
+            || quote!(::core::unreachable!()),
+            |(lowered, values)| value::evaluation(user, lowered, values, index),
+        );
+        let (krate, module, value) = (user.krate(), user.module(), user.code(written.place));
+        items.extend(quote! {
+            impl<'input> #krate::__private::Evaluate<'input, #value> for #module::#marker {
+                fn evaluate(__reading: &#krate::__private::Reading<'_, 'input, Self>) -> #value {
+                    #body
+                }
+            }
+        });
+    }
+    let rules = grammar.rules.iter().map(|rule| &rule.attributes);
+    let allows = rules.chain([&grammar.attributes]).map(|all| user.attributes(&all.allows));
+    let (cfgs, imports) = (user.attributes(&grammar.attributes.cfgs), user.imports());
+    let unfinished = unit.lowered.is_none().then(|| quote!(#[allow(unused)]));
+    (!items.is_empty())
+        .then(|| quote!(#cfgs #(#allows)* #unfinished const _: () = { #imports #items };))
+}

@@ -1,0 +1,214 @@
+//! The body of `value()`: one loop over the derivation, with a stack of values for each type.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use fuzzy_runtime::__private::{InputKind, components};
+use proc_macro2::{Group, Ident, Literal, TokenStream, TokenTree};
+use quote::{format_ident, quote, quote_spanned};
+
+use super::user::User;
+use crate::flatten::uses;
+use crate::flatten::values::{Action, Operand, Type, TypeId, Values};
+use crate::lowered::Lowered;
+
+/// The statements that compute the value of the entry at `index` from `__reading`.
+pub fn evaluation(user: User, lowered: &Lowered, values: &Values, index: usize) -> TokenStream {
+    let Some(result) = values.of_entries[index] else { return TokenStream::new() };
+    let actions = in_order_of_inference(actions(lowered, values, index), values);
+    let mut used = BTreeSet::from([result]);
+    used.extend(
+        actions.iter().flat_map(|(action, _)| action.pops().into_iter().chain(action.pushes())),
+    );
+    let (krate, types) = (user.krate(), types(user, values));
+    let stacks = used.iter().map(|&id| {
+        let (stack, element) = (stack(id), &types[id as usize]);
+        quote!(let #stack = &mut #krate::__private::Stack::<#element>::new();)
+    });
+    let gathers = actions.iter().any(|(action, _)| matches!(action, Action::Gather { .. }));
+    let heights = gathers.then(|| quote!(let __heights = &mut #krate::__private::Stack::new();));
+    let arms = actions.iter().map(|(action, marks)| arms(user, action, marks));
+    let result = stack(result);
+    quote! {
+        #(#stacks)*
+        #heights
+        for (__mark, __ends, __index) in __reading.walk() {
+            #[allow(clippy::single_match, clippy::match_single_binding)]
+            match (__mark, __ends) {
+                #(#arms)*
+                _ => {}
+            }
+        }
+        #result.pop()
+    }
+}
+
+fn stack(id: TypeId) -> Ident {
+    format_ident!("__values_{id}")
+}
+
+/// The actions that the entry can reach, each with its marks.
+fn actions<'a>(
+    lowered: &Lowered,
+    values: &'a Values,
+    index: usize,
+) -> Vec<(&'a Action, BTreeSet<u32>)> {
+    let (rules, start) = (&lowered.flat.rules, lowered.entries[index].rule.0 as usize);
+    let reached =
+        components(rules.len(), [start], |rule| rules[rule].alternatives.iter().flat_map(uses));
+    let alternatives = reached.iter().flatten().flat_map(|&rule| &rules[rule].alternatives);
+    let mut marks = BTreeMap::<u32, BTreeSet<u32>>::new();
+    for mark in alternatives.filter_map(|alternative| alternative.mark) {
+        if let Some(action) = values.of_marks[mark.0 as usize] {
+            marks.entry(action).or_default().insert(mark.0);
+        }
+    }
+    marks.into_iter().map(|(action, marks)| (&values.actions[action], marks)).collect()
+}
+
+/// Rust infers types from top to bottom, so what makes a group's value comes before what uses it.
+fn in_order_of_inference<'a, T: Clone>(
+    actions: Vec<(&'a Action, T)>,
+    values: &Values,
+) -> Vec<(&'a Action, T)> {
+    let mut makers = vec![Vec::new(); values.types.values().len()];
+    for (index, (action, _)) in actions.iter().enumerate() {
+        let written =
+            |id| matches!(&values.types[id], Type::Written(_, arguments) if arguments.is_empty());
+        if let Some(made) = action.pushes().filter(|&id| !written(id)) {
+            makers[made as usize].push(index);
+        }
+    }
+    let needs = |index: usize| {
+        actions[index].0.pops().into_iter().flat_map(|id| makers[id as usize].clone())
+    };
+    let order = components(actions.len(), 0..actions.len(), needs);
+    order
+        .into_iter()
+        .flat_map(|cycle| cycle.into_iter().rev())
+        .map(|index| actions[index].clone())
+        .collect()
+}
+
+fn arms(user: User, action: &Action, marks: &BTreeSet<u32>) -> TokenStream {
+    let marks = marks.iter().map(|&mark| Literal::u32_unsuffixed(mark));
+    let (marks, krate) = (quote!(#(#marks)|*), user.krate());
+    let body = match *action {
+        Action::Text { to } => {
+            let to = stack(to);
+            match user.grammar.input_kind() {
+                InputKind::Tokens => quote!(#to.push(&__reading.held.0[__reading.range(__index)]);),
+                _ => quote!(#to.push(__reading.text(__index));),
+            }
+        }
+        Action::Gather { from, to } => {
+            let (from, to) = (stack(from), stack(to));
+            return quote! {
+                (#marks, false) => __heights.push(#from.height()),
+                (#marks, true) => #to.push(#from.gather(__heights.pop())),
+            };
+        }
+        Action::Move { from, to: None } => {
+            let from = stack(from);
+            quote!(#from.discard();)
+        }
+        Action::Move { from, to: Some((to, place)) } => {
+            let (from, to) = (stack(from), stack(to));
+            // Located at the alternative, so that an error about the type points there.
+            let span = from.span().located_at(user.span(place));
+            let from = Ident::new(&from.to_string(), span);
+            let popped = quote_spanned!(span=> #from.pop());
+            quote!(#to.run(|| #popped);)
+        }
+        Action::Block { ref operands, block, to } => {
+            let (operands, block) =
+                (operands.iter().rev().map(|operand| bind(user, operand)), user.code(block));
+            let run =
+                to.map(stack).map_or_else(|| quote!(#krate::__private::run), |to| quote!(#to.run));
+            quote!(#(#operands)* #run(|| #block);)
+        }
+    };
+    quote!((#marks, true) => { #body })
+}
+
+fn bind(user: User, operand: &Operand) -> TokenStream {
+    let from = stack(operand.from);
+    let Some((name, place, in_fix)) = operand.label.as_ref().filter(|label| label.0 != "_") else {
+        return quote!(#from.discard(););
+    };
+    let (label, in_fix) = (user.ident(name, *place), in_fix.then(|| quote!(, unused_variables)));
+    quote! {
+        #[allow(unused_mut #in_fix)]
+        let mut #label = #from.pop();
+    }
+}
+
+/// Each type, in Rust.
+fn types(user: User, values: &Values) -> Vec<TokenStream> {
+    /// An argument that is spelled longer than this is left to inference.
+    const LONGEST: usize = 2_000;
+    let (krate, mut types) = (user.krate(), Vec::<TokenStream>::new());
+    for value in values.types.values() {
+        let inner = |id: TypeId| {
+            let inner = &types[id as usize];
+            if inner.to_string().len() > LONGEST { quote!(_) } else { inner.clone() }
+        };
+        let spelled = match value {
+            Type::Text => match user.grammar.input {
+                Some((InputKind::Tokens, token)) => {
+                    let token = user.code(token);
+                    quote!(&'input [#token])
+                }
+                Some((InputKind::Bytes, _)) => {
+                    quote!(#krate::Text<'input, [::core::primitive::u8]>)
+                }
+                _ => quote!(#krate::Text<'input>),
+            },
+            Type::Inferred(..) => quote!(_),
+            Type::Option(one) | Type::Vec(one) => {
+                let (one, many) = (inner(*one), matches!(value, Type::Vec(_)));
+                if many {
+                    quote!(#krate::__private::Vec<#one>)
+                } else {
+                    quote!(::core::option::Option<#one>)
+                }
+            }
+            Type::Written(place, arguments) => {
+                let arguments: Vec<_> =
+                    arguments.iter().map(|(name, id)| (&**name, inner(*id))).collect();
+                substitute(user.code(*place), &arguments)
+            }
+        };
+        types.push(spelled);
+    }
+    types
+}
+
+/// `code` with a type in place of each parameter's name, unless that continues a path or lifetime.
+fn substitute(code: TokenStream, arguments: &[(&str, TokenStream)]) -> TokenStream {
+    if arguments.is_empty() {
+        return code;
+    }
+    let (mut result, mut continues) = (TokenStream::new(), false);
+    for tree in code {
+        match &tree {
+            TokenTree::Group(group) => {
+                let mut inner =
+                    Group::new(group.delimiter(), substitute(group.stream(), arguments));
+                inner.set_span(group.span());
+                result.extend([TokenTree::from(inner)]);
+            }
+            _ => {
+                let text = tree.to_string();
+                let argument = arguments
+                    .iter()
+                    .find(|(name, _)| !continues && *name == text.trim_start_matches("r#"));
+                result.extend(
+                    argument.map_or_else(|| tree.clone().into(), |(_, spelled)| spelled.clone()),
+                );
+            }
+        }
+        continues =
+            matches!(&tree, TokenTree::Punct(punct) if matches!(punct.as_char(), ':' | '\''));
+    }
+    result
+}
