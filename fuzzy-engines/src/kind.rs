@@ -4,6 +4,7 @@ use fuzzy_compiler::lowered::Lowered;
 use fuzzy_runtime::__private::{Earley, Engine, RuleId};
 
 use crate::Refusal;
+use crate::automaton::AutomatonEngine;
 use crate::chomsky_descent::ChomskyDescent;
 use crate::cyk::Cyk;
 use crate::tables::{Ll1, Lr};
@@ -12,6 +13,8 @@ use crate::tables::{Ll1, Lr};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum EngineKind {
+    /// A fuzzy automaton, for a regular rule.
+    Automaton,
     /// Memoized recursive descent on Chomsky normal form.
     ChomskyDescent,
     /// The Cocke-Younger-Kasami algorithm.
@@ -26,11 +29,13 @@ pub enum EngineKind {
 
 impl EngineKind {
     /// Every kind.
-    pub const ALL: &[Self] = &[Self::ChomskyDescent, Self::Cyk, Self::Earley, Self::Ll1, Self::Lr];
+    pub const ALL: &[Self] =
+        &[Self::Automaton, Self::ChomskyDescent, Self::Cyk, Self::Earley, Self::Ll1, Self::Lr];
 
     /// The name that `--engine` takes.
     pub fn name(self) -> &'static str {
         match self {
+            Self::Automaton => "automaton",
             Self::ChomskyDescent => "chomsky-descent",
             Self::Cyk => "cyk",
             Self::Earley => "earley",
@@ -47,6 +52,7 @@ impl EngineKind {
     /// An engine of this kind that starts at `start`, or the reason why there is none.
     pub fn build(self, grammar: &Lowered, start: RuleId) -> Result<Box<dyn Engine>, Refusal> {
         Ok(match self {
+            Self::Automaton => Box::new(AutomatonEngine::new(grammar, start)?),
             Self::ChomskyDescent => Box::new(ChomskyDescent::new(grammar, start)?),
             Self::Cyk => Box::new(Cyk::new(grammar, start)?),
             Self::Earley => Box::new(Earley::new(&grammar.flat, start)),

@@ -1,5 +1,6 @@
 //! Engines and notations for the run-time grammars of `fuzzy-grammar`. Depend on that crate, not on this one.
 
+pub mod automaton;
 mod backbone;
 pub mod chomsky_descent;
 pub mod cyk;

@@ -49,7 +49,7 @@ impl Weight {
 pub type Cost = u128;
 
 /// The low bits of a [`Cost`], which count mistakes.
-pub(crate) const COUNT_BITS: u32 = 32;
+pub const COUNT_BITS: u32 = 32;
 const ANY_COUNT: Cost = (1 << COUNT_BITS) - 1;
 /// Under `Lukasiewicz`, the sum at which the degree reaches 0.
 const BUDGET: u128 = 10_u128.pow(27);

@@ -46,7 +46,7 @@ pub use text::Text;
 /// What generated code and the sibling crates use. It changes without notice.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::algebra::{Cost, Penalty, Weight};
+    pub use crate::algebra::{COUNT_BITS, Cost, Penalty, Weight};
     pub use crate::chart::{Branch, Chart, Leaf, NormalForm};
     pub use crate::derivation::{Derivation, Span};
     pub use crate::descent::{Action, Back, Cell, Event, Events, Form, Move, State};

@@ -11,7 +11,7 @@ mod procedures;
 mod trim;
 
 use fuzzy_runtime::__private::{Events, Flat, InputKind, LabelId, Mark, Penalty, RuleId};
-pub use trim::trim;
+pub use trim::{trim, uses};
 
 use crate::alphabet::{Alphabet, SetId};
 use crate::automaton::EventPool;

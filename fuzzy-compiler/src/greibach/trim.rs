@@ -3,7 +3,7 @@
 use fuzzy_runtime::__private::{Alternative, Flat, FlatRule, Item, RuleId};
 
 /// The rules that an alternative names.
-pub(super) fn uses(alternative: &Alternative) -> impl Iterator<Item = usize> + '_ {
+pub fn uses(alternative: &Alternative) -> impl Iterator<Item = usize> + '_ {
     alternative.items.iter().filter_map(|item| match item {
         Item::Rule(rule) => Some(rule.0 as usize),
         _ => None,

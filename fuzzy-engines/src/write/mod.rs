@@ -1,9 +1,11 @@
 //! A grammar or one of its normal forms as `.fuzzy` text that loads again, with the same degrees.
 
 mod chomsky;
+mod greibach;
 mod notation;
 
 pub use chomsky::chomsky;
+pub use greibach::greibach;
 pub use notation::Notation;
 pub(crate) use notation::names;
 

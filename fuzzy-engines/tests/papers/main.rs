@@ -1,10 +1,27 @@
 //! The engines and forms of the papers: against the reference, and on the papers' examples.
 
+mod automata;
+mod corpus;
 mod random;
+mod tables;
+mod write;
 
 use fuzzy_compiler::lowered::Lowered;
 use fuzzy_runtime::__private::*;
 use fuzzy_runtime::{Algebra, ErrorKind, Limits};
+
+/// The one grammar in `text`, with its first `pub` rule.
+fn load(text: &str) -> (Lowered, RuleId) {
+    let (mut grammars, diagnostics) = fuzzy_compiler::load(text, &Default::default());
+    let grammar = grammars.pop().unwrap_or_else(|| panic!("{text}\n{diagnostics:?}"));
+    let start = grammar.entries[0].rule;
+    (grammar, start)
+}
+
+/// A grammar with this algebra, and perhaps this kind of input.
+fn rules(head: &str, body: &str) -> (Lowered, RuleId) {
+    load(&format!("pub grammar g: {head} {{ {body} }}"))
+}
 
 fn query(algebra: Algebra, text: &str) -> Query<'_> {
     let (symbols, bound) = (Symbols::text(text), algebra.bound(0.0));

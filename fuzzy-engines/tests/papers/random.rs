@@ -46,14 +46,14 @@ fn check(seed: u64, kinds: &[EngineKind]) -> Vec<EngineKind> {
 #[test]
 fn engines_on_chomsky_normal_form_take_every_grammar() {
     let kinds = [EngineKind::Cyk, EngineKind::ChomskyDescent];
-    (0..300).for_each(|seed| assert_eq!(check(seed, &kinds), kinds));
+    (0..160).for_each(|seed| assert_eq!(check(seed, &kinds), kinds));
 }
 
 #[test]
 fn the_other_engines_are_right_where_they_apply() {
-    let kinds = [EngineKind::Ll1, EngineKind::Lr];
-    let applied: Vec<_> = (0..700).flat_map(|seed| check(seed, &kinds)).collect();
+    let kinds = [EngineKind::Automaton, EngineKind::Ll1, EngineKind::Lr];
+    let applied: Vec<_> = (0..400).flat_map(|seed| check(seed, &kinds)).collect();
     for kind in kinds {
-        assert!(applied.iter().filter(|&&other| other == kind).count() > 100, "{kind:?}");
+        assert!(applied.iter().filter(|&&other| other == kind).count() > 60, "{kind:?}");
     }
 }

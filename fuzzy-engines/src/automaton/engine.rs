@@ -1,0 +1,196 @@
+//! Runs a fuzzy automaton: for each state, the best way to it through the symbols read so far.
+
+use fuzzy_compiler::alphabet::{Alphabet, SetId};
+use fuzzy_compiler::automaton::EventPool;
+use fuzzy_compiler::lowered::Lowered;
+use fuzzy_runtime::__private::{
+    Derivation, Engine, Event, Events, Expected, Failure, Found, LabelId, Penalty, Query, RuleId,
+};
+use fuzzy_runtime::ErrorKind;
+
+use super::expression::Expression;
+use super::graph::Graph;
+use crate::Refusal;
+use crate::pass::{Output, Pass, exact};
+
+/// The engine for a regular rule, in linear time.
+///
+/// It scores on the reduced automaton, and derives on the position automaton, whose states still
+/// know their places in the grammar.
+#[derive(Clone, Debug)]
+pub struct AutomatonEngine {
+    position: Graph,
+    reduced: Graph,
+    alphabet: Alphabet,
+    events: EventPool,
+    /// The label of each state of `position` but the first.
+    labels: Vec<LabelId>,
+    run: Run,
+}
+
+/// A way to a state.
+#[derive(Clone, Copy, Debug)]
+struct Way {
+    state: u32,
+    penalty: Penalty,
+    /// Its last transition: the index in the history of the way before, and the events.
+    back: (usize, Events),
+}
+
+#[derive(Clone, Debug, Default)]
+struct Run {
+    live: Vec<Way>,
+    next: Vec<Way>,
+    /// By state, where it is in `next`, if it is there.
+    places: Vec<usize>,
+    /// The `back` of every way that was live, if they are kept.
+    history: Vec<(usize, Events)>,
+}
+
+impl Run {
+    /// The best way through all the input. After a failure, `live` is where it happened.
+    fn all(
+        &mut self,
+        graph: &Graph,
+        alphabet: &Alphabet,
+        query: &mut Query<'_>,
+        pass: Pass,
+        keeps: bool,
+    ) -> Result<Way, Failure> {
+        self.places.resize(graph.vertices.len(), 0);
+        self.history.clear();
+        self.live.clear();
+        self.live.push(Way { state: 0, penalty: Penalty::NONE, back: (0, Events::NONE) });
+        let ranges = alphabet.ranges();
+        for (offset, symbol) in query.symbols.iter() {
+            let atom = ranges[ranges.partition_point(|range| range.1 < symbol)].2;
+            let steps = self.read(graph, pass, |symbols| alphabet.holds(symbols, atom));
+            query.meter.reach(offset);
+            let charged =
+                query.meter.spend(steps).and(query.meter.hold(size_of_val(&self.history[..])));
+            charged.map_err(|kind| Failure::at(offset, kind))?;
+            if self.next.is_empty() {
+                return Err(Failure::at(offset, ErrorKind::NoMatch));
+            }
+            if keeps {
+                self.history.extend(self.live.iter().map(|way| way.back));
+            }
+            std::mem::swap(&mut self.live, &mut self.next);
+        }
+        let best = self.ends(graph, pass).min_by_key(|way| way.penalty);
+        self.history.extend(self.live.iter().map(|way| way.back));
+        best.ok_or(Failure::at(query.symbols.end(), ErrorKind::NoMatch))
+    }
+
+    /// Fills `next` by the transitions whose symbols `holds` admits, and gives the steps taken.
+    fn read(&mut self, graph: &Graph, pass: Pass, holds: impl Fn(SetId) -> bool) -> u64 {
+        self.next.clear();
+        let mut steps = 1;
+        for (index, way) in (self.history.len()..).zip(&self.live) {
+            let transitions = &graph.vertices[way.state as usize].transitions;
+            steps += transitions.len() as u64;
+            for edge in transitions.iter().filter(|edge| holds(edge.symbols)) {
+                let Some(penalty) = pass.admit(way.penalty.and(edge.penalty)) else { continue };
+                let found = Way { state: edge.to, penalty, back: (index, edge.events) };
+                let place = &mut self.places[edge.to as usize];
+                match self.next.get_mut(*place).filter(|known| known.state == edge.to) {
+                    Some(known) if penalty < known.penalty => *known = found,
+                    Some(_) => {}
+                    None => {
+                        *place = self.next.len();
+                        self.next.push(found);
+                    }
+                }
+            }
+        }
+        steps
+    }
+
+    /// The ways that end in a live state.
+    fn ends(&self, graph: &Graph, pass: Pass) -> impl Iterator<Item = Way> {
+        (self.history.len()..).zip(&self.live).flat_map(move |(index, way)| {
+            graph.vertices[way.state as usize].ends.iter().filter_map(move |&(penalty, events)| {
+                Some(Way {
+                    penalty: pass.admit(way.penalty.and(penalty))?,
+                    back: (index, events),
+                    ..*way
+                })
+            })
+        })
+    }
+}
+
+impl AutomatonEngine {
+    /// The engine for `start`, if that rule is regular.
+    pub fn new(grammar: &Lowered, start: RuleId) -> Result<Self, Refusal> {
+        let (Expression { mut alphabet, events, positions, .. }, position) =
+            super::position(grammar, start)?;
+        let reduced = position.factor(&position.greatest_blocks(&mut alphabet), &mut alphabet);
+        let labels = positions.into_iter().map(|position| position.1).collect();
+        Ok(Self { position, reduced, alphabet, events, labels, run: Run::default() })
+    }
+
+    fn trace(&mut self, query: &mut Query<'_>, pass: Pass) -> Result<Way, Failure> {
+        self.run.all(&self.position, &self.alphabet, query, pass, true).map_err(|mut failure| {
+            if failure.kind == ErrorKind::NoMatch {
+                self.run.read(&self.position, pass, |_| true);
+                let labels = self.run.next.iter().map(|way| self.labels[way.state as usize - 1]);
+                let end = self.run.ends(&self.position, pass).next().map(|_| Expected::End);
+                failure.expected.extend(labels.map(Expected::Label).chain(end));
+            }
+            failure
+        })
+    }
+
+    /// The derivation along the way that ended in `last`.
+    fn replay(&self, last: Way, query: &mut Query<'_>) -> Result<Derivation, ErrorKind> {
+        let earlier = |&(index, _): &(usize, Events)| (index > 0).then(|| self.run.history[index]);
+        let path: Vec<_> = std::iter::successors(Some(last.back), earlier).collect();
+        let mut output = Output::wanted();
+        // Where the current alternative of each open rule starts, and how many tails came before.
+        let (mut open, mut tails, mut pending) = (Vec::new(), Vec::new(), Vec::new());
+        for &(_, events) in path.iter().rev() {
+            pending.extend(Some(events).filter(|&events| events != Events::NONE));
+            while let Some(events) = pending.pop() {
+                query.meter.spend(1)?;
+                query.meter.hold(output.bytes())?;
+                match (self.events.all()[events.index() as usize], open.last_mut()) {
+                    (Event::Both(first, second), _) => pending.extend([second, first]),
+                    (Event::Open, _) => open.push((output.place(), tails.len())),
+                    (Event::Reduce(mark), Some((from, _))) => output.close(mark, *from),
+                    (Event::Tail(mark), Some((from, _))) => {
+                        tails.extend(mark.map(|mark| (mark, *from)));
+                        *from = output.place();
+                    }
+                    (Event::Close, Some(&mut (_, outer))) => {
+                        tails
+                            .drain(outer..)
+                            .rev()
+                            .for_each(|(mark, from)| output.close(mark, from));
+                        open.pop();
+                    }
+                    _ => unreachable!("a regular rule has no calls, and is opened first"),
+                }
+            }
+            output.offset = query.symbols.at(output.offset).1;
+        }
+        Ok(output.finish())
+    }
+}
+
+impl Engine for AutomatonEngine {
+    fn score(&mut self, query: &mut Query<'_>) -> Result<Found<()>, Failure> {
+        let pass = Pass::first(query.bound);
+        Ok(exact(self.run.all(&self.reduced, &self.alphabet, query, pass, false)?.penalty, ()))
+    }
+
+    fn derive(&mut self, query: &mut Query<'_>) -> Result<Found<Derivation>, Failure> {
+        let first = Pass::first(query.bound);
+        let mut last = self.trace(query, first)?;
+        if let Some(second) = first.second(last.penalty) {
+            last = self.trace(query, second)?;
+        }
+        let derivation = self.replay(last, query);
+        Ok(exact(last.penalty, derivation.map_err(|kind| Failure::at(query.symbols.end(), kind))?))
+    }
+}
