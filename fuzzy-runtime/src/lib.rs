@@ -36,7 +36,7 @@ pub use algebra::Algebra;
 pub use degree::{Degree, Verdict};
 pub use error::{Error, ErrorKind};
 pub use forest::semiring::{self, Semiring};
-pub use forest::{Child, Choice, Count, Magnitude, SharedNode};
+pub use forest::{Child, Choice, Count, Forest, Magnitude, SharedNode};
 pub use limits::Limits;
 pub use parse::{Mistake, Node, Parse, Piece, Tree};
 pub use recognizer::Recognizer;

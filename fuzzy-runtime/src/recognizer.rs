@@ -106,6 +106,7 @@ impl<R: Rule> Recognizer<R> {
         if tried == Tried::Correct {
             return Ok(Degree::ONE);
         }
+        self.buffers.iter_mut().for_each(|buffers| buffers.show_words(source));
         let mut query = self.options.query(program.algebra, symbols);
         match crate::route::score(program, &mut query, tried, &mut self.buffers) {
             Ok(penalty) => Ok(program.algebra.degree(penalty)),
@@ -136,6 +137,7 @@ impl<R: Rule> Recognizer<R> {
         if tried == Tried::Correct {
             return Ok(Parse::correct(self.rule.clone(), held));
         }
+        self.buffers.iter_mut().for_each(|buffers| buffers.show_words(source));
         let mut query = self.options.query(program.algebra, symbols);
         let found = crate::route::derive(program, &mut query, tried, &mut self.buffers);
         let parse = found.and_then(|found: crate::engine::Found<Route>| {

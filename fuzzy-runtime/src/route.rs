@@ -12,6 +12,7 @@ use crate::error::Failure;
 use crate::limits::Meter;
 use crate::mark::Detail;
 use crate::program::{Dense, Program, Second};
+use crate::source::Source;
 use crate::symbols::Symbols;
 
 /// What a recognizer keeps between calls.
@@ -22,11 +23,19 @@ pub(crate) struct Buffers {
     /// Whether `engine` was chosen by the user.
     forced: bool,
     chart: Option<Box<dyn Dense>>,
+    pub grower: Option<Box<dyn crate::earley::Grow>>,
 }
 
 impl Buffers {
     pub fn with_engine(engine: Box<dyn Engine>) -> Self {
         Self { engine: Some(engine), forced: true, ..Self::default() }
+    }
+
+    /// Shows the input's words to an engine that the user chose.
+    pub fn show_words(&mut self, source: Source<'_>) {
+        if let (Some(engine), true, Source::Text(text)) = (&mut self.engine, self.forced, source) {
+            engine.read_words(text);
+        }
     }
 
     #[inline]
@@ -117,7 +126,7 @@ fn search(
     goal: Goal,
     buffers: &mut Buffers,
 ) -> Result<Found<Route>, Failure> {
-    let Buffers { searcher, engine, forced, chart } = buffers;
+    let Buffers { searcher, engine, forced, chart, .. } = buffers;
     if let (Some(engine), true) = (engine.as_mut(), *forced) {
         return run(engine.as_mut(), query, goal);
     }

@@ -10,6 +10,7 @@ mod syntax;
 mod term;
 mod tokens;
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use fuzzy_compiler::diagnostic::{Diagnostic, Place};
@@ -30,6 +31,7 @@ pub struct Dcg(Arc<Shared>);
 #[derive(Debug)]
 struct Shared {
     lowered: Lowered,
+    vocabulary: Vec<Cow<'static, str>>,
     tables: Arc<Tables>,
     names: Interner<Name>,
     /// By rule and place: a term for each item of the body, and then the head.
@@ -100,8 +102,12 @@ impl Dcg {
         let mut lowered = lowered.map_err(|error| vec![error])?;
         lowered.labels.push("a derivation whose arguments unify".into());
         let heads = heads.iter().map(|&(rule, name, arity)| (rule, name.into(), arity)).collect();
+        let vocabulary = lowered.vocabulary.iter().cloned().map(Cow::Owned).collect();
         let tables = Arc::new(Tables::new(lowered.flat.clone()));
-        Ok((Self(Arc::new(Shared { lowered, tables, names, clauses, heads })), warnings))
+        Ok((
+            Self(Arc::new(Shared { lowered, vocabulary, tables, names, clauses, heads })),
+            warnings,
+        ))
     }
 
     /// The context-free backbone. Its first entry is the head of the first clause.

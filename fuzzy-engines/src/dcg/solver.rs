@@ -6,7 +6,7 @@ use std::sync::Arc;
 use fuzzy_compiler::hash::Interner;
 use fuzzy_runtime::__private::{
     Derivation, Earley, Engine, Expected, Failure, Found, Graph, Grow, InputKind, LabelId, Marked,
-    Meter, Penalty, Query, Symbols, Tables, word_symbol,
+    Meter, Penalty, Query, Symbols, Tables, vocabulary,
 };
 use fuzzy_runtime::{Count, ErrorKind, Limits};
 
@@ -80,12 +80,7 @@ impl Solver {
     /// The limit that was reached.
     pub fn answers(&mut self, text: &str, limits: Limits) -> Result<Vec<Answer>, ErrorKind> {
         let lowered = self.dcg.lowered();
-        let symbol = |word: &str| {
-            lowered
-                .vocabulary
-                .binary_search_by(|known| known[..].cmp(word))
-                .map_or('\0', word_symbol)
-        };
+        let symbol = |word| vocabulary::symbol(&self.dcg.0.vocabulary, word);
         let encoded: String = match lowered.input {
             InputKind::Words => text.split_whitespace().map(symbol).collect(),
             _ => text.into(),

@@ -1,5 +1,6 @@
 //! Earley's algorithm and its forests, against the naive reference.
 
+mod api;
 mod best;
 mod codec;
 mod dcg;
