@@ -73,7 +73,7 @@ np[10..11] = "I"
 fn a_non_member_fails_as_it_does_to_parse() {
     let mut recognizer = written("grammar g { pub s = '[' s* (']' | ')' @ 0.9); }");
     let error = recognizer.forest("[[)x").unwrap_err();
-    assert_eq!(error, recognizer.parse("[[)x").unwrap_err());
+    assert_eq!(error.to_string(), recognizer.parse("[[)x").unwrap_err().to_string());
     assert_eq!(error.to_string(), "line 1, column 4: expected '[' or ']', found 'x'");
     let error = recognizer.limits(Limits::new().steps(20)).forest("[[]]").unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Steps);
