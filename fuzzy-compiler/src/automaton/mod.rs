@@ -65,6 +65,14 @@ impl Automaton {
         self.edges.len() as NodeId - 1
     }
 
+    /// The one edge that leaves `node`, if it is empty and always open.
+    pub fn sole_edge(&self, node: NodeId) -> Option<Edge> {
+        match self.edges[node as usize][..] {
+            [edge @ Edge { step: Step::Empty(SetId::ALL), .. }] => Some(edge),
+            _ => None,
+        }
+    }
+
     /// Adds an edge.
     pub fn add(&mut self, from: NodeId, edge: Edge) {
         self.edges[from as usize].push(edge);

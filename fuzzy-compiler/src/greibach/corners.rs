@@ -6,6 +6,7 @@
 
 use fuzzy_runtime::__private::{Event, Events, LabelId, Penalty, RuleId};
 
+use super::dominance::{Effect, prune};
 use super::network::Network;
 use super::{End, Greibach, MOST_NODES, MOST_RULES, Nonterminal, Rule, TooLarge};
 use crate::alphabet::SetId;
@@ -22,6 +23,13 @@ struct Read {
     label: LabelId,
     origin: RuleId,
     to: NodeId,
+}
+
+impl Read {
+    fn effect(self, resume: Option<NodeId>) -> Effect {
+        let Self { class, penalty, to, .. } = self;
+        Effect { class, penalty, callee: resume.map(|_| to), next: resume.unwrap_or(to) }
+    }
 }
 
 /// A way to a call.
@@ -135,19 +143,11 @@ impl Builder {
         Ok((moves, goal))
     }
 
-    /// The one edge that leaves `node`, if it is empty and always open.
-    fn sole_edge(&self, node: NodeId) -> Option<Edge> {
-        match self.network.automaton.edges[node as usize][..] {
-            [edge @ Edge { step: Step::Empty(SetId::ALL), .. }] => Some(edge),
-            _ => None,
-        }
-    }
-
     /// Takes the edges that must follow a read, so that reads with the same future meet.
     ///
     /// From every state a path leads to the end of its goal, so such edges have no cycle.
     fn forward(&mut self, mut read: Read) -> Read {
-        while let Some(edge) = self.sole_edge(read.to) {
+        while let Some(edge) = self.network.automaton.sole_edge(read.to) {
             read.after = self.network.events.join(read.after, edge.events);
             (read.penalty, read.to) = (read.penalty.and(edge.penalty), edge.to);
             self.network.closure.work += 1;
@@ -156,16 +156,14 @@ impl Builder {
     }
 
     fn rules(&mut self, moves: &Moves, origin: RuleId) -> Result<Vec<Rule>, TooLarge> {
-        let mut rules = Vec::with_capacity(moves.reads.len());
+        // Each read, and where its caller resumes if it starts a call.
+        let mut reads = Vec::with_capacity(moves.reads.len());
         for &read in moves.reads.iter().filter(|read| read.class != SetId::EMPTY) {
-            let read = self.forward(read);
-            rules.extend(self.rule(read, None, origin));
+            reads.push((self.forward(read), None));
         }
         for &Call { way, callee, mut to } in &moves.calls {
-            while let Some(edge) = self
-                .sole_edge(to)
-                .filter(|edge| edge.events == Events::NONE && edge.penalty.sum == 0)
-            {
+            let silent = |edge: &Edge| edge.events == Events::NONE && edge.penalty.sum == 0;
+            while let Some(edge) = self.network.automaton.sole_edge(to).filter(silent) {
                 to = edge.to;
             }
             for mut read in self.opening(callee)? {
@@ -173,11 +171,13 @@ impl Builder {
                 if read.class != SetId::EMPTY {
                     read.before = self.network.events.join(way.events, read.before);
                     read.penalty = way.penalty.and(read.penalty);
-                    rules.extend(self.rule(read, Some(to), origin));
+                    reads.push((read, Some(to)));
                 }
             }
         }
-        Ok(rules)
+        self.network.closure.work += reads.len();
+        let reads = prune(reads, |&(read, resume)| read.effect(resume), &mut self.network)?;
+        Ok(reads.into_iter().filter_map(|(read, resume)| self.rule(read, resume, origin)).collect())
     }
 
     /// The rule for `read`, which starts a call if there is a state to `resume` in afterwards.
@@ -206,6 +206,7 @@ impl Builder {
             let (corners, climbs) = self.corners(goal, first);
             self.copy(&corners, &climbs, first, &mut reads)?;
         }
+        let reads = prune(reads, |read| read.effect(None), &mut self.network)?;
         self.openings.insert(goal, reads.clone());
         Ok(reads)
     }

@@ -4,6 +4,7 @@
 //! the left-corner construction makes each call start with a symbol, in polynomial size.
 
 mod corners;
+mod dominance;
 mod empties;
 mod merge;
 mod network;

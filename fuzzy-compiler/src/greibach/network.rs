@@ -12,7 +12,7 @@ use fuzzy_runtime::__private::{
 
 use super::procedures::{Shapes, first, last};
 use super::{MOST_NODES, TooLarge};
-use crate::alphabet::Alphabet;
+use crate::alphabet::{Alphabet, SetId};
 use crate::automaton::{Automaton, Closure, Edge, EventPool, NodeId, Reach, Step};
 use crate::hash::{Interner, Map};
 
@@ -24,6 +24,8 @@ pub(super) struct Network {
     pub events: EventPool,
     pub closure: Closure,
     pub bound: Penalty,
+    /// What [`landings`](Self::landings) has found.
+    landings: Map<NodeId, Vec<(NodeId, Penalty)>>,
 }
 
 pub(super) struct Procedure {
@@ -47,6 +49,24 @@ impl Network {
     pub fn reach(&mut self, node: NodeId) -> Result<Vec<Reach>, TooLarge> {
         let ways = self.closure.of(&self.automaton, node, &mut self.alphabet, &mut self.events);
         if self.closure.work > super::MOST_WORK { Err(TooLarge) } else { Ok(ways) }
+    }
+
+    /// The states that `node` leads to along empty edges whatever comes next, and at what cost.
+    ///
+    /// The result is kept, so no more edges may be added there.
+    pub fn landings(&mut self, node: NodeId) -> Result<&[(NodeId, Penalty)], TooLarge> {
+        if !self.landings.contains_key(&node) {
+            let ways = self.reach(node)?.into_iter().filter(|way| way.guard == SetId::ALL);
+            let is_target = |way: &Reach| self.automaton.sole_edge(way.node).is_none();
+            let landings = ways
+                .filter(|way| way.node == node || is_target(way))
+                .map(|way| (way.node, way.penalty))
+                .collect();
+            self.landings.insert(node, landings);
+        }
+        let landings = &self.landings[&node];
+        self.closure.work += landings.len() / 4;
+        Ok(landings)
     }
 }
 
@@ -82,6 +102,7 @@ pub(super) fn build(
         events,
         closure: Closure::new(bound),
         bound,
+        landings: Map::default(),
     };
     let mut builder = Builder {
         flat,

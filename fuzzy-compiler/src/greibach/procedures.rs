@@ -172,7 +172,23 @@ fn limit_size(flat: &Flat, start: RuleId, shapes: &mut Shapes) {
     };
     let order = components(count, 0..count, inlined).concat();
 
-    for largest in [4000, 1000, 250, 60, 15, 0] {
+    // Where most rules can be skipped, as under edits, the form is quadratic in the automata.
+    let silent = |alternative: &Alternative| {
+        !alternative.items.iter().any(|item| matches!(item, Item::Symbol(..)))
+    };
+    let skippable = finishing(flat, silent).into_iter().filter(|&skippable| skippable).count();
+    let dense = 3 * skippable
+        > 2 * order.iter().filter(|&&rule| !flat.rules[rule].alternatives.is_empty()).count();
+    let modest = if dense { 300 } else { 3000 + 4 * written };
+
+    for (largest, most) in [
+        (4000, modest),
+        (1000, modest),
+        (250, modest),
+        (60, modest),
+        (15, super::MOST_NODES),
+        (0, usize::MAX),
+    ] {
         let mut called = shapes.called.clone();
         let mut sizes = vec![1; count];
         for &rule in order
@@ -183,10 +199,7 @@ fn limit_size(flat: &Flat, start: RuleId, shapes: &mut Shapes) {
             called[rule] |= sizes[rule] > largest && copies[rule] > 0 && users[rule] > 1;
         }
         let built = (0..count).filter(|&rule| called[rule] || rule == start.0 as usize);
-        if largest == 0
-            || built.fold(0, |sum: usize, rule| sum.saturating_add(sizes[rule]))
-                <= 6000 + 12 * written
-        {
+        if built.fold(0, |sum: usize, rule| sum.saturating_add(sizes[rule])) <= most {
             shapes.called = called;
             break;
         }
