@@ -176,9 +176,11 @@ fn limit_size(flat: &Flat, start: RuleId, shapes: &mut Shapes) {
     let silent = |alternative: &Alternative| {
         !alternative.items.iter().any(|item| matches!(item, Item::Symbol(..)))
     };
-    let skippable = finishing(flat, silent).into_iter().filter(|&skippable| skippable).count();
-    let dense = 3 * skippable
-        > 2 * order.iter().filter(|&&rule| !flat.rules[rule].alternatives.is_empty()).count();
+    let skippable = finishing(flat, silent);
+    let own =
+        |rule: &usize| !flat.rules[*rule].helper && !flat.rules[*rule].alternatives.is_empty();
+    let dense = 2 * (0..count).filter(own).filter(|&rule| skippable[rule]).count()
+        > (0..count).filter(own).count();
     let modest = if dense { 300 } else { 3000 + 4 * written };
 
     for (largest, most) in [

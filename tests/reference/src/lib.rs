@@ -2,6 +2,7 @@
 
 pub mod conformance;
 pub mod flat;
+pub mod json;
 pub mod language;
 
 pub use fastrand::Rng;
