@@ -1,5 +1,11 @@
 //! A parser generator for input that is only nearly right.
 #![no_std]
 
+#[cfg(feature = "dynamic")]
+extern crate std;
+
+#[cfg(feature = "dynamic")]
+pub mod dynamic;
+
 pub use fuzzy_macros::{fuzzy_grammar, include_fuzzy_grammar};
 pub use fuzzy_runtime::*;

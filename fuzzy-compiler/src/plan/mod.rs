@@ -2,12 +2,14 @@
 
 mod conflicts;
 mod follow;
+mod places;
 mod program;
 mod subsets;
 mod tables;
 
 pub use conflicts::{Choice, Conflict};
 use fuzzy_runtime::__private::{Action, Back, Flat, Penalty, RuleId, Weight};
+pub use places::Places;
 
 use crate::alphabet::SetId;
 use crate::chomsky;

@@ -115,6 +115,11 @@ impl Dcg {
         &self.0.lowered
     }
 
+    /// Whether any nonterminal has arguments. If none has, the backbone is the whole grammar.
+    pub fn has_arguments(&self) -> bool {
+        self.0.heads.iter().any(|head| head.2 > 0)
+    }
+
     /// The goal written in `text`: `s(Tree, pl)`; or `s` or `s//2`, whose arguments are then the
     /// variables `A`, `B` and so on.
     ///

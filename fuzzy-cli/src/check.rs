@@ -1,0 +1,158 @@
+//! `fuzzy check`: a grammar's faults, and the guide to its speed.
+
+use annotate_snippets::{AnnotationKind, Level, Snippet};
+use fuzzy_grammar::dynamic::{self, Conflict, Diagnostic, Engine, Grammar, InputKind};
+use fuzzy_grammar::dynamic::{Notation, Path, Rule, Way};
+
+use crate::args::Check;
+use crate::json::Object;
+use crate::terminal::{self, Paint, Terminal, counted, shortened, visible};
+use crate::{Fault, Status, print, report};
+
+pub fn run(check: &Check, terminal: Terminal) -> Result<Status, Fault> {
+    let json = check.subject.json;
+    let grammars = match check.subject.grammars() {
+        Err(error) if json && !error.diagnostics().is_empty() => {
+            print(diagnostics_json(error.diagnostics()).as_bytes())?;
+            return Ok(Status::Trouble);
+        }
+        loaded => loaded?,
+    };
+    let warnings = grammars[0].warnings();
+    if json {
+        print(diagnostics_json(warnings).as_bytes())?;
+    } else {
+        terminal::warn(&report::diagnostics(warnings, terminal.stderr));
+    }
+    for rule in rules(&grammars, check.subject.rule.as_deref())? {
+        let mut conflicts = rule.conflicts(check.conflicts.saturating_add(1));
+        let has_more = conflicts.len() > check.conflicts;
+        conflicts.truncate(check.conflicts);
+        let text = match json {
+            true => rule_json(&rule, &conflicts).with("more_conflicts", has_more).line(),
+            false => rule_text(&rule, &conflicts, has_more, terminal.stdout),
+        };
+        print(text.as_bytes())?;
+        applies(&rule, check.search.engine)?;
+    }
+    Ok(Status::Success)
+}
+
+/// The rule with this name in each grammar that has one, or else all where input starts.
+fn rules(grammars: &[Grammar], name: Option<&str>) -> Result<Vec<Rule>, dynamic::Error> {
+    let Some(name) = name else {
+        let starts = |grammar: &Grammar| match grammar.notation() {
+            Notation::Fuzzy => grammar.rules().collect(),
+            _ => vec![grammar.start()],
+        };
+        return Ok(grammars.iter().flat_map(starts).collect());
+    };
+    let found: Vec<_> = grammars.iter().filter_map(|grammar| grammar.rule(name).ok()).collect();
+    if found.is_empty() { grammars[0].rule(name).map(|rule| vec![rule]) } else { Ok(found) }
+}
+
+fn applies(rule: &Rule, engine: Engine) -> Result<(), dynamic::Error> {
+    let rule = rule.clone().engine(engine);
+    match rule.grammar().input() {
+        _ if engine == Engine::Auto => Ok(()),
+        InputKind::Bytes => rule.byte_recognizer().map(drop),
+        _ => rule.recognizer().map(drop),
+    }
+}
+
+fn rule_text(rule: &Rule, conflicts: &[Conflict], has_more: bool, paint: Paint) -> String {
+    let grammar = rule.grammar();
+    let path = match rule.path() {
+        Path::Direct => "takes the direct path: the next symbol decides every choice",
+        Path::CorrectFirst => {
+            "takes the direct path for correct input, and the general path for the rest"
+        }
+        Path::General => "takes the general path: several candidates advance together",
+        _ if grammar.notation() == Notation::Fuzzy => {
+            "takes Earley's algorithm: it is too large for the Greibach form"
+        }
+        _ => "takes Earley's algorithm, like every grammar in this notation",
+    };
+    let name = paint.bold(&visible(format!("{}::{}", grammar.name(), rule.name())));
+    let count = counted(conflicts.len(), "conflict");
+    let mut text = match (conflicts.len(), has_more) {
+        (0, false) => return format!("{name} {path}\n"),
+        (_, false) => format!("{name} {path} ({count})\n\n"),
+        (_, true) => format!("{name} {path} (more than {count}; --conflicts N shows more)\n\n"),
+    };
+    text.extend(conflicts.iter().map(|conflict| conflict_text(grammar, conflict, paint)));
+    text
+}
+
+fn conflict_text(grammar: &Grammar, conflict: &Conflict, paint: Paint) -> String {
+    /// More underlines than this hide each other; the other ways are only named.
+    const UNDERLINED: usize = 4;
+    const NAMED: usize = 4;
+    let Conflict { after, next, ways, hint, .. } = conflict;
+    let point = match after.trim_start_matches('b') {
+        "\"\"" => "at the start".into(),
+        _ => format!("after {}", shortened(after, 200)),
+    };
+    let title = format!("{point}, {next} leaves several ways open");
+    let mut snippet = Snippet::source(grammar.source()).path(visible(grammar.file()));
+    let (mut underlined, mut notes) = (Vec::new(), Vec::new());
+    for Way { description, spans, .. } in ways {
+        let fresh: Vec<_> =
+            spans.iter().filter(|span| !underlined.contains(span)).take(3).collect();
+        if fresh.is_empty() || underlined.len() >= UNDERLINED {
+            notes.push(format!("or {description}"));
+            continue;
+        }
+        for span in fresh {
+            let (kind, lead) = match underlined.is_empty() {
+                true => (AnnotationKind::Primary, ""),
+                false => (AnnotationKind::Context, "or "),
+            };
+            snippet = snippet
+                .annotation(kind.span(span.clone()).label(visible(format!("{lead}{description}"))));
+            underlined.push(span);
+        }
+    }
+    if notes.len() > NAMED {
+        let rest = notes.drain(NAMED - 1..).len();
+        notes.push(format!("or one of {rest} other ways"));
+    }
+    if let [only] = &ways[..] {
+        notes
+            .push(format!("`{}` can get here in several ways, which go on differently", only.rule));
+    }
+    let group = Level::WARNING.with_name("conflict").primary_title(visible(title)).element(snippet);
+    let notes = notes.iter().map(|note| Level::NOTE.message(visible(note)));
+    paint.render(group.elements(notes).element(Level::HELP.message(visible(hint))))
+}
+
+fn rule_json(rule: &Rule, conflicts: &[Conflict]) -> Object {
+    let way = |way: &Way| {
+        let spans = way.spans.iter().map(|span| Object::new().with_span(span.clone()));
+        let object = Object::new().with("rule", &*way.rule).with("description", &*way.description);
+        object.with_all("spans", spans)
+    };
+    let conflict = |conflict: &Conflict| {
+        let object = Object::new().with("after", &*conflict.after).with("next", &*conflict.next);
+        object.with_all("ways", conflict.ways.iter().map(way)).with("hint", &*conflict.hint)
+    };
+    Object::new()
+        .with("grammar", rule.grammar().name())
+        .with("rule", rule.name())
+        .with("path", rule.path().to_string())
+        .with_all("conflicts", conflicts.iter().map(conflict))
+}
+
+fn diagnostics_json(all: &[Diagnostic]) -> String {
+    let line = |found: &Diagnostic| {
+        Object::new()
+            .with("severity", if found.is_error() { "error" } else { "warning" })
+            .with("message", found.message())
+            .with("hint", found.hint())
+            .with("file", found.file())
+            .with("line", found.line())
+            .with("column", found.column())
+            .line()
+    };
+    all.iter().map(line).collect()
+}

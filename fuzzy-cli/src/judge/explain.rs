@@ -1,0 +1,112 @@
+//! `fuzzy explain`: each mistake underlined, or the place where a non-member goes wrong.
+
+use annotate_snippets::Level;
+use fuzzy_grammar::dynamic::InputKind;
+use fuzzy_grammar::{Error, Parse};
+
+use super::{Judge, Reads, Trouble, as_text, sorted};
+use crate::args::Verdicts;
+use crate::input::Origin;
+use crate::json::{self, Object};
+use crate::terminal::{Paint, counted, quoted, shortened};
+
+impl<'a, R: Reads> Judge<'a, R> {
+    pub(super) fn explain(
+        &mut self,
+        Verdicts { tiny, blunder }: Verdicts,
+    ) -> Result<bool, Trouble> {
+        let parse = sorted(R::parse(self.recognizer, self.bytes))?;
+        let answers = self.answers()?;
+        let degree = parse.as_ref().map_or(fuzzy_grammar::Degree::ZERO, Parse::degree);
+        let verdict = degree.verdict(tiny, blunder);
+        if self.setting.json {
+            let has_text = self.setting.rule.grammar().input() != InputKind::Tokens;
+            let repaired = parse.as_ref().ok().filter(|_| has_text).map(R::repaired);
+            let object = self
+                .outcome(&parse)
+                .with("verdict", verdict.to_string())
+                .with_all("mistakes", parse.iter().flat_map(mistakes_json))
+                .with("repaired", repaired.as_deref().map(json::text));
+            self.print_json(object, answers);
+            return Ok(parse.is_ok());
+        }
+        let paint = self.setting.terminal.stdout;
+        let mut summary = match self.input.origin {
+            Origin::Line => format!("{}:{}: ", self.input.name, self.input.line),
+            _ => format!("{}: ", self.input.name),
+        };
+        summary += &format!("degree {degree} ({verdict})");
+        match &parse {
+            Ok(parse) => {
+                self.underline(parse, paint);
+                if !parse.mistakes().is_empty() {
+                    summary += &format!(", {}", counted(parse.mistakes().len(), "mistake"));
+                }
+                if !parse.is_optimal() {
+                    summary += "; a wider beam may find a better derivation";
+                }
+            }
+            Err(error) => self.output.print(&self.rejection(error, paint)),
+        }
+        self.output.print(&(paint.bold(&summary) + "\n"));
+        self.print_answers(answers);
+        Ok(parse.is_ok())
+    }
+
+    fn underline(&mut self, parse: &Parse<'a, R>, paint: Paint) {
+        const LONGEST: usize = 60;
+        let mut quoter = self.quoter();
+        for mistake in parse.mistakes() {
+            // Nested repairs hold each other's text, so only the start of each is looked at.
+            let start = |text: &[u8]| {
+                let head = &text[..text.len().min(4 * LONGEST)];
+                let head = match str::from_utf8(head) {
+                    Err(cut) if cut.error_len().is_none() && head.len() < text.len() => {
+                        &head[..cut.valid_up_to()]
+                    }
+                    _ => head,
+                };
+                shortened(&quoted(head), LONGEST)
+            };
+            let repair = match mistake.replacement().map(AsRef::<[u8]>::as_ref) {
+                None => String::new(),
+                Some([]) if mistake.span().is_empty() => String::new(),
+                Some([]) => "; remove it".into(),
+                Some(text) if mistake.span().is_empty() => format!("; insert {}", start(text)),
+                Some(text) => format!("; replace with {}", start(text)),
+            };
+            let label = format!("weight {} in `{}`{repair}", mistake.weight(), mistake.rule());
+            let level = Level::WARNING.with_name("mistake");
+            let group = quoter.quote(level, mistake.message(), mistake.span(), &label);
+            self.output.print(&paint.render(group));
+        }
+    }
+
+    /// Why the input is no member, with the symbol at fault underlined.
+    pub(super) fn rejection(&self, error: &Error, paint: Paint) -> String {
+        let rest = &self.bytes[error.offset()..];
+        let length = match self.setting.rule.grammar().input() {
+            InputKind::Bytes => rest.len().min(1),
+            InputKind::Str => as_text(rest).chars().next().map_or(0, char::len_utf8),
+            _ => as_text(rest).split(char::is_whitespace).next().map_or(0, str::len),
+        };
+        let (span, least) = (error.offset()..error.offset() + length, self.setting.search.at_least);
+        let label = match least > 0.0 {
+            true => format!("no derivation of at least {least} gets past this"),
+            false => "no derivation gets past this".into(),
+        };
+        paint.render(self.quoter().quote(Level::ERROR, &self.reason(error), span, &label))
+    }
+}
+
+pub(super) fn mistakes_json<R: Reads>(parse: &Parse<'_, R>) -> Vec<Object> {
+    let objects = parse.mistakes().iter().map(|mistake| {
+        Object::new()
+            .with_span(mistake.span())
+            .with("message", mistake.message())
+            .with("weight", mistake.weight())
+            .with("replacement", mistake.replacement().map(|text| json::text(text.as_ref())))
+            .with("rule", mistake.rule())
+    });
+    objects.collect()
+}

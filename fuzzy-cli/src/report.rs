@@ -1,0 +1,165 @@
+//! Faults of grammars and mistakes of inputs, laid out as rustc lays out its own.
+
+use std::ops::Range;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Snippet};
+use fuzzy_grammar::dynamic::{Diagnostic, ErrorKind};
+
+use crate::Fault;
+use crate::input::Input;
+use crate::terminal::{Paint, counted, escaped, visible};
+
+/// Why a run ended early.
+pub fn fault(fault: &Fault, paint: Paint) -> String {
+    match fault {
+        Fault::Grammar(error) if error.kind() == ErrorKind::Invalid => {
+            let errors = error.diagnostics().iter().filter(|found| found.is_error()).count();
+            let summary = format!("the grammar has {}", counted(errors, "error"));
+            diagnostics(error.diagnostics(), paint) + &line(Level::ERROR, &summary, paint)
+        }
+        Fault::Grammar(error) => {
+            let message =
+                error.to_string().replace("choose one by name", "choose one with --grammar");
+            line(Level::ERROR, &message, paint)
+        }
+        Fault::Call(message) => line(Level::ERROR, message, paint),
+        Fault::Output(error) => {
+            line(Level::ERROR, &format!("cannot write the output: {error}"), paint)
+        }
+    }
+}
+
+/// A message that quotes nothing.
+pub fn line(level: Level<'_>, message: &str, paint: Paint) -> String {
+    let title = level.primary_title(escaped(message.as_bytes(), "\n"));
+    let mut text = paint.render(Group::with_title(title));
+    text.pop();
+    text
+}
+
+/// Errors and warnings, each with the lines at fault.
+pub fn diagnostics(all: &[Diagnostic], paint: Paint) -> String {
+    /// Each costs a pass over the file, and nobody reads more.
+    const MOST: usize = 200;
+    let mut shown: Vec<_> = all.iter().collect();
+    if shown.len() > MOST {
+        shown.sort_by_key(|found| !found.is_error());
+    }
+    let mut text: String = shown.iter().take(MOST).map(|found| diagnostic(found, paint)).collect();
+    if all.len() > MOST {
+        text += &line(Level::NOTE, &format!("{} more are not shown", all.len() - MOST), paint);
+    }
+    text
+}
+
+fn diagnostic(found: &Diagnostic, paint: Paint) -> String {
+    let labels =
+        found.labels().map(|(span, text)| AnnotationKind::Context.span(span).label(visible(text)));
+    let snippet = Snippet::source(found.source())
+        .path(visible(found.file()))
+        .annotation(AnnotationKind::Primary.span(found.span()))
+        .annotations(labels);
+    let level = if found.is_error() { Level::ERROR } else { Level::WARNING };
+    let title = level.primary_title(visible(found.message()));
+    paint.render(title.element(snippet).element(Level::HELP.message(visible(found.hint()))))
+}
+
+/// The first few warnings, on a line each, for the commands whose subject is the input.
+pub fn warnings(all: &[Diagnostic], paint: Paint) -> String {
+    const MOST: usize = 3;
+    let brief = |found: &Diagnostic| {
+        format!("{}:{}:{}: {}", found.file(), found.line(), found.column(), found.message())
+    };
+    let rest = (all.len() > MOST).then(|| format!("`fuzzy check` shows {} more", all.len() - MOST));
+    let lines = all.iter().take(MOST).map(brief).chain(rest);
+    lines.map(|text| line(Level::WARNING, &text, paint)).collect()
+}
+
+/// Quotes an input at rising offsets, in time that is linear in the input and the quotations.
+pub struct Quoter<'a> {
+    name: &'a str,
+    bytes: &'a [u8],
+    /// Whether a column is a byte, and not a character.
+    raw: bool,
+    offset: usize,
+    line: usize,
+    column: usize,
+    line_start: usize,
+}
+
+impl<'a> Quoter<'a> {
+    pub fn new(input: &'a Input, bytes: &'a [u8], raw: bool) -> Self {
+        Self {
+            name: &input.name,
+            bytes,
+            raw,
+            offset: 0,
+            line: input.line,
+            column: 1,
+            line_start: 0,
+        }
+    }
+
+    fn advance(&mut self, offset: usize) {
+        for at in self.offset..offset {
+            match self.bytes[at] {
+                b'\n' => (self.line, self.column, self.line_start) = (self.line + 1, 1, at + 1),
+                b'\r' if self.bytes.get(at + 1) == Some(&b'\n') => {}
+                byte => self.column += usize::from(self.raw || !is_continuation(byte)),
+            }
+        }
+        self.offset = self.offset.max(offset);
+    }
+
+    /// `file:line:column` of an offset.
+    pub fn position(&mut self, offset: usize) -> String {
+        self.advance(offset);
+        format!("{}:{}:{}", self.name, self.line, self.column)
+    }
+
+    /// The line of `span`, or the part of a long one around it, with the span underlined.
+    pub fn quote(
+        &mut self,
+        level: Level<'a>,
+        title: &str,
+        span: Range<usize>,
+        label: &str,
+    ) -> Group<'a> {
+        /// About how many bytes are shown before the span, of it, and after it.
+        const SHOWN: usize = 50;
+        self.advance(span.start);
+        let near = &self.bytes[span.start..self.boundary(span.end.min(span.start + SHOWN) + SHOWN)];
+        let line_end = near.iter().position(|&byte| byte == b'\n');
+        let mut last = span.start + line_end.unwrap_or(near.len());
+        let is_cut = line_end.is_none() && last < self.bytes.len();
+        last -= usize::from(line_end.is_some() && self.bytes[..last].ends_with(b"\r"));
+        let start = span.start.min(last);
+        let first = self.boundary(start.saturating_sub(SHOWN)).max(self.line_start);
+        let end = span.end.min(last);
+
+        let piece = |range: Range<usize>| escaped(&self.bytes[range], "\t");
+        let mut source = String::from(if first > self.line_start { "…" } else { "" });
+        source += &piece(first..start);
+        let from = source.len();
+        source += &piece(start..end);
+        let marked = from..source.len();
+        source += &piece(end..last);
+        source += if is_cut { "…" } else { "" };
+
+        let annotation = AnnotationKind::Primary.span(marked).label(visible(label));
+        let origin = Origin::path(self.name).line(self.line).char_column(self.column);
+        let snippet = Snippet::source(source).line_start(self.line).annotation(annotation);
+        level.primary_title(visible(title)).element(origin).element(snippet)
+    }
+
+    /// The start of the character at `offset`, or the end of the input.
+    fn boundary(&self, offset: usize) -> usize {
+        let offset = offset.min(self.bytes.len());
+        let starts = |&at: &usize| self.bytes.get(at).is_none_or(|&byte| !is_continuation(byte));
+        (offset.saturating_sub(3)..=offset).rev().find(starts).unwrap_or(offset)
+    }
+}
+
+fn is_continuation(byte: u8) -> bool {
+    byte & 0xc0 == 0x80
+}

@@ -1,0 +1,60 @@
+//! Where the ways of a conflict stand in a grammar's source.
+
+use super::Choice;
+use crate::diagnostic::Place;
+use crate::lowered::Lowered;
+use crate::syntax::{Grammar, RuleIndex, Tokens, parse};
+
+/// Finds what flat rules, terminals and mistakes were made from.
+///
+/// A flat grammar knows them by name only, so all that one rule spells alike are found together.
+#[derive(Debug)]
+pub struct Places<'a> {
+    text: &'a str,
+    lowered: &'a Lowered,
+    syntax: Grammar,
+}
+
+impl<'a> Places<'a> {
+    /// For the grammar that was lowered from `text`.
+    pub fn new(text: &'a str, lowered: &'a Lowered) -> Self {
+        let mut grammars = parse(&Tokens::from_text(text)).0.into_iter();
+        let syntax = grammars.find(|grammar| grammar.name.text == lowered.name).unwrap_or_default();
+        Self { text, lowered, syntax }
+    }
+
+    /// The alternatives of the way's mistakes, else its terminals, else the name of its rule.
+    pub fn of(&self, choice: &Choice) -> Vec<Place> {
+        let mut places = Vec::new();
+        for mark in &choice.mistakes {
+            places.extend(self.mistake(mark.0 as usize));
+        }
+        let rule = &self.lowered.flat[choice.rule].name;
+        if let (Some(label), true) = (&choice.reads, places.is_empty()) {
+            let spelled = |text: &str| text.split_whitespace().collect::<String>();
+            let atoms = self.syntax.atoms.iter().filter(|atom| self.is(atom.owner, rule));
+            let label = spelled(label);
+            let reads = |place: &Place| spelled(&self.text[place.range()]) == label;
+            places.extend(atoms.map(|atom| atom.place).filter(reads));
+        }
+        if places.is_empty() {
+            let named = self.syntax.rules.iter().find(|known| known.name.text == *rule);
+            places.extend(named.map(|rule| rule.name.place));
+        }
+        places
+    }
+
+    fn mistake(&self, mark: usize) -> impl Iterator<Item = Place> {
+        let mark = &self.lowered.marks[mark];
+        let choices = self.syntax.choices.iter().filter(|choice| self.is(choice.owner, &mark.rule));
+        choices.flat_map(|choice| &choice.alternatives).filter_map(|alternative| {
+            let (weight, last) = alternative.weight?;
+            let says = alternative.message.as_ref().is_none_or(|message| *message == mark.message);
+            (weight == mark.weight && says).then(|| alternative.place.to(last))
+        })
+    }
+
+    fn is(&self, rule: RuleIndex, name: &str) -> bool {
+        self.syntax.rules[rule].name.text == name
+    }
+}

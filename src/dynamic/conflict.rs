@@ -1,0 +1,202 @@
+//! The path that a rule takes, and the conflicts that keep it off the direct one.
+
+use std::ops::Range;
+use std::prelude::rust_2024::*;
+use std::{fmt, format};
+
+use fuzzy_compiler::lowered::Lowered;
+use fuzzy_compiler::plan::{self, Choice, Places};
+use fuzzy_engines::write::Notation;
+use fuzzy_runtime::__private::{Class, END, InputKind, word_symbol};
+
+use super::Rule;
+use super::error::list;
+
+/// How [`Engine::Auto`](super::Engine::Auto) and generated code recognize a rule, from the fastest
+/// to the slowest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Path {
+    /// The next symbol decides every choice, mistakes included.
+    Direct,
+    /// It does so for correct input. Other input takes the general path.
+    CorrectFirst,
+    /// Candidates advance together until the input tells them apart.
+    General,
+    /// Earley's algorithm, since the grammar is too large for the Greibach form or is in another
+    /// notation.
+    Earley,
+}
+
+impl fmt::Display for Path {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Direct => "direct",
+            Self::CorrectFirst => "correct first",
+            Self::General => "general",
+            Self::Earley => "earley",
+        })
+    }
+}
+
+/// A point in an input where the next symbol leaves several ways open. It costs time, and never
+/// changes a result.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Conflict {
+    /// A shortest input that leads there, as a literal.
+    pub after: String,
+    /// A next symbol that shows it, as a literal, or `eof`.
+    pub next: String,
+    /// The ways. Those that a rule spells alike are listed once.
+    pub ways: Vec<Way>,
+    /// What to try.
+    pub hint: String,
+}
+
+/// One way to go on at a [`Conflict`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Way {
+    /// The rule that reads the next symbol, or ends before it.
+    pub rule: String,
+    /// What happens, in words.
+    pub description: String,
+    /// Where it may stand in [`Grammar::source`](super::Grammar::source).
+    pub spans: Vec<Range<usize>>,
+}
+
+impl Rule {
+    /// The path that input takes.
+    pub fn path(&self) -> Path {
+        match self.is_planned().then(|| self.plan().path()) {
+            Some(plan::Path::Direct) => Path::Direct,
+            Some(plan::Path::CorrectFirst) => Path::CorrectFirst,
+            Some(plan::Path::General) => Path::General,
+            Some(plan::Path::Earley) | None => Path::Earley,
+        }
+    }
+
+    /// Up to `most` of the conflicts that keep it off the direct path, those that the shortest
+    /// inputs show first. On Earley's path there are none.
+    pub fn conflicts(&self, most: usize) -> Vec<Conflict> {
+        let whole = self.is_planned().then(|| self.plan().whole.as_ref());
+        let Some(machine) = whole.flatten() else { return Vec::new() };
+        let lowered = self.grammar.lowered();
+        let places = Places::new(self.grammar.source(), lowered);
+        let words = Words { lowered, notation: Notation::new(lowered), path: self.path() };
+        let way = |choice: &Choice| Way {
+            rule: words.rule(choice).into(),
+            description: words.description(choice),
+            spans: places.of(choice).into_iter().map(|place| place.range()).collect(),
+        };
+        let conflict = |conflict: &plan::Conflict| {
+            let mut ways: Vec<Way> = Vec::new();
+            for way in conflict.choices.iter().map(way) {
+                if !ways.contains(&way) {
+                    ways.push(way);
+                }
+            }
+            let (after, next) =
+                (words.text(&conflict.prefix), words.notation.symbol(conflict.symbol));
+            Conflict { after, next, ways, hint: words.hint(conflict) }
+        };
+        machine.conflicts(lowered, most).iter().map(conflict).collect()
+    }
+}
+
+/// Puts the conflicts of one rule into words.
+struct Words<'a> {
+    lowered: &'a Lowered,
+    notation: Notation,
+    path: Path,
+}
+
+impl Words<'_> {
+    fn rule(&self, choice: &Choice) -> &str {
+        &self.lowered.flat[choice.rule].name
+    }
+
+    /// Symbols as one literal.
+    fn text(&self, symbols: &[u32]) -> String {
+        match self.lowered.input {
+            InputKind::Str => {
+                format!(
+                    "{:?}",
+                    symbols.iter().copied().filter_map(char::from_u32).collect::<String>()
+                )
+            }
+            InputKind::Bytes => {
+                let bytes: Vec<_> = symbols.iter().map(|&byte| byte as u8).collect();
+                format!("b\"{}\"", bytes.escape_ascii())
+            }
+            InputKind::Words | InputKind::Tokens => {
+                let word = |&symbol: &u32| {
+                    let mut words = self.lowered.vocabulary.iter().enumerate();
+                    let word = words.find(|(index, _)| u32::from(word_symbol(*index)) == symbol);
+                    word.map_or("?", |(_, word)| word.trim_start())
+                };
+                format!("{:?}", symbols.iter().map(word).collect::<Vec<_>>().join(" "))
+            }
+        }
+    }
+
+    fn description(&self, choice: &Choice) -> String {
+        let rule = self.rule(choice);
+        let action = match &choice.reads {
+            Some(label) => format!("`{rule}` reads {label}"),
+            None => format!("`{rule}` ends"),
+        };
+        let message = |mark: &fuzzy_runtime::__private::MarkId| {
+            format!("{:?}", self.lowered.marks[mark.0 as usize].message)
+        };
+        match &choice.mistakes.iter().map(message).collect::<Vec<_>>()[..] {
+            [] => action,
+            [only] => format!("{action}, with the mistake {only}"),
+            several => format!("{action}, with the mistakes {}", several.join(", ")),
+        }
+    }
+
+    fn hint(&self, conflict: &plan::Conflict) -> String {
+        let correct: Vec<_> = conflict.choices.iter().filter(|c| c.mistakes.is_empty()).collect();
+        let mistaken = correct.len() < conflict.choices.len();
+        let ends = conflict.choices.iter().find(|choice| choice.reads.is_none());
+        let class = self.notation.class(&conflict.symbols.minus(&Class::new([(END, END)])));
+        let class = if class.len() > 60 { "[…]" } else { &class };
+        if conflict.symbol == END {
+            "the input can end here in several ways; let only one rule end it".into()
+        } else if self.is_space(&conflict.symbols) && (!mistaken || correct.len() > 1) {
+            "two runs of white space can meet here, and every way to share it is tried; \
+             skip white space once at the start, and then only after each token"
+                .into()
+        } else if mistaken && correct.len() < 2 {
+            let advice = "guard the mistake with `!` or `&` so that the next symbol tells it apart, \
+                          or tolerate it in fewer places";
+            match self.path {
+                Path::CorrectFirst => format!("only input with mistakes pays for this; {advice}"),
+                _ => advice.into(),
+            }
+        } else if let Some(choice) = ends {
+            let rule = self.rule(choice);
+            format!(
+                "`{rule}` can end here or go on; if the longest match is meant, \
+                 put `!{class}` where it ends"
+            )
+        } else {
+            let mut rules: Vec<_> = conflict.choices.iter().map(|c| self.rule(c)).collect();
+            rules.sort_unstable();
+            rules.dedup();
+            format!(
+                "these start alike; in {}, write what they share once and choose after it, \
+                 as in `a (b | c)` for `a b | a c`",
+                list(&rules)
+            )
+        }
+    }
+
+    fn is_space(&self, symbols: &Class) -> bool {
+        let is_text = matches!(self.lowered.input, InputKind::Str | InputKind::Bytes);
+        let mut members = symbols.ranges().iter().flat_map(|&(low, high)| low..=high);
+        is_text && members.all(|code| char::from_u32(code).is_some_and(char::is_whitespace))
+    }
+}
