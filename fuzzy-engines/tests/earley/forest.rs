@@ -84,7 +84,7 @@ fn naive<V: Clone + PartialEq>(
         let mut next = empty.clone();
         for (id, rule) in flat.rules.iter().enumerate() {
             for (index, alternative) in rule.alternatives.iter().enumerate() {
-                for from in 0..n {
+                for (from, sums) in next[id].iter_mut().enumerate() {
                     let mut reach = vec![(from, weight(id, index))];
                     for item in &alternative.items {
                         let mut after = vec![zero.clone(); n];
@@ -109,7 +109,7 @@ fn naive<V: Clone + PartialEq>(
                         }
                         reach = after.into_iter().enumerate().filter(|a| a.1 != zero).collect();
                     }
-                    reach.iter().for_each(|(to, v)| add_product(&mut next[id][from][*to], v, &one));
+                    reach.iter().for_each(|(to, v)| add_product(&mut sums[*to], v, &one));
                 }
             }
         }
