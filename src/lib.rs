@@ -9,3 +9,7 @@ pub mod dynamic;
 
 pub use fuzzy_macros::{fuzzy_grammar, include_fuzzy_grammar};
 pub use fuzzy_runtime::*;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/language.md")]
+struct Language;

@@ -4,7 +4,7 @@ use fuzzy_compiler::lowered::Lowered;
 use fuzzy_compiler::{Options, load};
 use fuzzy_reference::language::{Features, random};
 use fuzzy_reference::{agree, conformance, flat};
-use fuzzy_runtime::__private::{Cow, Detail, Role, Weight, vocabulary};
+use fuzzy_runtime::__private::{Cow, Detail, END, FlatRule, Item, Role, Weight, vocabulary};
 use fuzzy_runtime::Algebra;
 
 fn lower(text: &str) -> Lowered {
@@ -107,4 +107,52 @@ fn a_right_side_adds_the_two_ends_of_its_mistakes() {
         .map(|id| &lowered.marks[id.0 as usize]);
     let ends: Vec<_> = marks.filter(|mark| matches!(mark.role, Role::Ends(_))).collect();
     assert_eq!((ends.len(), &*ends[0].message, &ends[0].fix), (1, "odd", &None));
+}
+
+/// The number of derivations of an ASCII `text`, which must be finite.
+fn derivations(rules: &str, text: &str) -> u64 {
+    let grammar = lower(&format!("grammar g: Product {{ {rules} }}")).flat;
+    let symbols: Vec<u32> = text.bytes().map(u32::from).chain([END]).collect();
+    let n = symbols.len();
+    let mut table = vec![vec![vec![0; n]; n]; grammar.rules.len()];
+    loop {
+        let ways = |item: &Item, i: usize, j: usize| match *item {
+            Item::Symbol(class, _) => u64::from(j == i + 1 && grammar[class].contains(symbols[i])),
+            Item::Ahead(class) => u64::from(j == i && grammar[class].contains(symbols[i])),
+            Item::Rule(rule) => table[rule.0 as usize][i][j],
+        };
+        let count = |items: &[Item], from: usize, to: usize| {
+            let start: Vec<u64> = (0..n).map(|at| u64::from(at == from)).collect();
+            let step = |reach: Vec<u64>, item| {
+                (0..n).map(|j| (0..=j).map(|i| reach[i] * ways(item, i, j)).sum()).collect()
+            };
+            items.iter().fold(start, step)[to]
+        };
+        let spans = |rule: &FlatRule| {
+            let sum = |i, j| rule.alternatives.iter().map(|a| count(&a.items, i, j)).sum();
+            (0..n).map(|i| (0..n).map(|j| sum(i, j)).collect()).collect()
+        };
+        let next: Vec<Vec<Vec<u64>>> = grammar.rules.iter().map(spans).collect();
+        if next == table {
+            return table[0][0][n - 1];
+        }
+        table = next;
+    }
+}
+
+#[test]
+fn derivations_are_counted_in_the_rules_as_written() {
+    for (rules, count) in [
+        ("pub s = 'a'{1,5};", 1),
+        ("pub s = 'a'{2,};", 1),
+        ("pub s = 'a'* 'a'*;", 4),
+        ("pub s = ('a'?){4};", 4),
+        ("pub s = ['a' | 'a'..='z']+;", 1),
+        ("pub s = ('a' | 'a')+ and 'a'* 'a'*;", 8),
+        ("pub s = s s | 'a' except 'b';", 2),
+        ("pub s = 'a'* and ('a' @ 0.9 | \"aa\" @ 0.5 | any @ 0.9)*;", 1),
+        ("pub s = 'a'* and ('a'* @ 0.9 | 'a'+ eof @ 0.9 | any* 'a');", 1),
+    ] {
+        assert_eq!(derivations(rules, "aaa"), count, "{rules}");
+    }
 }

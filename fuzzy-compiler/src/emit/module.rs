@@ -95,7 +95,7 @@ fn crate_paths(user: User) -> (TokenStream, TokenStream, TokenStream) {
     let alias = quote! {
         mod outside {
             #[allow(unused_imports)]
-            use super::super::*;
+            pub(super) use super::super::*;
             pub(super) use #path as krate;
         }
     };

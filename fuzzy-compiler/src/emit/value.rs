@@ -113,7 +113,7 @@ fn arms(user: User, action: &Action, marks: &BTreeSet<u32>) -> TokenStream {
         }
         Action::Move { from, to: Some((to, place)) } => {
             let (from, to) = (stack(from), stack(to));
-            // Located at the alternative, so that an error about the type points there.
+            // Located at the item, so that an error about the type points there.
             let span = from.span().located_at(user.span(place));
             let from = Ident::new(&from.to_string(), span);
             let popped = quote_spanned!(span=> #from.pop());

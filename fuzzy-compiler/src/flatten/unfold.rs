@@ -168,7 +168,12 @@ impl<'a> Unfolder<'a, '_> {
         let needs_values = if group { block.is_some() } else { job.value.is_some() };
         for alternative in alternatives.iter().filter(|a| needs_values && a.block.is_none()) {
             if self.instances.passed_on(alternative, job.bindings) == Typing::Untyped {
-                let hint = "add `=> { … }`; only an alternative with exactly one typed item needs no block";
+                let hint = match alternative.items.last().map(|item| item.operator) {
+                    Some(Operator::Repeat { most: Some(_), .. }) => {
+                        "add `=> { … }`; without `=>`, braces hold a count"
+                    }
+                    _ => "add `=> { … }`, unless exactly one item is typed",
+                };
                 self.diagnostics.push(Diagnostic::error(
                     alternative.place,
                     "this alternative has no value",
@@ -181,6 +186,7 @@ impl<'a> Unfolder<'a, '_> {
     fn alternative(&mut self, written: &'a syntax::Alternative, job: Job) -> Alternative {
         let fix_parts = written.fix.as_ref().map_or(&[][..], |fix| &fix.0);
         let (mut terms, mut operands, mut labels) = (Vec::new(), Vec::new(), Map::default());
+        let mut last_typed = written.place;
         for (position, item) in written.items.iter().enumerate() {
             let wanted =
                 if written.block.is_some() { item.label.is_some() } else { job.value.is_some() };
@@ -205,6 +211,9 @@ impl<'a> Unfolder<'a, '_> {
                 }
                 (own, value) = (vec![Term::Rule(wrapped)], value.or(text));
             }
+            if value.is_some() {
+                last_typed = self.checked.syntax.atoms[item.atom].place;
+            }
             terms.append(&mut own);
             operands.extend(value.map(|from| Operand { from, label }));
         }
@@ -214,7 +223,7 @@ impl<'a> Unfolder<'a, '_> {
         let action = match (written.block, operands.first(), job.value) {
             (Some(block), _, to) => Some(Action::Block { operands, block, to }),
             (None, Some(&Operand { from, .. }), Some(to)) if from != to => {
-                Some(Action::Move { from, to: Some((to, written.place)) })
+                Some(Action::Move { from, to: Some((to, last_typed)) })
             }
             _ => None,
         };
