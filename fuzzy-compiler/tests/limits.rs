@@ -61,6 +61,11 @@ fn explosions_are_errors_on_the_rule_at_fault() {
 }
 
 #[test]
+fn a_right_side_is_left_ambiguous_if_the_product_would_be_too_large() {
+    assert_eq!(errors("pub s = t and any* 'a' any{6}; t = t t | any;"), []);
+}
+
+#[test]
 fn every_truncation_is_an_error_and_every_gap_is_survived() {
     let mut texts: Vec<_> = (0..8).map(|seed| random(seed, Features::ALL).to_string()).collect();
     texts.push(include_str!("../../tests/grammars/json_edits.fuzzy").into());

@@ -30,8 +30,12 @@ pub fn intersect(mut draft: Draft) -> Result<Draft, Diagnostic> {
         let rules = component.into_iter().map(|rule| RuleId(rule as u32));
         let filtered: Vec<_> =
             rules.filter_map(|rule| Some((rule, *draft.filters.get(&rule)?))).collect();
-        if !filtered.is_empty() {
-            Product::new(&mut draft).resolve(&filtered)?;
+        let (count, size) = (draft.rules.len(), draft.size);
+        if !filtered.is_empty() && Product::new(&mut draft).resolve(&filtered, true).is_err() {
+            // An automaton with several paths for a text has the same degrees, and may be smaller.
+            draft.rules.truncate(count);
+            draft.size = size;
+            Product::new(&mut draft).resolve(&filtered, false)?;
         }
     }
     Ok(draft)
@@ -103,11 +107,12 @@ impl<'a, 'b> Product<'a, 'b> {
         }
     }
 
-    fn resolve(mut self, filtered: &[(RuleId, Filter)]) -> Result<(), Diagnostic> {
+    /// Replaces the filtered rules. With `one_path`, right sides are determinized where that works.
+    fn resolve(mut self, filtered: &[(RuleId, Filter)], one_path: bool) -> Result<(), Diagnostic> {
         for &(rule, filter) in filtered {
             let hint = "its automaton has too many states; lower its counts, or split it with several `and` or `except`";
             let error = || Diagnostic::error(filter.place, "this right side is too large", hint);
-            self.add_automaton(rule, filter).ok_or_else(error)?;
+            self.add_automaton(rule, filter, one_path).ok_or_else(error)?;
         }
         let mut calls = Vec::new();
         for &(rule, filter) in filtered {
@@ -124,9 +129,11 @@ impl<'a, 'b> Product<'a, 'b> {
         Ok(())
     }
 
-    fn add_automaton(&mut self, rule: RuleId, filter: Filter) -> Option<()> {
+    fn add_automaton(&mut self, rule: RuleId, filter: Filter, one_path: bool) -> Option<()> {
         let given = automaton(self.draft, RuleId(filter.right as u32))?;
-        let single = determinize(&given, &self.everything, filter.except);
+        let single = (one_path || filter.except)
+            .then(|| determinize(&given, &self.everything, filter.except))
+            .flatten();
         let deterministic = single.is_some() && is_crisp(&given);
         let chosen = single.or((!filter.except).then_some(given))?;
         let base = self.states.len() as u32;

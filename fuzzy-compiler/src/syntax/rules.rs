@@ -229,7 +229,7 @@ impl Parser<'_> {
         let arrow = self.at;
         if self.eat("->") {
             let (start, mut angles) = (self.at, 0);
-            while !self.at_close() && !self.is(";") && !(angles == 0 && self.is("=")) {
+            while !(self.at_close() || self.is(";") || angles == 0 && self.is("=")) {
                 if !self.eat("->") {
                     angles += i32::from(self.is("<")) - i32::from(self.is(">"));
                     self.skip();
