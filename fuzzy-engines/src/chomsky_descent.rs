@@ -71,8 +71,13 @@ impl Memo {
             let last = if is_short(rule.left) { start + 1 } else { end - 1 };
             'splits: for middle in first.max(frame.middle)..=last {
                 frame.middle = middle;
+                meter.spend(1)?;
                 let mut penalty = rule.penalty;
                 for call in [[rule.left, start, middle], [rule.right, middle, end]] {
+                    // Penalties only grow, so a call that cannot lead to a better one is spared.
+                    if frame.best.is_some_and(|best| best.penalty <= penalty) {
+                        continue 'splits;
+                    }
                     meter.spend(STEPS_PER_CALL)?;
                     match self.results.get(&call) {
                         None => return Ok(Some(call)),

@@ -103,6 +103,8 @@ impl Builder<'_> {
                     self.leaves.push((Leaf { head, class, penalty }, trail));
                 }
                 Node::Pair(x, y) => {
+                    // Grouping the kinds takes their square.
+                    budget.spend(self.binary.kinds.len().pow(2) / 256)?;
                     self.halves(goal, x, y, |left, right| {
                         (Branch { head, left, right, penalty }, trail)
                     });

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use fuzzy_compiler::hash::{Interner, Map};
 use fuzzy_runtime::__private::{Class, Item};
 
-use super::row::{grow, parts};
+use super::row::{Stale, grow, parts};
 use super::sets::{Sets, end};
 
 /// A production, and how many of its items are on the stack.
@@ -111,8 +111,8 @@ impl Builder<'_> {
         let State { kernel, follows, .. } = &self.states[state];
         let mut items: Items = kernel.iter().copied().zip(follows.iter().cloned()).collect();
         let (sets, mut started) = (self.sets, Map::<usize, usize>::default());
-        let mut stale: BTreeSet<_> = (0..items.len()).collect();
-        while let Some(index) = stale.pop_first() {
+        let mut stale = Stale::all(items.len());
+        while let Some(index) = stale.pop() {
             let ((production, dot), follow) = &items[index];
             let [Item::Rule(rule), rest @ ..] = &body(sets, *production)[*dot..] else { continue };
             let (next, productions) =
@@ -122,8 +122,15 @@ impl Builder<'_> {
             if is_new {
                 items.extend(productions.map(|production| ((production, 0), Class::default())));
             }
-            self.charge((4 + next.ranges().len()) * (1 + places.len()))?;
-            stale.extend(places.filter(|&place| grow(&mut items[place].1, &next) | is_new));
+            self.charge(4 + next.ranges().len())?;
+            // The productions of a rule all have the same followers.
+            if let [(_, follow), others @ ..] = &mut items[places.clone()]
+                && (grow(follow, &next) || is_new)
+            {
+                others.iter_mut().for_each(|other| other.1.clone_from(follow));
+                self.charge(others.len() * (1 + follow.ranges().len() / 8))?;
+                stale.add(places);
+            }
         }
         Ok(items)
     }

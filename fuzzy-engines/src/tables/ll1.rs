@@ -62,7 +62,7 @@ impl Machine for Predictions {
                     return Err(Refusal(format!(
                         "`{}` is not LL(1): before {}, both `{}` and `{}` apply{}",
                         sets.flat.rules[0].name,
-                        sets.notation.class(&symbols),
+                        sets.notation.example(&symbols),
                         sets.production(indices.start + one),
                         sets.production(indices.start + other),
                         sets.origin(rule),

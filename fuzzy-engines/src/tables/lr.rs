@@ -163,6 +163,6 @@ fn refusal(sets: &Sets, obstacle: Obstacle) -> Refusal {
             }
         }
     });
-    let symbols = sets.notation.class(&symbols);
+    let symbols = sets.notation.example(&symbols);
     Refusal(format!("`{start}` is not LR(1): before {symbols}, the parser could {one} or {other}"))
 }

@@ -1,4 +1,4 @@
-//! Sets of symbols, and the rows of a table that they index.
+//! Sets of symbols, their fixed points, and the rows of a table that they index.
 
 use std::collections::BTreeSet;
 
@@ -12,6 +12,30 @@ pub(super) fn grow(set: &mut Class, more: &Class) -> bool {
         *set = Class::new(set.ranges().iter().chain(more.ranges()).copied());
     }
     grows
+}
+
+/// Indices that need another look. They come out in rounds, so that each has gathered all that a
+/// round brings before it passes that on.
+pub(super) struct Stale {
+    indices: BTreeSet<usize>,
+    next: usize,
+}
+
+impl Stale {
+    /// All indices below `count`.
+    pub fn all(count: usize) -> Self {
+        Self { indices: (0..count).collect(), next: 0 }
+    }
+
+    pub fn add(&mut self, indices: impl IntoIterator<Item = usize>) {
+        self.indices.extend(indices);
+    }
+
+    pub fn pop(&mut self) -> Option<usize> {
+        let index = *self.indices.range(self.next..).next().or(self.indices.first())?;
+        self.next = index + 1;
+        self.indices.take(&index)
+    }
 }
 
 /// The union of `classes` cut into the parts that they tell apart, in the order of their first

@@ -7,7 +7,7 @@ use fuzzy_compiler::hash::Map;
 use fuzzy_compiler::lowered::Lowered;
 use fuzzy_runtime::__private::{Class, END, Flat, Item, MarkId, Penalty, RuleId};
 
-use super::row::{grow, parts};
+use super::row::{Stale, grow, parts};
 use crate::Grid;
 use crate::useful::useful;
 use crate::write::{Notation, names};
@@ -19,10 +19,8 @@ pub fn first_follow(grammar: &Lowered, start: RuleId) -> Grid {
     let sets = Sets::new(grammar, start, |_| ());
     let mut grid = Grid::new(["rule", "FIRST", "FOLLOW"]);
     let set = |symbols: &Class, is_nullable: bool| {
-        let within = sets.columns.iter().map(|column| column.and(symbols));
-        let members = within.filter(|part| !part.ranges().is_empty());
-        let members = members.map(|part| sets.notation.class(&part));
-        members.chain(is_nullable.then(|| "()".into())).collect::<Vec<_>>().join(" ")
+        let symbols = (!symbols.ranges().is_empty()).then(|| sets.notation.class(symbols));
+        Vec::from_iter(symbols.into_iter().chain(is_nullable.then(|| "()".into()))).join(" | ")
     };
     let first = |first: &First| set(&first.symbols, !first.empty_before.ranges().is_empty());
     for (rule, follow) in sets.follow().iter().enumerate() {
@@ -124,20 +122,15 @@ impl Sets {
                 }
             }
         }
-        // Whole rounds, so that a rule of many alternatives wakes its users once.
-        let mut stale: BTreeSet<_> = (0..self.productions.len()).collect();
-        while !stale.is_empty() {
-            let mut grown = BTreeSet::new();
-            for index in stale {
-                let Production { head, ref items, .. } = self.productions[index];
-                let (found, known) = (self.first_of(items), &mut self.first[head]);
-                if grow(&mut known.symbols, &found.symbols)
-                    | grow(&mut known.empty_before, &found.empty_before)
-                {
-                    grown.insert(head);
-                }
+        let mut stale = Stale::all(self.productions.len());
+        while let Some(index) = stale.pop() {
+            let Production { head, ref items, .. } = self.productions[index];
+            let (found, known) = (self.first_of(items), &mut self.first[head]);
+            if grow(&mut known.symbols, &found.symbols)
+                | grow(&mut known.empty_before, &found.empty_before)
+            {
+                stale.add(users[head].iter().copied());
             }
-            stale = grown.into_iter().flat_map(|rule| &users[rule]).copied().collect();
         }
     }
 
@@ -166,15 +159,15 @@ impl Sets {
     pub(super) fn follow(&self) -> Vec<Class> {
         let mut follow = vec![Class::default(); self.first.len()];
         follow[0] = end();
-        let mut stale: BTreeSet<_> = (0..follow.len()).collect();
-        while let Some(head) = stale.pop_first() {
+        let mut stale = Stale::all(follow.len());
+        while let Some(head) = stale.pop() {
             for production in &self.productions[self.by_head[head].clone()] {
                 let mut next = follow[head].clone();
                 for item in production.items.iter().rev() {
                     if let Item::Rule(rule) = item
                         && grow(&mut follow[rule.0 as usize], &next)
                     {
-                        stale.insert(rule.0 as usize);
+                        stale.add([rule.0 as usize]);
                     }
                     next = self.first_of(&[*item]).before(&next);
                 }

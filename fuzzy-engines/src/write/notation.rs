@@ -80,11 +80,25 @@ impl Notation {
         }
     }
 
+    /// One member of `class`, which has some: a printable one if it can be.
+    pub(crate) fn example(&self, class: &Class) -> String {
+        let liked = match self.input {
+            InputKind::Str | InputKind::Bytes => (b'!'.into(), b'~'.into()),
+            InputKind::Words | InputKind::Tokens => (1, END),
+        };
+        let liked = class.and(&Class::new([liked]));
+        match liked.ranges().first() {
+            Some(range) => self.symbol(range.0),
+            None if class.contains(0) => self.class(class),
+            None => self.symbol(class.ranges()[0].0),
+        }
+    }
+
     fn members(&self, class: &Class) -> String {
         let has_ranges = matches!(self.input, InputKind::Str | InputKind::Bytes);
         let mut members = Vec::new();
         for &(low, high) in class.ranges() {
-            if has_ranges && high > low + 1 {
+            if has_ranges && high > low + 2 {
                 members.push(format!("{}..={}", self.symbol(low), self.symbol(high)));
             } else {
                 members.extend((low..=high).map(|symbol| self.symbol(symbol)));

@@ -52,13 +52,23 @@ fn example_5_1_has_the_ll1_table_and_its_steps() {
 #[test]
 fn example_5_2_has_first_and_follow() {
     let (grammar, start) = rules("Boolean", G8);
-    let expected = "rule,FIRST,FOLLOW;\
-        s,( n,) eof;  = t s1,( n,;\
-        t,( n,) + eof;  = f t1,( n,;\
-        s1,+ (),) eof;  = + s,+,;  = (),(),;\
-        f,( n,) * + eof;  = n,n,;  = ( s ),(,;\
-        t1,* (),) + eof;  = * t,*,;  = (),(),";
-    assert_eq!(lines(&first_follow(&grammar, start)).join(";"), expected);
+    let expected = [
+        "rule,FIRST,FOLLOW",
+        "s,[( | n],) | eof",
+        "  = t s1,[( | n],",
+        "t,[( | n],[) | +] | eof",
+        "  = f t1,[( | n],",
+        "s1,+ | (),) | eof",
+        "  = + s,+,",
+        "  = (),(),",
+        "f,[( | n],[) | * | +] | eof",
+        "  = n,n,",
+        "  = ( s ),(,",
+        "t1,* | (),[) | +] | eof",
+        "  = * t,*,",
+        "  = (),(),",
+    ];
+    assert_eq!(lines(&first_follow(&grammar, start)), expected);
 }
 
 #[test]
@@ -66,7 +76,7 @@ fn example_5_3_is_not_ll1() {
     let (grammar, start) = rules("Boolean", G9);
     assert_eq!(
         Ll1::new(&grammar, start).unwrap_err().to_string(),
-        "`s` is not LL(1): before ['(' | 'n'], both `s = s '+' t` and `s = t` apply"
+        "`s` is not LL(1): before '(', both `s = s '+' t` and `s = t` apply"
     );
 }
 

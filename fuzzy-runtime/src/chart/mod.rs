@@ -13,6 +13,7 @@ pub use form::{Branch, Leaf, NormalForm};
 
 use alloc::vec::Vec;
 
+use crate::algebra::Penalty;
 use crate::engine::{Found, Query};
 use crate::error::Failure;
 use crate::{Algebra, ErrorKind};
@@ -46,7 +47,7 @@ impl Chart {
     /// It may, on any other bytes.
     pub fn decode(bytes: &[u8]) -> Self {
         let mut form = NormalForm::decode(bytes);
-        form.branches.sort_by_key(|branch| (branch.left, branch.right));
+        form.branches.sort_by_key(|branch| (branch.right, branch.left));
         let table = match form.algebra {
             Algebra::Godel | Algebra::Boolean => Table::Bits(bits::Bits::new(&form)),
             Algebra::Product | Algebra::Lukasiewicz => Table::Sums(sums::Sums::new(&form)),
@@ -67,18 +68,19 @@ impl Chart {
 
     /// The best penalty. A failure says nothing of where the input went wrong.
     pub fn score(&mut self, query: &mut Query<'_>) -> Result<Found<()>, Failure> {
-        let Self { form, table } = self;
-        let best = |query: &mut Query<'_>| {
-            query.meter.hold(query.symbols.end().saturating_mul(size_of::<u32>()))?;
-            let symbols: Vec<u32> = query.symbols.iter().map(|(_, symbol)| symbol).collect();
-            let best = match table {
-                _ if symbols.is_empty() => form.empty,
-                Table::Bits(bits) => bits.best(form, &symbols, query)?,
-                Table::Sums(sums) => sums.best(form, &symbols, query)?,
-            };
-            best.filter(|penalty| penalty.within(query.bound)).ok_or(ErrorKind::NoMatch)
-        };
-        let penalty = { best }(query).map_err(|kind| Failure::at(0, kind))?;
+        let penalty = self.best(query).map_err(|kind| Failure::at(0, kind))?;
         Ok(Found { penalty, optimal: true, derivation: () })
+    }
+
+    fn best(&mut self, query: &mut Query<'_>) -> Result<Penalty, ErrorKind> {
+        let Self { form, table } = self;
+        query.meter.hold(query.symbols.end().saturating_mul(size_of::<u32>()))?;
+        let symbols: Vec<u32> = query.symbols.iter().map(|(_, symbol)| symbol).collect();
+        let best = match table {
+            _ if symbols.is_empty() => form.empty,
+            Table::Bits(bits) => bits.best(form, &symbols, query)?,
+            Table::Sums(sums) => sums.best(form, &symbols, query)?,
+        };
+        best.filter(|penalty| penalty.within(query.bound)).ok_or(ErrorKind::NoMatch)
     }
 }

@@ -36,6 +36,7 @@ pub(super) fn unit(form: &NormalForm) -> Option<u128> {
 /// The rules that have one right-hand side, which share the work on it.
 #[derive(Clone, Debug)]
 struct Body {
+    left: usize,
     right: usize,
     heads: Vec<Term>,
 }
@@ -45,6 +46,8 @@ pub(super) struct Sums {
     kernel: Kernel,
     unit: u128,
     leaf_costs: Vec<f64>,
+    /// By their right halves, so that a tile is used again while it is in the cache.
+    bodies: Vec<Body>,
     by_left: Vec<Vec<Body>>,
     by_head: Vec<Vec<(Branch, f64)>>,
     /// By start, then by nonterminal: the ends of the spans derived, in order, with their costs.
@@ -70,10 +73,12 @@ impl Sums {
         let unit = unit(form).unwrap_or(1);
         let term =
             |rule: &Branch| Term { index: rule.head as usize, cost: cost(rule.penalty, unit) };
-        let mut by_left = vec![Vec::new(); form.nonterminals];
+        let (mut bodies, mut by_left) = (Vec::new(), vec![Vec::new(); form.nonterminals]);
         for rules in form.branches.chunk_by(|a, b| (a.left, a.right) == (b.left, b.right)) {
-            let (right, heads) = (rules[0].right as usize, rules.iter().map(term).collect());
-            by_left[rules[0].left as usize].push(Body { right, heads });
+            let (left, right) = (rules[0].left as usize, rules[0].right as usize);
+            let body = Body { left, right, heads: rules.iter().map(term).collect() };
+            by_left[left].push(body.clone());
+            bodies.push(body);
         }
         let mut by_head = vec![Vec::new(); form.nonterminals];
         for rule in &form.branches {
@@ -83,6 +88,7 @@ impl Sums {
             kernel: kernel::available().next().unwrap_or(kernel::portable),
             unit,
             leaf_costs: form.leaves.iter().map(|leaf| cost(leaf.penalty, unit)).collect(),
+            bodies,
             by_left,
             by_head,
             spans: Vec::new(),
@@ -92,7 +98,7 @@ impl Sums {
     }
 
     pub fn estimate(&self, form: &NormalForm, length: f64) -> (f64, f64) {
-        let bodies = self.by_left.iter().map(Vec::len).sum::<usize>() as f64;
+        let bodies = self.bodies.len() as f64;
         let (nonterminals, spans) = (form.nonterminals as f64, length * length / 2.0);
         let span = bodies * length / (3 * WIDTH) as f64
             + form.branches.len() as f64
@@ -145,10 +151,11 @@ impl Sums {
             }
             return form.leaves.len();
         }
-        let mut steps = 0;
+        let mut steps = self.bodies.len() / CELLS_PER_STEP;
         let spans = &self.spans[start * form.nonterminals..];
-        for (bodies, lefts) in self.by_left.iter().zip(spans).filter(|pair| !pair.1.is_empty()) {
-            for body in bodies {
+        for body in &self.bodies {
+            let lefts = &spans[body.left];
+            if !lefts.is_empty() {
                 let rights = &self.strip[body.right * strip.symbols.len()..];
                 (self.kernel)(rights, lefts, &mut self.row, &body.heads);
                 steps += lefts.len() + body.heads.len();
