@@ -7,6 +7,8 @@
 mod beam;
 mod direct;
 mod form;
+mod index;
+mod memo;
 mod replay;
 mod search;
 mod searcher;

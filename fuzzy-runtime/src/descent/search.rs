@@ -381,14 +381,15 @@ impl Search {
             self.ways.truncate(self.terms.width);
         }
         let cost = self.ways.iter().map(|way| way.cost).min().unwrap_or(0);
-        let stack = Stack { start: self.stacks.entries.len() as u32, len: self.ways.len() as u32 };
+        let start = self.stacks.entries.len() as u32;
         for way in &self.ways {
             let extra =
                 if self.terms.by_level && way.cost > cost { way.cost } else { way.cost - cost };
             let trace = self.stacks.traces.join(way.traces[0], way.traces[1]);
             self.stacks.entries.push(Entry { frame: way.frame, trace, extra });
         }
-        self.steps += 2 * u64::from(stack.len);
+        let stack = self.stacks.seal(start);
+        self.steps += 4 * u64::from(stack.len);
         Thread { state: first.state, stack, trace: 0, cost }
     }
 

@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 
 use super::beam::Checkpoints;
 use super::form::{Cell, Form};
+use super::memo::Memo;
 use super::search::{Search, StepFn, Terms};
 use super::stacks::Stack;
 use super::trace::{Decision, Trace};
@@ -26,17 +27,19 @@ pub(crate) enum Goal {
 pub(crate) struct Searcher {
     search: Search,
     checkpoints: Checkpoints,
+    memo: Memo,
 }
 
 /// The search of one input.
 pub(super) struct Run<'a, 'input> {
     pub algebra: Algebra,
     pub form: &'a Form,
-    code: &'a [StepFn],
+    pub code: &'a [StepFn],
     pub query: &'a mut Query<'input>,
     pub goal: Goal,
     pub search: &'a mut Search,
     pub checkpoints: &'a mut Checkpoints,
+    pub memo: &'a mut Memo,
     /// The steps at which to give up, as if they were the limit.
     pub patience: u64,
 }
@@ -54,6 +57,8 @@ pub(super) type Outcome = Result<Found<Vec<Decision>>, Failure>;
 
 /// A form with more moves than this in a cell is searched by rising limits.
 const BROAD: u32 = 6;
+/// In input longer than this, steps are remembered.
+const LONG: usize = 2048;
 
 impl Searcher {
     /// The best path through `form`. It gives up after `patience` steps.
@@ -66,9 +71,9 @@ impl Searcher {
         goal: Goal,
         patience: u64,
     ) -> Outcome {
-        let Self { search, checkpoints } = self;
+        let Self { search, checkpoints, memo } = self;
         search.steps = 0;
-        let mut run = Run { algebra, form, code, query, goal, search, checkpoints, patience };
+        let mut run = Run { algebra, form, code, query, goal, search, checkpoints, memo, patience };
         match run.query.beam {
             None => run.whole(usize::MAX),
             Some(width) => run.beam(width),
@@ -112,7 +117,14 @@ impl Run<'_, '_> {
             self.search.reset(self.form, terms, traced);
             self.checkpoints.clear();
             let before = self.query.meter.spent();
-            let progress = self.advance(usize::MAX)?;
+            let mut progress = Progress::Alive;
+            let uncut = terms.limit == Cost::MAX || !terms.spends || terms.by_level;
+            if uncut && !traced && terms.width == usize::MAX && self.query.symbols.end() > LONG {
+                progress = self.advance_by_memo()?;
+            }
+            if progress == Progress::Alive {
+                progress = self.advance(usize::MAX)?;
+            }
             let dropped = self.search.dropped;
             match progress {
                 Progress::Finished(cost, trace) => return Ok((cost, trace, cost <= dropped)),
@@ -196,7 +208,7 @@ impl Run<'_, '_> {
     }
 
     /// Puts the work done on the meter, and collects garbage.
-    fn settle(&mut self) -> Result<(), Failure> {
+    pub fn settle(&mut self) -> Result<(), Failure> {
         let (search, meter) = (&mut *self.search, &mut self.query.meter);
         if search.stacks.is_crowded()
             && !search.threads.is_empty()

@@ -3,6 +3,7 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
+use super::index::{Index, mix};
 use super::trace::{Trace, Traces};
 use crate::algebra::Cost;
 
@@ -53,13 +54,15 @@ pub(super) struct Stacks {
     pub frames: Vec<Frame>,
     pub entries: Vec<Entry>,
     pub traces: Traces,
-    /// Recent frames by their hash, so that equal calls share one.
-    recent: Vec<u32>,
+    /// The frames made since the last collection, so that equal ones are shared.
+    known_frames: Index,
+    /// Likewise the sets, if there are no traces to tell them apart.
+    known_sets: Index,
+    sets: Vec<Stack>,
     /// The size at which to collect next.
     crowded: usize,
 }
 
-const RECENT: usize = 256;
 const ROOM: usize = 1 << 15;
 
 impl Stacks {
@@ -68,28 +71,55 @@ impl Stacks {
         self.frames.push(Frame { resume: u32::MAX, below: Stack::BOTTOM, note: 0 });
         self.entries.clear();
         self.traces.reset(traced);
-        self.recent.clear();
+        self.known_frames.clear();
+        self.known_sets.clear();
+        self.sets.clear();
         self.crowded = ROOM;
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&*self.frames) + size_of_val(&*self.entries) + self.traces.bytes()
+        size_of_val(&*self.frames)
+            + size_of_val(&*self.entries)
+            + self.traces.bytes()
+            + self.known_frames.bytes()
     }
 
     /// The stack with a call that goes on as `resume` on top of `below`.
     #[inline]
     pub fn push(&mut self, resume: u32, below: Stack) -> Stack {
-        if self.recent.is_empty() {
-            self.recent.resize(RECENT, 0);
-        }
-        let hash = (resume.wrapping_mul(0x9e37_79b9) ^ below.start).wrapping_mul(0x85eb_ca6b) >> 24;
-        let slot = &mut self.recent[hash as usize % RECENT];
-        let known = self.frames[*slot as usize];
-        if (known.resume, known.below) != (resume, below) {
-            *slot = self.frames.len() as u32;
+        let (frames, new) = (&self.frames, self.frames.len() as u32);
+        let hash = mix(0, u64::from(resume) << 32 | u64::from(below.start));
+        let is_it = |known: u32| {
+            (frames[known as usize].resume, frames[known as usize].below) == (resume, below)
+        };
+        let start = self.known_frames.find_or(hash, new, is_it);
+        if start == new {
             self.frames.push(Frame { resume, below, note: 0 });
         }
-        Stack { start: *slot, len: 0 }
+        Stack { start, len: 0 }
+    }
+
+    /// The set of the entries from `start` on, which were just added.
+    pub fn seal(&mut self, start: u32) -> Stack {
+        let (entries, run) = (&mut self.entries, start as usize..);
+        let len = entries[run.clone()].len();
+        if self.traces.is_on() {
+            return Stack { start, len: len as u32 };
+        }
+        entries[run.clone()].sort_unstable_by_key(|entry| entry.frame);
+        let word =
+            |entry: &Entry| u64::from(entry.frame) ^ (entry.extra ^ entry.extra >> 64) as u64;
+        let hash = entries[run.clone()].iter().map(word).fold(len as u64, mix);
+        let is_it = |known: u32| {
+            let Stack { start, len } = self.sets[known as usize];
+            entries[start as usize..][..len as usize] == entries[run.clone()]
+        };
+        let known = self.known_sets.find_or(hash, self.sets.len() as u32, is_it) as usize;
+        match known < self.sets.len() {
+            true => entries.truncate(start as usize),
+            false => self.sets.push(Stack { start, len: len as u32 }),
+        }
+        self.sets[known]
     }
 
     /// Entry `index` of `stack`, which has `len` of them, or one if that is 0.
@@ -147,7 +177,9 @@ impl Stacks {
             renumber(&mut thread.stack);
             thread.trace = traces[thread.trace as usize];
         }
-        self.recent.clear();
+        self.known_frames.clear();
+        self.known_sets.clear();
+        self.sets.clear();
         self.crowded = ROOM + 2 * self.size() + roots[1].len();
     }
 }

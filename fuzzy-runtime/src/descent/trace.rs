@@ -39,6 +39,10 @@ impl Traces {
         self.on = on;
     }
 
+    pub fn is_on(&self) -> bool {
+        self.on
+    }
+
     pub fn len(&self) -> usize {
         self.links.len()
     }

@@ -1,0 +1,60 @@
+//! Repair with a beam, against parsers and repairers that recover by hand-written rules.
+
+use std::hint::black_box;
+
+use fuzzy_reference::json;
+
+use crate::json::{Sample, samples, serde};
+use crate::report::{Report, race};
+
+fuzzy_grammar::include_fuzzy_grammar!("../tests/grammars/json_edits.fuzzy");
+
+pub fn run(report: &mut Report) {
+    let mut beam = json_edits::document().beam(256);
+    let mut sitter = tree_sitter::Parser::new();
+    sitter.set_language(&tree_sitter_json::LANGUAGE.into()).unwrap();
+    for Sample { name, original, .. } in samples().iter().filter(|sample| sample.damaged.is_some())
+    {
+        let edits = (0..10).map(|seed| {
+            let text = json::without_punctuation(original, 100, seed);
+            let parse = beam.parse(&text).unwrap();
+            serde(&parse.repaired());
+            parse.mistakes().len()
+        });
+        report.remark(format!(
+            "Edits that repair 100 deletions from {name}, for ten seeds: {:?}.",
+            edits.collect::<Vec<_>>()
+        ));
+        let text = json::without_punctuation(original, 100, 0);
+        let times = race(
+            || beam.parse(black_box(&text)).unwrap().repaired(),
+            || sitter.parse(black_box(&text), None).unwrap(),
+        );
+        report.row(
+            &format!("`repaired`, JSON under edits, beam 256, {name}"),
+            "`tree-sitter-json`",
+            Some(1.0),
+            times,
+        );
+    }
+    optimality(report);
+}
+
+/// How often a beam finds the best degree of a short input.
+fn optimality(report: &mut Report) {
+    let documents =
+        (0..).map(|seed| json::document(seed, 1)).filter(|text| text.len() <= 120).take(300);
+    let inputs: Vec<_> = (0..)
+        .zip(documents)
+        .map(|(seed, text)| json::without_punctuation(&text, 1 + seed as usize % 4, seed))
+        .collect();
+    let best: Vec<_> =
+        inputs.iter().map(|text| json_edits::document().degree(text).unwrap()).collect();
+    let rates = [1, 4, 16, 64, 256].map(|width| {
+        let mut beam = json_edits::document().beam(width);
+        let found =
+            inputs.iter().zip(&best).filter(|(text, best)| beam.degree(text) == Ok(**best)).count();
+        format!("{found} at width {width}")
+    });
+    report.remark(format!("Of 300 documents of up to 120 bytes with 1 to 4 deletions, a beam finds the optimum for {}.", rates.join(", ")));
+}

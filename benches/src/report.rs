@@ -1,0 +1,90 @@
+//! Timing two pieces of work against each other, and the table of results.
+
+use std::hint::black_box;
+use std::time::{Duration, Instant};
+
+/// One comparison.
+pub struct Row {
+    pub work: String,
+    pub peer: String,
+    /// How many times as fast as the peer we are.
+    pub ratio: f64,
+    pub target: Option<f64>,
+}
+
+/// A Markdown table that is printed as it grows, and remarks that follow it.
+pub struct Report {
+    pub rows: Vec<Row>,
+    remarks: Vec<String>,
+}
+
+/// A piece of work, repeated so often that the clock can time it.
+struct Timer<F> {
+    work: F,
+    repeats: u32,
+    best: f64,
+}
+
+impl<T, F: FnMut() -> T> Timer<F> {
+    fn new(work: F) -> Self {
+        Self { work, repeats: 1, best: f64::INFINITY }
+    }
+
+    fn sample(&mut self) {
+        let start = Instant::now();
+        for _ in 0..self.repeats {
+            black_box((self.work)());
+        }
+        match start.elapsed() {
+            short if short < Duration::from_micros(200) => self.repeats *= 2,
+            elapsed => self.best = self.best.min(elapsed.as_secs_f64() / f64::from(self.repeats)),
+        }
+    }
+}
+
+/// The least seconds that each of two pieces of work takes, run in turns for a second.
+pub fn race<A, B>(a: impl FnMut() -> A, b: impl FnMut() -> B) -> (f64, f64) {
+    let (mut a, mut b, start) = (Timer::new(a), Timer::new(b), Instant::now());
+    for round in 0.. {
+        if round >= 3 && start.elapsed() > Duration::from_secs(1) && (a.best + b.best).is_finite() {
+            break;
+        }
+        a.sample();
+        b.sample();
+    }
+    (a.best, b.best)
+}
+
+/// The least seconds that `work` takes.
+pub fn time<T>(work: impl FnMut() -> T) -> f64 {
+    race(work, || black_box(0)).0
+}
+
+impl Report {
+    pub fn new() -> Self {
+        println!("| Work | Against | Ours | Theirs | Ratio | Target |\n|---|---|--:|--:|--:|--:|");
+        Self { rows: Vec::new(), remarks: Vec::new() }
+    }
+
+    /// Adds a row for our time and the peer's, in seconds.
+    pub fn row(&mut self, work: &str, peer: &str, target: Option<f64>, (ours, theirs): (f64, f64)) {
+        let ratio = theirs / ours;
+        let goal = match target {
+            Some(target) if ratio < target => format!("{target} **missed**"),
+            Some(target) => target.to_string(),
+            None => String::new(),
+        };
+        let [ours, theirs] = [ours, theirs].map(Duration::from_secs_f64);
+        println!("| {work} | {peer} | {ours:.1?} | {theirs:.1?} | {ratio:.2} | {goal} |");
+        self.rows.push(Row { work: work.to_owned(), peer: peer.to_owned(), ratio, target });
+    }
+
+    pub fn remark(&mut self, remark: String) {
+        self.remarks.push(remark);
+    }
+
+    pub fn finish(&self) {
+        println!();
+        self.remarks.iter().for_each(|remark| println!("- {remark}"));
+    }
+}
