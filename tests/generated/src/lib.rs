@@ -1,0 +1,187 @@
+//! Generated code against the corpus, the naive reference, and the same grammars run from tables.
+#![cfg(test)]
+
+mod grammars;
+
+use std::ops::Range;
+
+use fuzzy_compiler::lowered::Lowered;
+use fuzzy_compiler::plan::Plan;
+use fuzzy_grammar::__private::{Program, Str};
+use fuzzy_grammar::{Algebra, Recognizer, Rule};
+use fuzzy_reference::flat::{self, combine};
+use fuzzy_reference::{Rng, agree, conformance};
+
+include!(concat!(env!("OUT_DIR"), "/grammars.rs"));
+
+/// All that a recognizer says of one input.
+#[derive(Debug, PartialEq)]
+struct Outcome {
+    degree: f64,
+    parse: Result<Parsed, String>,
+}
+
+#[derive(Debug, PartialEq)]
+struct Parsed {
+    tree: String,
+    leaves: String,
+    node_weights: Vec<f64>,
+    mistakes: Vec<(Range<usize>, f64, String)>,
+    repaired: String,
+}
+
+fn outcome<R: Rule<Input = Str>>(mut recognizer: Recognizer<R>, text: &str) -> Outcome {
+    let degree = recognizer.degree(text).unwrap();
+    let parse = recognizer.parse(text).map_err(|error| error.to_string()).map(|parse| {
+        assert_eq!(parse.degree(), degree);
+        let tree = parse.tree();
+        Parsed {
+            tree: tree.to_string(),
+            leaves: tree.leaves().map(|leaf| &text[leaf]).collect(),
+            node_weights: tree.nodes().map(|node| node.weight()).collect(),
+            mistakes: parse
+                .mistakes()
+                .iter()
+                .map(|m| (m.span(), m.weight(), m.message().to_owned()))
+                .collect(),
+            repaired: parse.repaired().into_owned(),
+        }
+    });
+    Outcome { degree: degree.get(), parse }
+}
+
+#[derive(Clone)]
+struct Tables<'a>(&'a Program);
+
+impl Rule for Tables<'_> {
+    type Input = Str;
+
+    fn program(&self) -> &Program {
+        self.0
+    }
+}
+
+fn load(text: &str) -> (Lowered, Program) {
+    let grammar = fuzzy_compiler::load(text, &Default::default()).0.remove(0);
+    let program = Plan::new(&grammar, grammar.entries[0].rule).program(&grammar);
+    (grammar, program)
+}
+
+/// Checks an outcome against the degree that it should have, and against itself.
+fn check(found: &Outcome, wanted: f64, algebra: Algebra, text: &str, grammar: &str) {
+    assert!(agree(found.degree, wanted), "{text:?}: {}, not {wanted}, in {grammar}", found.degree);
+    assert_eq!(found.parse.is_ok(), wanted > 0.0, "{text:?} in {grammar}");
+    if let Ok(Parsed { leaves, node_weights, mistakes, .. }) = &found.parse {
+        assert_eq!(leaves, text, "in {grammar}");
+        for weights in [node_weights.clone(), mistakes.iter().map(|mistake| mistake.1).collect()] {
+            let combined = weights.into_iter().fold(1.0, |a, b| combine(algebra, a, b));
+            assert!(agree(combined, wanted), "{text:?}: {found:?} in {grammar}");
+        }
+        assert!(mistakes.is_sorted_by_key(|mistake| mistake.0.start), "{text:?} in {grammar}");
+        assert!(
+            mistakes.iter().all(|mistake| text.get(mistake.0.clone()).is_some()),
+            "{text:?} in {grammar}"
+        );
+    }
+}
+
+#[test]
+fn the_corpus_has_its_degrees() {
+    assert_eq!(conformance::cases().len(), CORPUS.len());
+    for (case, generated) in conformance::cases().iter().zip(CORPUS) {
+        let (grammar, program) = load(&case.text);
+        for (text, degree) in &case.degrees {
+            let found = generated(text);
+            check(&found, *degree, grammar.flat.algebra, text, &case.name);
+            assert_eq!(
+                found,
+                outcome(Recognizer::new(Tables(&program)), text),
+                "{text:?} in {}",
+                case.name
+            );
+        }
+    }
+}
+
+#[test]
+fn random_grammars_agree_with_the_reference() {
+    for ((seed, grammar), generated) in (0..).zip(grammars::random()).zip(RANDOM) {
+        let written = grammar.to_string();
+        let (_, program) = load(&written);
+        for text in flat::inputs(seed).iter().filter(|text| text.chars().count() < 6) {
+            let found = generated(text);
+            check(&found, grammar.degree(text), grammar.algebra, text, &written);
+            assert_eq!(
+                found,
+                outcome(Recognizer::new(Tables(&program)), text),
+                "{text:?} in {written}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_repair_by_edits_alone_is_correct() {
+    use fuzzy_reference::language::{Features, random};
+    let features = Features {
+        look_ahead: false,
+        filters: false,
+        fixes: false,
+        rewriting: false,
+        ..Features::ALL
+    };
+    let mut repairs = 0;
+    for seed in 0..60 {
+        let written = random(seed, features).to_string();
+        let (_, program) = load(&written);
+        let mut recognizer = Recognizer::new(Tables(&program));
+        for text in &flat::inputs(seed) {
+            let Ok(parse) = recognizer.parse(text) else { continue };
+            if !parse.mistakes().is_empty()
+                && parse.mistakes().iter().all(|mistake| mistake.replacement().is_some())
+            {
+                assert_eq!(
+                    recognizer.degree(&parse.repaired()).unwrap(),
+                    1.0,
+                    "{text:?} in {written}"
+                );
+                repairs += 1;
+            }
+        }
+    }
+    assert!(repairs > 100, "{repairs}");
+}
+
+#[test]
+fn the_direct_path_follows_tangled_jumps() {
+    let mut members = 0;
+    for ((seed, written), generated) in (0..).zip(grammars::deterministic()).zip(DETERMINISTIC) {
+        let (grammar, program) = load(&written);
+        let mut rng = Rng::with_seed(seed);
+        for round in 0..300 {
+            let pieces = (0..rng.usize(..if round < 20 { 5 } else { 30 })).map(|_| {
+                ["a", "bb", "é", "a", "aaaaaaaaaaaaaaaaaaaa", "日"]
+                    [rng.usize(..if round < 20 { 4 } else { 6 })]
+            });
+            let pieces: Vec<_> = pieces.collect();
+            let text = pieces.concat() + &".".repeat(rng.usize(..3));
+            let found = generated(&text);
+            assert_eq!(
+                found,
+                outcome(Recognizer::new(Tables(&program)), &text),
+                "{text:?} in {written}"
+            );
+            if round < 20 {
+                check(
+                    &found,
+                    flat::degree(&grammar.flat, grammar.entries[0].rule, &text),
+                    grammar.flat.algebra,
+                    &text,
+                    &written,
+                );
+            }
+            members += usize::from(found.degree > 0.0);
+        }
+    }
+    assert!(members > 500, "{members}");
+}
