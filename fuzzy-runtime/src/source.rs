@@ -127,10 +127,17 @@ impl<'a> Source<'a> {
             Self::Tokens(tokens) => (offset < tokens.count()).then(|| {
                 let mut names = program.vocabulary.iter().enumerate();
                 let name = names.find(|(index, _)| word_symbol(*index) == tokens.symbol(offset));
-                name.map_or("another token", |(_, name)| name).to_string()
+                name.map_or("another token", |(_, name)| path_of(program, name)).to_string()
             }),
         }
     }
+}
+
+/// A variant as the grammar writes it, so that it reads like the ones that were expected.
+fn path_of<'a>(program: &'a Program, variant: &'a str) -> &'a str {
+    let mut labels = program.labels.iter();
+    let path = labels.find(|label| label.rsplit("::").next() == Some(variant));
+    path.map_or(variant, |path| path)
 }
 
 /// Counts from 1. Both bytes of a CRLF have the column of the LF that they stand for.
