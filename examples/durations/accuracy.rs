@@ -25,5 +25,5 @@ fn phrases_of_recognizers_text() {
         }
     }
     println!("{right} right, {wrong} wrong, {refused} refused");
-    assert!(right >= 30 && wrong <= 3);
+    assert!(right >= 50 && wrong == 0);
 }
