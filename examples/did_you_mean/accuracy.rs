@@ -79,7 +79,7 @@ fn words_picked_at_random() {
     let dictionary = fuzzy_reference::json::read("codespell/dictionary.txt");
     let mut words = words(&dictionary);
     fastrand::Rng::with_seed(1).shuffle(&mut words);
-    assert!(measure("picked at random", &words[..1000]) >= 0.9);
+    assert!(measure("picked at random", &words[..1000]) >= 0.95);
 }
 
 #[test]
@@ -87,5 +87,5 @@ fn words_picked_at_random() {
 fn neighbours_in_the_alphabet() {
     let dictionary = fuzzy_reference::json::read("codespell/dictionary.txt");
     let words = words(&dictionary);
-    assert!(measure("neighbours", &words[words.len() / 2..][..1000]) >= 0.8);
+    assert!(measure("neighbours", &words[words.len() / 2..][..1000]) >= 0.94);
 }
