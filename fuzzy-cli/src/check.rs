@@ -1,12 +1,14 @@
 //! `fuzzy check`: a grammar's faults, and the guide to its speed.
 
-use annotate_snippets::{AnnotationKind, Level, Snippet};
+use std::ops::Range;
+
+use annotate_snippets::{Annotation, AnnotationKind, Level, Snippet};
 use fuzzy_grammar::dynamic::{self, Conflict, Diagnostic, Engine, Grammar, InputKind};
 use fuzzy_grammar::dynamic::{Notation, Path, Rule, Way};
 
 use crate::args::Check;
 use crate::json::Object;
-use crate::terminal::{self, Paint, Terminal, counted, shortened, visible};
+use crate::terminal::{self, Paint, Terminal, counted, escaped, shortened, visible};
 use crate::{Fault, Status, print, report};
 
 pub fn run(check: &Check, terminal: Terminal) -> Result<Status, Fault> {
@@ -80,50 +82,77 @@ fn rule_text(rule: &Rule, conflicts: &[Conflict], has_more: bool, paint: Paint) 
         (_, false) => format!("{name} {path} ({count})\n\n"),
         (_, true) => format!("{name} {path} (more than {count}; --conflicts N shows more)\n\n"),
     };
-    text.extend(conflicts.iter().map(|conflict| conflict_text(grammar, conflict, paint)));
+    let mut shown = Vec::new();
+    for conflict in conflicts {
+        let fresh = conflict.meetings.iter().filter(|pair| !shown.contains(pair));
+        let meetings: Vec<_> = fresh.take(3).collect();
+        text += &conflict_text(grammar, conflict, &meetings, paint);
+        shown.extend(meetings);
+    }
     text
 }
 
-fn conflict_text(grammar: &Grammar, conflict: &Conflict, paint: Paint) -> String {
-    /// More underlines than this hide each other; the other ways are only named.
-    const UNDERLINED: usize = 4;
-    const NAMED: usize = 4;
+type Span = Range<usize>;
+
+fn conflict_text(
+    grammar: &Grammar,
+    conflict: &Conflict,
+    meetings: &[&(Span, Span)],
+    paint: Paint,
+) -> String {
     let Conflict { after, next, ways, hint, .. } = conflict;
     let point = match after.trim_start_matches('b') {
         "\"\"" => "at the start".into(),
         _ => format!("after {}", shortened(after, 200)),
     };
-    let title = format!("{point}, {next} leaves several ways open");
-    let mut snippet = Snippet::source(grammar.source()).path(visible(grammar.file()));
-    let (mut underlined, mut notes) = (Vec::new(), Vec::new());
+    let title = visible(format!("{point}, {next} leaves several ways open"));
+    let source = || Snippet::source(grammar.source()).path(visible(grammar.file()));
+    let (underlines, notes) = underlines(ways);
+    let group = Level::WARNING.with_name("conflict").primary_title(title);
+    let mut groups = vec![
+        group
+            .element(source().annotations(underlines))
+            .elements(notes.iter().map(|note| Level::NOTE.message(visible(note))))
+            .element(Level::HELP.message(escaped(hint.as_bytes(), "\n"))),
+    ];
+    for (first, second) in meetings {
+        let mark = |span: &Span, label| AnnotationKind::Primary.span(span.clone()).label(label);
+        let marks = match first == second {
+            true => vec![mark(first, "this can follow itself")],
+            false => vec![mark(first, "after this"), mark(second, "can come this")],
+        };
+        let title = Level::NOTE.secondary_title("two runs can meet here");
+        groups.push(title.element(source().annotations(marks)));
+    }
+    paint.render(&groups)
+}
+
+/// Underlines for the first few ways, and notes for the rest.
+fn underlines(ways: &[Way]) -> (Vec<Annotation<'static>>, Vec<String>) {
+    /// More than this hide each other.
+    const MOST: usize = 4;
+    let (mut underlines, mut taken, mut notes) = (Vec::new(), Vec::new(), Vec::new());
     for Way { description, spans, .. } in ways {
-        let fresh: Vec<_> =
-            spans.iter().filter(|span| !underlined.contains(span)).take(3).collect();
-        if fresh.is_empty() || underlined.len() >= UNDERLINED {
+        let fresh: Vec<_> = spans.iter().filter(|span| !taken.contains(span)).take(3).collect();
+        if fresh.is_empty() || taken.len() >= MOST {
             notes.push(format!("or {description}"));
             continue;
         }
-        for span in fresh {
-            let (kind, lead) = match underlined.is_empty() {
-                true => (AnnotationKind::Primary, ""),
-                false => (AnnotationKind::Context, "or "),
-            };
-            snippet = snippet
-                .annotation(kind.span(span.clone()).label(visible(format!("{lead}{description}"))));
-            underlined.push(span);
+        for (index, span) in fresh.into_iter().enumerate() {
+            let kind = if index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
+            let label = if index == 0 { visible(description) } else { "or here".into() };
+            underlines.push(kind.span(span.clone()).label(label));
+            taken.push(span);
         }
     }
-    if notes.len() > NAMED {
-        let rest = notes.drain(NAMED - 1..).len();
+    if notes.len() > MOST {
+        let rest = notes.drain(MOST - 1..).len();
         notes.push(format!("or one of {rest} other ways"));
     }
-    if let [only] = &ways[..] {
-        notes
-            .push(format!("`{}` can get here in several ways, which go on differently", only.rule));
+    if let [only] = ways {
+        notes.push(format!("`{}` gets here in several ways, which go on differently", only.rule));
     }
-    let group = Level::WARNING.with_name("conflict").primary_title(visible(title)).element(snippet);
-    let notes = notes.iter().map(|note| Level::NOTE.message(visible(note)));
-    paint.render(group.elements(notes).element(Level::HELP.message(visible(hint))))
+    (underlines, notes)
 }
 
 fn rule_json(rule: &Rule, conflicts: &[Conflict]) -> Object {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level, Snippet};
 use fuzzy_grammar::dynamic::{Diagnostic, ErrorKind};
 
 use crate::Fault;
@@ -32,7 +32,7 @@ pub fn fault(fault: &Fault, paint: Paint) -> String {
 /// A message that quotes nothing.
 pub fn line(level: Level<'_>, message: &str, paint: Paint) -> String {
     let title = level.primary_title(escaped(message.as_bytes(), "\n"));
-    let mut text = paint.render(Group::with_title(title));
+    let mut text = paint.render(&[Group::with_title(title)]);
     text.pop();
     text
 }
@@ -61,7 +61,7 @@ fn diagnostic(found: &Diagnostic, paint: Paint) -> String {
         .annotations(labels);
     let level = if found.is_error() { Level::ERROR } else { Level::WARNING };
     let title = level.primary_title(visible(found.message()));
-    paint.render(title.element(snippet).element(Level::HELP.message(visible(found.hint()))))
+    paint.render(&[title.element(snippet).element(Level::HELP.message(visible(found.hint())))])
 }
 
 /// The first few warnings, on a line each, for the commands whose subject is the input.
@@ -124,7 +124,8 @@ impl<'a> Quoter<'a> {
         title: &str,
         span: Range<usize>,
         label: &str,
-    ) -> Group<'a> {
+        paint: Paint,
+    ) -> String {
         /// About how many bytes are shown before the span, of it, and after it.
         const SHOWN: usize = 50;
         self.advance(span.start);
@@ -147,9 +148,13 @@ impl<'a> Quoter<'a> {
         source += if is_cut { "…" } else { "" };
 
         let annotation = AnnotationKind::Primary.span(marked).label(visible(label));
-        let origin = Origin::path(self.name).line(self.line).char_column(self.column);
-        let snippet = Snippet::source(source).line_start(self.line).annotation(annotation);
-        level.primary_title(visible(title)).element(origin).element(snippet)
+        let snippet = Snippet::source(source).path(self.name).line_start(self.line);
+        let title = level.primary_title(visible(title));
+        let text = paint.render(&[title.element(snippet.annotation(annotation))]);
+        // The second line ends in a column of the excerpt, which may not be that of the input.
+        let end = text.match_indices('\n').nth(1).map_or(0, |(end, _)| end);
+        let head = text[..end].trim_end_matches(|letter: char| letter.is_ascii_digit());
+        format!("{head}{}{}", self.column, &text[end..])
     }
 
     /// The start of the character at `offset`, or the end of the input.

@@ -37,11 +37,11 @@ pub struct Paint(bool);
 
 impl Paint {
     /// A report in the manner of rustc, and an empty line.
-    pub fn render(self, group: Group<'_>) -> String {
+    pub fn render(self, groups: &[Group<'_>]) -> String {
         let renderer = if self.0 { Renderer::styled() } else { Renderer::plain() };
         // The renderer gives pictures to the controls of ASCII only.
         let is_control = |letter| ('\u{80}'..'\u{a0}').contains(&letter);
-        renderer.render(&[group]).replace(is_control, "\u{fffd}") + "\n\n"
+        renderer.render(groups).replace(is_control, "\u{fffd}") + "\n\n"
     }
 
     pub fn bold(self, text: &str) -> String {

@@ -1,5 +1,6 @@
 //! The path that a rule takes, and the conflicts that keep it off the direct one.
 
+use std::mem::replace;
 use std::ops::Range;
 use std::prelude::rust_2024::*;
 use std::{fmt, format};
@@ -50,7 +51,10 @@ pub struct Conflict {
     pub next: String,
     /// The ways. Those that a rule spells alike are listed once.
     pub ways: Vec<Way>,
-    /// What to try.
+    /// For a conflict on white space, uses of its rule in the source: pairs, of which the second
+    /// can come right after the first.
+    pub meetings: Vec<(Range<usize>, Range<usize>)>,
+    /// What to try, on a few lines.
     pub hint: String,
 }
 
@@ -78,41 +82,64 @@ impl Rule {
     }
 
     /// Up to `most` of the conflicts that keep it off the direct path, those that the shortest
-    /// inputs show first. On Earley's path there are none.
+    /// inputs show first. One stands for all that `#[edits]` brings. On Earley's path there are none.
     pub fn conflicts(&self, most: usize) -> Vec<Conflict> {
         let whole = self.is_planned().then(|| self.plan().whole.as_ref());
         let Some(machine) = whole.flatten() else { return Vec::new() };
         let lowered = self.grammar.lowered();
         let places = Places::new(self.grammar.source(), lowered);
-        let words = Words { lowered, notation: Notation::new(lowered), path: self.path() };
-        let way = |choice: &Choice| Way {
-            rule: words.rule(choice).into(),
-            description: words.description(choice),
-            spans: places.of(choice).into_iter().map(|place| place.range()).collect(),
-        };
-        let conflict = |conflict: &plan::Conflict| {
-            let mut ways: Vec<Way> = Vec::new();
-            for way in conflict.choices.iter().map(way) {
-                if !ways.contains(&way) {
-                    ways.push(way);
-                }
-            }
-            let (after, next) =
-                (words.text(&conflict.prefix), words.notation.symbol(conflict.symbol));
-            Conflict { after, next, ways, hint: words.hint(conflict) }
-        };
-        machine.conflicts(lowered, most).iter().map(conflict).collect()
+        let words = Words { lowered, places, notation: Notation::new(lowered), path: self.path() };
+        let mut conflicts = machine.conflicts(lowered, most.saturating_add(SPARE));
+        let mut seen_edit = false;
+        conflicts.retain(|conflict| !words.is_edit(conflict) || !replace(&mut seen_edit, true));
+        conflicts.iter().take(most).map(|conflict| words.conflict(conflict)).collect()
     }
 }
+
+/// How many more conflicts are looked at than are wanted, since those of edits are dropped.
+const SPARE: usize = 1000;
+
+/// The longest terminal that a description or a hint spells out.
+const LONGEST: usize = 40;
 
 /// Puts the conflicts of one rule into words.
 struct Words<'a> {
     lowered: &'a Lowered,
+    places: Places<'a>,
     notation: Notation,
     path: Path,
 }
 
 impl Words<'_> {
+    fn conflict(&self, conflict: &plan::Conflict) -> Conflict {
+        let mut ways: Vec<Way> = Vec::new();
+        for choice in &conflict.choices {
+            let spans = self.places.of(choice).into_iter().map(|place| place.range()).collect();
+            let way = Way {
+                rule: self.rule(choice).into(),
+                description: self.description(choice),
+                spans,
+            };
+            if !ways.contains(&way) {
+                ways.push(way);
+            }
+        }
+        let reader = conflict.choices.iter().find(|choice| choice.reads.is_some());
+        let space = reader.filter(|_| self.is_on_space(conflict));
+        let meetings = space.into_iter().flat_map(|choice| self.places.meetings(self.rule(choice)));
+        Conflict {
+            after: self.text(&conflict.prefix),
+            next: self.notation.symbol(conflict.symbol),
+            ways,
+            meetings: meetings.map(|(first, second)| (first.range(), second.range())).collect(),
+            hint: self.hint(conflict),
+        }
+    }
+
+    fn is_edit(&self, conflict: &plan::Conflict) -> bool {
+        conflict.choices.iter().any(|choice| self.places.is_edit(choice))
+    }
+
     fn rule(&self, choice: &Choice) -> &str {
         &self.lowered.flat[choice.rule].name
     }
@@ -144,6 +171,7 @@ impl Words<'_> {
     fn description(&self, choice: &Choice) -> String {
         let rule = self.rule(choice);
         let action = match &choice.reads {
+            Some(label) if label.len() > LONGEST => format!("`{rule}` reads it"),
             Some(label) => format!("`{rule}` reads {label}"),
             None => format!("`{rule}` ends"),
         };
@@ -158,45 +186,58 @@ impl Words<'_> {
     }
 
     fn hint(&self, conflict: &plan::Conflict) -> String {
-        let correct: Vec<_> = conflict.choices.iter().filter(|c| c.mistakes.is_empty()).collect();
-        let mistaken = correct.len() < conflict.choices.len();
+        let advice = self.advice(conflict);
+        match self.path {
+            Path::CorrectFirst => format!("only input with mistakes pays for this;\n{advice}"),
+            _ => advice,
+        }
+    }
+
+    fn advice(&self, conflict: &plan::Conflict) -> String {
+        let correct = conflict.choices.iter().filter(|choice| choice.mistakes.is_empty()).count();
         let ends = conflict.choices.iter().find(|choice| choice.reads.is_none());
-        let class = self.notation.class(&conflict.symbols.minus(&Class::new([(END, END)])));
-        let class = if class.len() > 60 { "[…]" } else { &class };
-        if conflict.symbol == END {
-            "the input can end here in several ways; let only one rule end it".into()
-        } else if self.is_space(&conflict.symbols) && (!mistaken || correct.len() > 1) {
-            "two runs of white space can meet here, and every way to share it is tried; \
+        if self.is_edit(conflict) {
+            "under `#[edits]` a mistake can stand anywhere, so this is one of many;\n\
+             put the attribute on smaller rules, or bound the search with `at_least` or a beam"
+                .into()
+        } else if self.is_on_space(conflict) {
+            "two runs of white space can meet, and every way to share it is tried;\n\
              skip white space once at the start, and then only after each token"
                 .into()
-        } else if mistaken && correct.len() < 2 {
-            let advice = "guard the mistake with `!` or `&` so that the next symbol tells it apart, \
-                          or tolerate it in fewer places";
-            match self.path {
-                Path::CorrectFirst => format!("only input with mistakes pays for this; {advice}"),
-                _ => advice.into(),
-            }
+        } else if correct < conflict.choices.len().min(2) {
+            "guard the mistake with `!` or `&` so that the next symbol tells it apart,\n\
+             or tolerate it in fewer places"
+                .into()
+        } else if conflict.symbol == END {
+            "the input can end here in several ways; let only one rule end it".into()
         } else if let Some(choice) = ends {
-            let rule = self.rule(choice);
+            let class = self.notation.class(&conflict.symbols.minus(&Class::new([(END, END)])));
+            let class = if class.len() > LONGEST { "[…]" } else { &class };
             format!(
-                "`{rule}` can end here or go on; if the longest match is meant, \
-                 put `!{class}` where it ends"
+                "`{}` can end here or go on;\n\
+                 if the longest match is meant, put `!{class}` where it ends",
+                self.rule(choice)
             )
         } else {
             let mut rules: Vec<_> = conflict.choices.iter().map(|c| self.rule(c)).collect();
             rules.sort_unstable();
             rules.dedup();
             format!(
-                "these start alike; in {}, write what they share once and choose after it, \
-                 as in `a (b | c)` for `a b | a c`",
+                "several ways start alike in {};\n\
+                 write what they share once and choose after it, as in `a (b | c)` for `a b | a c`",
                 list(&rules)
             )
         }
     }
 
-    fn is_space(&self, symbols: &Class) -> bool {
+    /// Whether correct input can read or leave white space here in several ways.
+    fn is_on_space(&self, conflict: &plan::Conflict) -> bool {
         let is_text = matches!(self.lowered.input, InputKind::Str | InputKind::Bytes);
-        let mut members = symbols.ranges().iter().flat_map(|&(low, high)| low..=high);
-        is_text && members.all(|code| char::from_u32(code).is_some_and(char::is_whitespace))
+        let mut members = conflict.symbols.ranges().iter().flat_map(|&(low, high)| low..=high);
+        let correct = conflict.choices.iter().filter(|choice| choice.mistakes.is_empty()).count();
+        is_text
+            && self.path == Path::General
+            && correct >= conflict.choices.len().min(2)
+            && members.all(|code| char::from_u32(code).is_some_and(char::is_whitespace))
     }
 }

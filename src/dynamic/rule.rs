@@ -5,8 +5,9 @@ use std::str::FromStr;
 use std::sync::{Arc, OnceLock};
 use std::{fmt, format};
 
+use fuzzy_compiler::lowered::Lowered;
 use fuzzy_compiler::plan::Plan;
-use fuzzy_engines::dcg::{Goal, Solver};
+use fuzzy_engines::dcg::{Dcg, Goal, Solver};
 use fuzzy_engines::tables::{Ll1, Lr};
 use fuzzy_engines::{EngineKind, Refusal};
 use fuzzy_runtime::__private::{self as runtime, Bytes, Earley, Mark, Program, RuleId, Str};
@@ -284,11 +285,11 @@ impl Rule {
     }
 
     /// The grammar, unless its rules alone do not say what it accepts.
-    pub(super) fn context_free(&self) -> Result<&fuzzy_compiler::lowered::Lowered, Error> {
-        if self.grammar.dcg().is_some_and(|dcg| dcg.has_arguments()) {
+    pub(super) fn context_free(&self) -> Result<&Lowered, Error> {
+        if self.grammar.dcg().is_some_and(Dcg::unifies) {
             let name = self.grammar.name();
             return Err(Error::unsupported(format!(
-                "grammar `{name}` has arguments to unify, which only the engine `earley` does"
+                "grammar `{name}` is not context-free: it has terms to unify, which only `earley` does"
             )));
         }
         Ok(self.grammar.lowered())

@@ -100,7 +100,7 @@ impl Graph {
                 let vertex = match row.rule {
                     Some(rule) => {
                         let weight =
-                            if row.mistaken { format!(" @ {}", row.weight) } else { "".into() };
+                            if row.weight < 1.0 { format!(" @ {}", row.weight) } else { "".into() };
                         let name = shortened(&rule, COLUMNS / 2) + &weight;
                         graph.add(Shape::Rule, [name].into_iter().chain(row.messages), row.mistaken)
                     }
@@ -114,8 +114,8 @@ impl Graph {
         graph
     }
 
-    /// A forest. A choice has a vertex of its own if it is one of several, or a mistake.
-    pub fn of_forest(nodes: &[SharedNode<'_>], input: &[u8]) -> Self {
+    /// A forest. A choice has a vertex of its own if it is one of several, or has a weight.
+    pub fn of_forest(nodes: &[SharedNode<'_>], input: &[u8], has_mistakes: bool) -> Self {
         let mut graph = Self::new(Kind::Forest);
         let middle = |span: std::ops::Range<usize>| (span.start + span.end) as f64;
         for node in nodes {
@@ -132,11 +132,11 @@ impl Graph {
         for (index, node) in nodes.iter().enumerate() {
             for choice in node.choices() {
                 let parent = match choice.alternative().filter(|used| used.weight() < 1.0) {
-                    Some(used) => graph.add(
-                        Shape::Rule,
-                        [format!("@ {}", used.weight()), used.message().into()],
-                        true,
-                    ),
+                    Some(used) => {
+                        let message = has_mistakes.then(|| used.message().into());
+                        let lines = [format!("@ {}", used.weight())].into_iter().chain(message);
+                        graph.add(Shape::Rule, lines, has_mistakes)
+                    }
                     None if node.choices().len() > 1 => graph.add(Shape::Point, [], false),
                     None => index,
                 };

@@ -27,8 +27,10 @@ pub struct Row {
 }
 
 impl<'a> Outline<'a> {
-    pub fn new<R: Rule>(parse: &Parse<'_, R>, marks: &[Mark], input: &'a [u8]) -> Self {
-        let (tree, mut own) = (parse.tree(), own_mistakes(parse, marks).into_iter());
+    /// Without `marks`, nothing is shown as a mistake.
+    pub fn new<R: Rule>(parse: &Parse<'_, R>, marks: Option<&[Mark]>, input: &'a [u8]) -> Self {
+        let tree = parse.tree();
+        let mut own = marks.into_iter().flat_map(|marks| own_mistakes(parse, marks));
         // For each node around the current row, the mistakes that later leaves may lie in.
         let mut open: Vec<Vec<Range<usize>>> = Vec::new();
         let mut rows = Vec::new();
@@ -48,7 +50,8 @@ impl<'a> Outline<'a> {
                         own.next().into_iter().flatten().unzip();
                     open.push(spans.into_iter().rev().filter(|span| !span.is_empty()).collect());
                     let (rule, weight) = (Some(node.rule().into()), node.weight());
-                    rows.push(Row { rule, weight, messages, ..leaf(node.span(), weight < 1.0) });
+                    let plain = leaf(node.span(), !messages.is_empty());
+                    rows.push(Row { rule, weight, messages, ..plain });
                 }
                 Piece::Leaf(span) => {
                     let pending = &mut open[depth - 1];

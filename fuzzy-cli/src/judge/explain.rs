@@ -77,8 +77,13 @@ impl<'a, R: Reads> Judge<'a, R> {
             };
             let label = format!("weight {} in `{}`{repair}", mistake.weight(), mistake.rule());
             let level = Level::WARNING.with_name("mistake");
-            let group = quoter.quote(level, mistake.message(), mistake.span(), &label);
-            self.output.print(&paint.render(group));
+            self.output.print(&quoter.quote(
+                level,
+                mistake.message(),
+                mistake.span(),
+                &label,
+                paint,
+            ));
         }
     }
 
@@ -95,7 +100,7 @@ impl<'a, R: Reads> Judge<'a, R> {
             true => format!("no derivation of at least {least} gets past this"),
             false => "no derivation gets past this".into(),
         };
-        paint.render(self.quoter().quote(Level::ERROR, &self.reason(error), span, &label))
+        self.quoter().quote(Level::ERROR, &self.reason(error), span, &label, paint)
     }
 }
 

@@ -1,5 +1,6 @@
 //! `fuzzy tree`: the best tree, the K best, the forest, or a parser's steps.
 
+use fuzzy_grammar::dynamic::Notation;
 use fuzzy_grammar::{Child, Choice, Error, Forest, Parse, SharedNode};
 
 use super::explain::mistakes_json;
@@ -74,7 +75,12 @@ impl<'a, R: Reads> Judge<'a, R> {
     }
 
     fn outline(&self, parse: &Parse<'a, R>) -> Outline<'a> {
-        Outline::new(parse, self.setting.rule.marks(), self.bytes)
+        Outline::new(parse, self.has_mistakes().then(|| self.setting.rule.marks()), self.bytes)
+    }
+
+    /// Probabilities are nearly all below 1, and a tree that marked them would be all red.
+    fn has_mistakes(&self) -> bool {
+        self.setting.rule.grammar().notation() != Notation::Pcfg
     }
 
     fn trees_text(&self, parses: &[Parse<'a, R>], trees: Trees) -> String {
@@ -94,10 +100,11 @@ impl<'a, R: Reads> Judge<'a, R> {
     }
 
     fn forest_text(&self, forest: &Forest<'a, R>, format: Format) -> String {
+        let graph = || Graph::of_forest(&forest.nodes(), self.bytes, self.has_mistakes());
         match format {
             Format::Text => escaped(forest.to_string().as_bytes(), "\n"),
-            Format::Dot => Graph::of_forest(&forest.nodes(), self.bytes).dot(),
-            Format::Svg => Graph::of_forest(&forest.nodes(), self.bytes).svg(),
+            Format::Dot => graph().dot(),
+            Format::Svg => graph().svg(),
         }
     }
 

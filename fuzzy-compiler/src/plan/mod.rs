@@ -2,6 +2,7 @@
 
 mod conflicts;
 mod follow;
+mod meetings;
 mod places;
 mod program;
 mod subsets;

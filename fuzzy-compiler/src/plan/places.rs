@@ -1,6 +1,7 @@
 //! Where the ways of a conflict stand in a grammar's source.
 
 use super::Choice;
+use super::meetings::meetings;
 use crate::diagnostic::Place;
 use crate::lowered::Lowered;
 use crate::syntax::{Grammar, RuleIndex, Tokens, parse};
@@ -42,6 +43,18 @@ impl<'a> Places<'a> {
             places.extend(named.map(|rule| rule.name.place));
         }
         places
+    }
+
+    /// Whether the way makes a mistake that `#[edits]` allows, and no written alternative.
+    pub fn is_edit(&self, choice: &Choice) -> bool {
+        self.syntax.rules.iter().any(|rule| rule.attributes.edits.is_some())
+            && choice.mistakes.iter().any(|mark| self.mistake(mark.0 as usize).next().is_none())
+    }
+
+    /// Pairs of uses of `rule`, of which the second can come right after the first.
+    pub fn meetings(&self, rule: &str) -> Vec<(Place, Place)> {
+        let place = |atom: usize| self.syntax.atoms[atom].place;
+        meetings(&self.syntax, rule).into_iter().map(|(a, b)| (place(a), place(b))).collect()
     }
 
     fn mistake(&self, mark: usize) -> impl Iterator<Item = Place> {

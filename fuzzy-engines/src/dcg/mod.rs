@@ -115,9 +115,14 @@ impl Dcg {
         &self.0.lowered
     }
 
-    /// Whether any nonterminal has arguments. If none has, the backbone is the whole grammar.
-    pub fn has_arguments(&self) -> bool {
-        self.0.heads.iter().any(|head| head.2 > 0)
+    /// Whether a nonterminal has arguments, or a clause a variable that occurs twice. If not, the
+    /// backbone is the whole grammar.
+    pub fn unifies(&self) -> bool {
+        let repeats = |cells: &Vec<Cell>| {
+            let mut seen = Set::default();
+            cells.iter().any(|cell| matches!(cell, Cell::Variable(number) if !seen.insert(number)))
+        };
+        self.0.heads.iter().any(|head| head.2 > 0) || self.0.clauses.values().any(repeats)
     }
 
     /// The goal written in `text`: `s(Tree, pl)`; or `s` or `s//2`, whose arguments are then the
