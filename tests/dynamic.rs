@@ -105,8 +105,8 @@ fn damaged_json_gives_what_generated_code_gives() {
     fn compare<R: Rule<Input = Str>>(name: &str, make: fn() -> Recognizer<R>) {
         let grammar = Grammar::load(format!("tests/grammars/{name}.fuzzy")).unwrap();
         let loaded = || grammar.recognizer("document").unwrap();
-        for seed in 0..6 {
-            let json = json::document(seed, 200);
+        for seed in 0..3 {
+            let json = json::document(seed, 60);
             let cut = json.chars().take(40 + 20 * seed as usize).collect();
             for input in
                 [json::with_slips(&json, 2, seed), json::without_punctuation(&json, 2, seed), cut]

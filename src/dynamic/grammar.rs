@@ -166,6 +166,12 @@ impl Grammar {
         }
     }
 
+    /// Whether a grammar over words or tokens names `word`. Only `any` and negated classes read
+    /// a word that it does not name.
+    pub fn has_word(&self, word: &str) -> bool {
+        runtime::vocabulary::symbol(&self.start().bare().vocabulary, word) != '\0'
+    }
+
     /// The notation that it is written in.
     pub fn notation(&self) -> Notation {
         self.0.notation

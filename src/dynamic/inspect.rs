@@ -159,7 +159,8 @@ impl Grammar {
     /// If it is in another notation than this crate's, or a type or block in it is not Rust.
     pub fn rust(&self) -> Result<String, Error> {
         if self.notation() != Notation::Fuzzy {
-            let why = "the macros read only `.fuzzy` grammars; the flat form of this one is such";
+            let why =
+                "the macros read only `.fuzzy` grammars; write this one in its flat form first";
             return Err(Error::unsupported(why));
         }
         let options = Options { algebra: Some(self.algebra()) };

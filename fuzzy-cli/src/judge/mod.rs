@@ -1,6 +1,7 @@
 //! The commands that judge inputs: `score`, `explain`, `fix`, `tree` and `count`.
 
 mod explain;
+mod reads;
 mod tree;
 
 use std::iter;
@@ -12,6 +13,7 @@ use fuzzy_grammar::dynamic::{
 };
 use fuzzy_grammar::{Algebra, Degree, Error, ErrorKind, Forest, Parse, Recognizer};
 
+use self::reads::{Reads, as_text};
 use crate::args::{Format, Judging, Search, Trees, Verdicts};
 use crate::batch::{self, Output, Worker};
 use crate::input::{Input, Origin};
@@ -77,60 +79,6 @@ struct Setting {
     /// Whether a line of results must say which file it is about.
     named: bool,
     terminal: Terminal,
-}
-
-/// A kind of recognizer, seen as one of bytes.
-trait Reads: fuzzy_grammar::Rule + Send + 'static {
-    fn recognizer(rule: &Rule) -> Result<Recognizer<Self>, dynamic::Error>;
-    fn degree(recognizer: &mut Recognizer<Self>, input: &[u8]) -> Result<Degree, Error>;
-    fn parse<'a>(
-        recognizer: &mut Recognizer<Self>,
-        input: &'a [u8],
-    ) -> Result<Parse<'a, Self>, Error>;
-    fn forest<'a>(
-        recognizer: &mut Recognizer<Self>,
-        input: &'a [u8],
-    ) -> Result<Forest<'a, Self>, Error>;
-    fn repaired(parse: &Parse<'_, Self>) -> Vec<u8>;
-}
-
-macro_rules! reads {
-    ($rule:ty, $make:ident, $view:expr) => {
-        impl Reads for $rule {
-            fn recognizer(rule: &Rule) -> Result<Recognizer<Self>, dynamic::Error> {
-                rule.$make()
-            }
-
-            fn degree(recognizer: &mut Recognizer<Self>, input: &[u8]) -> Result<Degree, Error> {
-                recognizer.degree($view(input))
-            }
-
-            fn parse<'a>(
-                recognizer: &mut Recognizer<Self>,
-                input: &'a [u8],
-            ) -> Result<Parse<'a, Self>, Error> {
-                recognizer.parse($view(input))
-            }
-
-            fn forest<'a>(
-                recognizer: &mut Recognizer<Self>,
-                input: &'a [u8],
-            ) -> Result<Forest<'a, Self>, Error> {
-                recognizer.forest($view(input))
-            }
-
-            fn repaired(parse: &Parse<'_, Self>) -> Vec<u8> {
-                parse.repaired().into_owned().into()
-            }
-        }
-    };
-}
-
-reads!(TextRule, recognizer, as_text);
-reads!(BytesRule, byte_recognizer, std::convert::identity);
-
-fn as_text(input: &[u8]) -> &str {
-    str::from_utf8(input).expect("the reader has checked it")
 }
 
 fn worker<R: Reads>(setting: &Arc<Setting>) -> Result<Worker, dynamic::Error> {
@@ -288,9 +236,21 @@ impl<'a, R: Reads> Judge<'a, R> {
         let option = match error.kind() {
             ErrorKind::Steps => "raise --max-steps",
             ErrorKind::Memory => "raise --max-memory",
+            ErrorKind::NoMatch => return text.to_owned() + &self.later_unknown_word(error),
             _ => return text.into(),
         };
         text.replace("raise the limits", option).replace("a beam", "--beam")
+    }
+
+    /// Names a word that the grammar lacks, if the search failed before it got there.
+    fn later_unknown_word(&self, error: &Error) -> String {
+        let grammar = self.setting.rule.grammar();
+        if grammar.input() != InputKind::Words {
+            return String::new();
+        }
+        let mut later = as_text(&self.bytes[error.offset()..]).split_whitespace().skip(1);
+        let unknown = later.find(|word| !grammar.has_word(word));
+        unknown.map(|word| format!("; later comes the unknown word {word:?}")).unwrap_or_default()
     }
 
     fn quoter(&self) -> Quoter<'a> {

@@ -31,7 +31,7 @@ fn assert_degrees(run: &Run, case: &Case, what: &str) {
 fn every_engine_gives_the_degrees_or_says_why_not() {
     for &engine in Engine::ALL {
         let reason = match engine {
-            Engine::Automaton => Some("not regular"),
+            Engine::Automaton => Some("not a regular rule"),
             Engine::Ll1 => Some("not LL(1)"),
             Engine::Lr => Some("not LR(1)"),
             _ => None,
@@ -66,9 +66,6 @@ fn every_form_loads_again_with_the_same_degrees() {
     for case in cases() {
         for form in ["flat", "chomsky", "greibach"] {
             let shown = fuzzy(&["show", case.path.to_str().unwrap(), "--form", form]);
-            if shown.status == 2 && form != "flat" && shown.stderr.contains("look-ahead") {
-                continue;
-            }
             assert_eq!(shown.status, 0, "{}, {form}: {}", case.name, shown.stderr);
             let path = scratch(&format!("{}.{form}.fuzzy", case.name), shown.stdout);
             assert_degrees(&judge("score", &path, Engine::Earley, &case), &case, form);

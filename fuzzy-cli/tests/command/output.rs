@@ -4,8 +4,8 @@ use insta::assert_snapshot;
 
 use crate::{fuzzy, piped};
 
-/// Calls and what they print. In a call, spaces part the arguments and `·` stands for a space.
-fn session(calls: &[&str]) -> String {
+/// Holds what calls print to a snapshot. In a call, spaces part the arguments and `·` stands for a space.
+fn assert_session(name: &str, calls: &[&str]) {
     let transcript = |call: &&str| {
         let args: Vec<_> = call.split(' ').map(|arg| arg.replace('·', " ")).collect();
         let run = fuzzy(&args);
@@ -20,69 +20,82 @@ fn session(calls: &[&str]) -> String {
         let call = shown.collect::<Vec<_>>().join(" ");
         format!("$ fuzzy {call}\n{stderr}{}[status {}]\n\n", run.text(), run.status)
     };
-    calls.iter().map(transcript).collect()
+    let session: String = calls.iter().map(transcript).collect();
+    assert_snapshot!(name, session);
 }
 
 #[test]
 fn check() {
-    assert_snapshot!(session(&[
-        "check brackets.fuzzy",
-        "check faulty.fuzzy",
-        "check faulty.fuzzy --json",
-        "check conflicts.fuzzy",
-        "check conflicts.fuzzy --rule nested --json",
-        "check english.cfg",
-        "check sums.fuzzy --rule sum --engine ll1",
-    ]));
+    assert_session(
+        "check",
+        &[
+            "check brackets.fuzzy",
+            "check faulty.fuzzy",
+            "check faulty.fuzzy --json",
+            "check conflicts.fuzzy",
+            "check conflicts.fuzzy --rule nested --json",
+            "check english.cfg",
+            "check sums.fuzzy --rule sum --engine ll1",
+        ],
+    );
 }
 
 #[test]
 fn score_and_count() {
-    assert_snapshot!(session(&[
-        "score brackets.fuzzy [()] [()) [[[))) [ (]",
-        "score brackets.fuzzy [()) (] --json",
-        "score brackets.fuzzy [[)) --algebra Godel --tiny 0.05",
-        "score brackets.fuzzy [) [[)) --at-least 0.85",
-        "score sums.fuzzy --rule number -1O,5",
-        "score sums.fuzzy --rule number -15",
-        "score english.pcfg I·saw·her·duck --algebra godel",
-        "score agreement.dcg the·man·eats·the·apples the·men·eats·the·apples",
-        "score agreement.dcg --rule np(Number,_) the·men --json",
-        "count sums.fuzzy --rule ambiguous n+N+n+n n+",
-        "count sums.fuzzy --rule ambiguous n+n+n n+ --json",
-        "count sums.fuzzy --rule ambiguous N --at-least 0.9",
-        "count sums.fuzzy --rule cyclic n",
-        "count sums.fuzzy --rule divergent n --json",
-        "count agreement.dcg the·man·eats·the·apples the·men·eats·the·apples",
-    ]));
+    assert_session(
+        "score_and_count",
+        &[
+            "score brackets.fuzzy [()] [()) [[[))) [ (]",
+            "score brackets.fuzzy [()) (] --json",
+            "score brackets.fuzzy [[)) --algebra Godel --tiny 0.05",
+            "score brackets.fuzzy [) [[)) --at-least 0.85",
+            "score sums.fuzzy --rule number -- -1O,5",
+            "score sums.fuzzy --rule number -15",
+            "score english.pcfg I·saw·her·duck --algebra godel",
+            "score agreement.dcg the·man·eats·the·apples the·men·eats·the·apples",
+            "score agreement.dcg --rule np(Number,_) the·men --json",
+            "count sums.fuzzy --rule ambiguous n+N+n+n n+",
+            "count sums.fuzzy --rule ambiguous n+n+n n+ --json",
+            "count sums.fuzzy --rule ambiguous N --at-least 0.9",
+            "count sums.fuzzy --rule cyclic n",
+            "count sums.fuzzy --rule divergent n --json",
+            "count agreement.dcg the·man·eats·the·apples the·men·eats·the·apples",
+        ],
+    );
 }
 
 #[test]
 fn explain_and_fix() {
-    assert_snapshot!(session(&[
-        "explain brackets.fuzzy 日本\t[a)\n[\u{1b} (] []",
-        &format!("explain brackets.fuzzy {0}[){0}", "é".repeat(100)),
-        "explain brackets.fuzzy [())[ (] --json",
-        "explain english.cfg I·saw·a·dog",
-        "explain agreement.dcg the·men·eat·the·apples",
-        "explain kinds.fuzzy --grammar tokens Number·Number",
-        "fix brackets.fuzzy [())[ (]",
-        "fix brackets.fuzzy [) --json",
-    ]));
+    assert_session(
+        "explain_and_fix",
+        &[
+            "explain brackets.fuzzy 日本\t[a)\n[\u{1b} (] []",
+            &format!("explain brackets.fuzzy {0}[){0}", "é".repeat(100)),
+            "explain brackets.fuzzy [())[ (] --json",
+            "explain english.cfg I·saw·a·dog I·I·saw·a·dog",
+            "explain agreement.dcg the·men·eat·the·apples",
+            "explain kinds.fuzzy --grammar tokens Number·Number",
+            "fix brackets.fuzzy [())[ (]",
+            "fix brackets.fuzzy [) --json",
+        ],
+    );
 }
 
 #[test]
 fn trees() {
-    assert_snapshot!(session(&[
-        "tree brackets.fuzzy [(a))",
-        "tree brackets.fuzzy [a) ( --json",
-        "tree english.pcfg I·saw·her·duck --best 3",
-        "tree sums.fuzzy --rule ambiguous n+N+n --forest",
-        "tree sums.fuzzy --rule cyclic n --forest --json",
-        "tree sums.fuzzy n+n + --trace",
-        "tree sums.fuzzy --rule number 1 --trace --engine ll1",
-        "tree agreement.dcg the·man·eats·the·apples --rule s(Tree)",
-    ]));
+    assert_session(
+        "trees",
+        &[
+            "tree brackets.fuzzy [(a))",
+            "tree brackets.fuzzy [a) ( --json",
+            "tree english.pcfg I·saw·her·duck --best 3",
+            "tree sums.fuzzy --rule ambiguous n+N+n --forest",
+            "tree sums.fuzzy --rule cyclic n --forest --json",
+            "tree sums.fuzzy n+n + --trace",
+            "tree sums.fuzzy --rule number 1 --trace --engine ll1",
+            "tree agreement.dcg the·man·eats·the·apples --rule s(Tree)",
+        ],
+    );
 }
 
 #[test]
@@ -93,47 +106,53 @@ fn pictures() {
             format!("tree sums.fuzzy --rule cyclic n --forest --format {format}"),
             format!("show sums.fuzzy --rule number --form reduced --format {format}"),
         ];
-        assert_snapshot!(format, session(&calls.each_ref().map(String::as_str)));
+        assert_session(format, &calls.each_ref().map(String::as_str));
     }
 }
 
 #[test]
 fn show() {
-    assert_snapshot!(session(&[
-        "show sums.fuzzy --form flat",
-        "show sums.fuzzy --form chomsky",
-        "show sums.fuzzy --form greibach",
-        "show sums.fuzzy --rule number --form position",
-        "show sums.fuzzy --rule number --form follow",
-        "show sums.fuzzy --form first-follow",
-        "show sums.fuzzy --rule number --form ll1",
-        "show sums.fuzzy --form lr",
-        "show english.pcfg",
-    ]));
+    assert_session(
+        "show",
+        &[
+            "show sums.fuzzy --form flat",
+            "show sums.fuzzy --form chomsky",
+            "show sums.fuzzy --form greibach",
+            "show sums.fuzzy --rule number --form position",
+            "show sums.fuzzy --rule number --form follow",
+            "show sums.fuzzy --form first-follow",
+            "show sums.fuzzy --rule number --form ll1",
+            "show sums.fuzzy --form lr",
+            "show english.pcfg",
+        ],
+    );
     let rust = fuzzy(&["show", "brackets.fuzzy", "--form", "rust"]);
     assert!(rust.text().contains("pub mod brackets {\n") && rust.text().contains("fn text()"));
 }
 
 #[test]
 fn refusals() {
-    assert_snapshot!(session(&[
-        "score kinds.fuzzy x",
-        "score kinds.fuzzy --grammar pakcet x",
-        "score sums.fuzzy --rule term n",
-        "score sums.fuzzy --at-least 2 n",
-        "score sums.fuzzy --engine automaton n",
-        "score english.pcfg --algebra boolean I",
-        "score agreement.dcg --engine cyk the",
-        "score agreement.dcg --rule s(A,B) the",
-        "score sums.fuzzy --rule ambiguous n+n+n+n+n+n --max-steps 20",
-        "score sums.fuzzy --rule ambiguous n+n+n+n+n+n --max-steps 20 --json",
-        "fix kinds.fuzzy --grammar tokens Number",
-        "tree sums.fuzzy --trace --engine cyk n",
-        "tree sums.fuzzy --json --format svg n",
-        "show sums.fuzzy --format svg",
-        "show agreement.dcg",
-        "show english.pcfg --form rust",
-    ]));
+    assert_session(
+        "refusals",
+        &[
+            "score kinds.fuzzy x",
+            "score kinds.fuzzy --grammar pakcet x",
+            "score sums.fuzzy --rule term n",
+            "score sums.fuzzy --at-least 2 n",
+            "score sums.fuzzy --engine automaton n",
+            "score english.pcfg --algebra boolean I",
+            "score agreement.dcg --engine cyk the",
+            "score agreement.dcg --rule s(A,B) the",
+            "score sums.fuzzy --rule ambiguous n+n+n+n+n+n --max-steps 20",
+            "score sums.fuzzy --rule ambiguous n+n+n+n+n+n --max-steps 20 --json",
+            "fix kinds.fuzzy --grammar tokens Number",
+            "tree sums.fuzzy --trace --engine cyk n",
+            "tree sums.fuzzy --json --format svg n",
+            "show sums.fuzzy --format svg",
+            "show agreement.dcg",
+            "show english.pcfg --form rust",
+        ],
+    );
 }
 
 #[test]
