@@ -9,19 +9,21 @@ pub struct BadUtf16 {
     pub offset: usize,
 }
 
-/// The text of a grammar in any notation, with LF for each CRLF.
+/// The text of a grammar in any notation, with LF for each CRLF, or for each CR if it has no LF.
 ///
-/// A byte-order mark is dropped, marked UTF-16 is decoded, and what is not UTF-8 is Latin-1.
+/// A byte-order mark is dropped, marked UTF-16 is decoded, and a line that is not UTF-8 is Latin-1.
 pub fn decode(bytes: &[u8]) -> String {
     let text = match utf16(bytes) {
         Some(letters) => letters.map(|letter| letter.unwrap_or('\u{fffd}')).collect(),
-        None => {
-            let bytes = without_utf8_mark(bytes);
-            let latin1 = |_| bytes.iter().copied().map(char::from).collect();
-            str::from_utf8(bytes).map_or_else(latin1, String::from)
-        }
+        None => without_utf8_mark(bytes).split_inclusive(|&byte| byte == b'\n').map(line).collect(),
     };
-    text.replace("\r\n", "\n")
+    text.replace(if text.contains('\n') { "\r\n" } else { "\r" }, "\n")
+}
+
+/// Each line is judged alone, so that a stray byte in a comment does not garble all the literals.
+fn line(bytes: &[u8]) -> Cow<'_, str> {
+    let latin1 = |_| bytes.iter().copied().map(char::from).collect();
+    str::from_utf8(bytes).map_or_else(latin1, Cow::from)
 }
 
 /// The bytes of an input file without a byte-order mark, and as UTF-8 if they are marked UTF-16.
@@ -70,6 +72,8 @@ mod tests {
             assert_eq!(*unmark(bytes).unwrap(), *"é\r\nb".as_bytes());
         }
         assert_eq!(decode(b"\xe9\nb"), "é\nb");
+        assert_eq!(decode(b"\xe9\rb"), "é\nb");
+        assert_eq!(decode(b"\xe9\n\xc3\xa9"), "é\né");
     }
 
     #[test]
