@@ -22,7 +22,7 @@ limit.";
 
 /// Try inputs on a fuzzy grammar: score, explain and repair what is only nearly right.
 #[derive(Debug, Parser)]
-#[command(name = "fuzzy", version, after_help = EXAMPLES, max_term_width = 100)]
+#[command(name = "fuzzy", bin_name = "fuzzy", version, after_help = EXAMPLES, max_term_width = 100)]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,

@@ -13,7 +13,7 @@ pub struct BadUtf16 {
 ///
 /// A byte-order mark is dropped, marked UTF-16 is decoded, and a line that is not UTF-8 is Latin-1.
 pub fn decode(bytes: &[u8]) -> String {
-    let text = match utf16(bytes) {
+    let text: String = match utf16(bytes) {
         Some(letters) => letters.map(|letter| letter.unwrap_or('\u{fffd}')).collect(),
         None => without_utf8_mark(bytes).split_inclusive(|&byte| byte == b'\n').map(line).collect(),
     };

@@ -1,5 +1,6 @@
 //! The path that a rule takes, and the conflicts that keep it off the direct one.
 
+use std::collections::HashSet;
 use std::mem::replace;
 use std::ops::Range;
 use std::prelude::rust_2024::*;
@@ -59,7 +60,7 @@ pub struct Conflict {
 }
 
 /// One way to go on at a [`Conflict`].
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Way {
     /// The rule that reads the next symbol, or ends before it.
@@ -92,11 +93,13 @@ impl Rule {
         let mut conflicts = machine.conflicts(lowered, most.saturating_add(SPARE));
         let mut seen_edit = false;
         conflicts.retain(|conflict| !words.is_edit(conflict) || !replace(&mut seen_edit, true));
-        conflicts.iter().take(most).map(|conflict| words.conflict(conflict)).collect()
+        let mut seen = HashSet::new();
+        let worded = conflicts.iter().map(|conflict| words.conflict(conflict));
+        worded.filter(|conflict| seen.insert(conflict.ways.clone())).take(most).collect()
     }
 }
 
-/// How many more conflicts are looked at than are wanted, since those of edits are dropped.
+/// How many more conflicts are looked at than are wanted, since those that read alike are dropped.
 const SPARE: usize = 1000;
 
 /// The longest terminal that a description or a hint spells out.
@@ -170,11 +173,15 @@ impl Words<'_> {
 
     fn description(&self, choice: &Choice) -> String {
         let rule = self.rule(choice);
-        let action = match &choice.reads {
-            Some(label) if label.len() > LONGEST => format!("`{rule}` reads it"),
+        let mut action = match &choice.reads {
+            Some(label) if label.len() > LONGEST || label == rule => format!("`{rule}` reads it"),
             Some(label) => format!("`{rule}` reads {label}"),
             None => format!("`{rule}` ends"),
         };
+        let called = choice.calls.map(|called| &self.lowered.flat[called].name);
+        if let Some(called) = called.filter(|&called| called != rule) {
+            action += &format!(", to start `{called}`");
+        }
         let message = |mark: &fuzzy_runtime::__private::MarkId| {
             format!("{:?}", self.lowered.marks[mark.0 as usize].message)
         };
@@ -214,8 +221,8 @@ impl Words<'_> {
             let class = self.notation.class(&conflict.symbols.minus(&Class::new([(END, END)])));
             let class = if class.len() > LONGEST { "[…]" } else { &class };
             format!(
-                "`{}` can end here or go on;\n\
-                 if the longest match is meant, put `!{class}` where it ends",
+                "`{}` can end here or go on; if it should always go on, put `!{class}` at its end;\n\
+                 if not, let what follows it start with another symbol",
                 self.rule(choice)
             )
         } else {

@@ -29,9 +29,9 @@ pub struct Choice {
     pub rule: RuleId,
     /// The label of the terminal that reads it; `None` if the rule ends before it.
     pub reads: Option<String>,
-    /// Whether reading it starts a call.
-    pub calls: bool,
-    /// The mistakes that this way makes.
+    /// The flat rule whose call reading it starts, if any.
+    pub calls: Option<RuleId>,
+    /// The mistakes that this way makes, and not every other.
     pub mistakes: Vec<MarkId>,
 }
 
@@ -52,14 +52,7 @@ impl Machine {
                 if indices.len() < 2 {
                     continue;
                 }
-                let mut choices = Vec::new();
-                for choice in
-                    indices.iter().map(|&index| self.choice(grammar, subset, &subset.moves[index]))
-                {
-                    if !choices.contains(&choice) {
-                        choices.push(choice);
-                    }
-                }
+                let choices = self.choices(grammar, subset, &indices);
                 let name = |choice: &Choice| {
                     (
                         grammar.flat[choice.rule].name.clone(),
@@ -85,6 +78,20 @@ impl Machine {
         conflicts
     }
 
+    /// The distinct choices of some moves. A mistake that all of them make is no part of it.
+    fn choices(&self, grammar: &Lowered, subset: &Subset, moves: &[usize]) -> Vec<Choice> {
+        let mut choices: Vec<_> =
+            moves.iter().map(|&index| self.choice(grammar, subset, &subset.moves[index])).collect();
+        let mut shared = choices[0].mistakes.clone();
+        shared.retain(|mark| choices.iter().all(|choice| choice.mistakes.contains(mark)));
+        let mut seen = Set::default();
+        choices.retain_mut(|choice| {
+            choice.mistakes.retain(|mark| !shared.contains(mark));
+            seen.insert(choice.clone())
+        });
+        choices
+    }
+
     fn choice(&self, grammar: &Lowered, subset: &Subset, transition: &Transition) -> Choice {
         let Back { member, before, after } = transition.backs[0];
         let nonterminal = &self.form.nonterminals[subset.members[member as usize].0 as usize];
@@ -97,7 +104,9 @@ impl Machine {
         Choice {
             rule: rule.map_or(nonterminal.goal, |rule| rule.origin),
             reads: rule.map(|rule| grammar.labels[rule.label.0 as usize].clone()),
-            calls: matches!(transition.action, Action::Call(..)),
+            calls: rule
+                .and_then(|rule| rule.callee)
+                .map(|callee| self.form.nonterminals[callee as usize].goal),
             mistakes: self.mistakes(grammar, [after, before]),
         }
     }

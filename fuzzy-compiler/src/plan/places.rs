@@ -4,7 +4,7 @@ use super::Choice;
 use super::meetings::meetings;
 use crate::diagnostic::Place;
 use crate::lowered::Lowered;
-use crate::syntax::{Grammar, RuleIndex, Tokens, parse};
+use crate::syntax::{AtomKind, Grammar, RuleIndex, Tokens, parse};
 
 /// Finds what flat rules, terminals and mistakes were made from.
 ///
@@ -36,7 +36,7 @@ impl<'a> Places<'a> {
             let atoms = self.syntax.atoms.iter().filter(|atom| self.is(atom.owner, rule));
             let label = spelled(label);
             let reads = |place: &Place| spelled(&self.text[place.range()]) == label;
-            places.extend(atoms.map(|atom| atom.place).filter(reads));
+            places.extend(atoms.map(|atom| atom.place).chain(self.arguments(rule)).filter(reads));
         }
         if places.is_empty() {
             let named = self.syntax.rules.iter().find(|known| known.name.text == *rule);
@@ -55,6 +55,17 @@ impl<'a> Places<'a> {
     pub fn meetings(&self, rule: &str) -> Vec<(Place, Place)> {
         let place = |atom: usize| self.syntax.atoms[atom].place;
         meetings(&self.syntax, rule).into_iter().map(|(a, b)| (place(a), place(b))).collect()
+    }
+
+    /// The atoms that are passed to `rule`, which reads them as its own.
+    fn arguments(&self, rule: &str) -> impl Iterator<Item = Place> {
+        let passed = self.syntax.atoms.iter().flat_map(move |atom| match &atom.kind {
+            AtomKind::Reference { name, arguments } if name.text == rule => &arguments[..],
+            _ => &[],
+        });
+        let alternatives = passed.flat_map(|&choice| &self.syntax.choices[choice].alternatives);
+        let items = alternatives.flat_map(|alternative| &alternative.items);
+        items.map(|item| self.syntax.atoms[item.atom].place)
     }
 
     fn mistake(&self, mark: usize) -> impl Iterator<Item = Place> {
