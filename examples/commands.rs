@@ -23,14 +23,16 @@ fuzzy_grammar! {
             | say<verb> room:lamps on:state => { Command::Lights { room, on } }
         )>;
         pub timer -> Command = polite<(
-              say<("set" | "start") "a"? "timer" "for"> minutes:minutes => { Command::Timer { minutes } }
+              say<("set" | "start") "a"? "timer" "for"> minutes:minutes
+                  => { Command::Timer { minutes } }
         )>;
         pub play -> Command = polite<(
               ("play" | "put on") title:title room:place? => { Command::Play { title, room } }
         )>;
 
         verb = "turn" | "switch" | "put" @ 0.9 "unusual verb";
-        lamps -> String = "the"? room say<"light" | "lights"> | say<"the"? ("light" | "lights")> place;
+        lamps -> String = "the"? room say<"light" | "lights">
+            | say<"the"? ("light" | "lights")> place;
         place -> String = "in" "the"? room;
 
         // Slots have no edits: a value must be heard, and is never made up.

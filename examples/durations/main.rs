@@ -30,7 +30,8 @@ fuzzy_grammar! {
         // In `1h30` and `5m30`, the last number has the next smaller unit.
         short -> f64 = n:amount hour _ m:sixty => { n * HOUR + m * MINUTE }
             | n:amount minute _ s:sixty => { n * MINUTE + s };
-        clock -> f64 = h:digits ':' m:sixty s:(':' sixty)? => { h * HOUR + m * MINUTE + s.unwrap_or(0.0) };
+        clock -> f64 = h:digits ':' m:sixty s:(':' sixty)?
+            => { h * HOUR + m * MINUTE + s.unwrap_or(0.0) };
 
         unit -> f64 = ("ms" | "msec" 's'? | word<"millisecond">) => { 0.001 }
             | ('s' | "sec" 's'? | word<"second">) => { 1.0 }
@@ -72,7 +73,8 @@ fuzzy_grammar! {
             | typo<"seventy"> => { 70.0 } | typo<"eighty"> => { 80.0 } | typo<"ninety"> => { 90.0 };
 
         // `1,000` has a separator of thousands, and `1,5` a decimal comma.
-        decimal -> f64 = text:(digit+ (',' digit{3})* | digit* '.' digit+ | digit+ (',' fix ".") digit{1,2})
+        decimal -> f64 =
+            text:(digit+ (',' digit{3})* | digit* '.' digit+ | digit+ (',' fix ".") digit{1,2})
             => { text.replace(',', "").parse().unwrap() };
         digits -> f64 = text:digit+ => { text.parse().unwrap() };
         sixty -> f64 = text:(['0'..='5']? digit) => { text.parse().unwrap() };

@@ -2,13 +2,13 @@
 
 use fuzzy_grammar::{ErrorKind, Limits, fuzzy_grammar};
 
-use crate::{brackets, json_ambiguous};
+use crate::{brackets, json_ambiguous, json_forgiving};
 
 fuzzy_grammar! {
     grammar hard: Product {
         pub dense = dense dense @ 0.99 | 'a' dense 'b' | 'a' @ 0.5 | 'b' @ 0.5;
-        // The candidate that looks best turns out to be the worst, or to lead nowhere.
-        pub trap = nest<'x'> ('!' @ 0.1) | nest<'x' @ 0.5> ['!' | '?'];
+        // The candidate that looks best leads nowhere.
+        pub trap = nest<'x'> '!' | nest<'x' @ 0.5> '?';
         nest<open> = open nest<open> 'y' | '.';
     }
 }
@@ -62,6 +62,23 @@ fn a_limit_gives_the_exact_degree_or_the_same_error_each_time() {
 }
 
 #[test]
+fn a_limit_stops_between_characters_and_where_it_does_for_a_new_recognizer() {
+    let text = "['𝄞𝄞é日本', [\"日本𝄞é\" 1, {a: 2}, {a: 2}, {a: 2}, {a: 2}";
+    for steps in (0..100).chain((100..5000).step_by(97)) {
+        let limits = Limits::new().steps(steps);
+        let mut kept = json_ambiguous::document().limits(limits);
+        let errors = [
+            kept.degree(text).err(),
+            kept.parse(text).err(),
+            json_forgiving::document().limits(limits).degree(text).err(),
+            json_forgiving::document().limits(limits).parse(text).err(),
+        ];
+        assert!(errors.iter().flatten().all(|error| text.is_char_boundary(error.offset())));
+        assert_eq!([kept.degree(text).err(), kept.parse(text).err()], errors[..2], "{steps}");
+    }
+}
+
+#[test]
 fn at_least_cuts_the_search() {
     let text = "a".repeat(300);
     let limited = || hard::dense().limits(Limits::new().steps(200_000));
@@ -92,12 +109,9 @@ fn a_beam_owns_up_to_what_it_may_have_lost() {
 #[test]
 fn a_beam_that_dies_out_does_not_call_a_member_rejected() {
     let text = format!("{}.{}?", "x".repeat(40), "y".repeat(40));
-    let exact = hard::trap().degree(&text).unwrap();
-    assert!(exact.is_member());
-    match hard::trap().beam(1).degree(&text) {
-        Ok(degree) => assert_eq!(degree, exact),
-        Err(error) => assert_eq!((error.kind(), error.is_limit()), (ErrorKind::Beam, true)),
-    }
+    assert!(hard::trap().degree(&text).unwrap().is_member());
+    let error = hard::trap().beam(1).degree(&text).unwrap_err();
+    assert_eq!((error.kind(), error.is_limit()), (ErrorKind::Beam, true));
 }
 
 #[test]

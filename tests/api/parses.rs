@@ -9,12 +9,14 @@ use crate::{brackets, json_ambiguous, json_forgiving, listed};
 fuzzy_grammar! {
     grammar notes: Product {
         pub all = (entry | '\t' fix " " | ' ' | '?' @ 0.5 "unclear")*;
-        entry = '<' inner:all '>' @ 0.8 "angle brackets" fix "(" inner ")" | '—' @ 0.9 "dash" fix "-";
+        entry = '<' inner:all '>' @ 0.8 "angle brackets" fix "(" inner ")"
+            | '—' @ 0.9 "dash" fix "-";
     }
 
     grammar sums: Product {
         pub sum = sum '-' term | term;
-        term = list<digit> | '(' sum (')' | () @ 0.5 "never closed" fix ")") where { digit = ['0'..='9']; };
+        term = list<digit> | '(' sum (')' | () @ 0.5 "never closed" fix ")")
+            where { digit = ['0'..='9']; };
         list<item> = item+;
         '0' = 'Ø' @ 0.8;
     }

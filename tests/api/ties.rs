@@ -4,7 +4,8 @@ use fuzzy_grammar::{Mistake, fuzzy_grammar};
 
 fuzzy_grammar! {
     grammar godel {
-        pub needless = ('a' @ 0.9 "needless" | 'a') ('b' @ 0.5 "weakest") ('c' | 'c' @ 0.9 "needless");
+        pub needless = ('a' @ 0.9 "needless" | 'a') ('b' @ 0.5 "weakest")
+            ('c' | 'c' @ 0.9 "needless");
         // On its own `part` is best as two slips, but behind a worse one the product decides.
         pub late = part ('!' @ 0.2 "weakest")?;
         pub early = ('!' @ 0.2 "weakest")? part;
@@ -61,5 +62,21 @@ fn the_choice_does_not_depend_on_earlier_calls() {
         let text = crate::random_text(&mut rng, "ab", 12) + "a";
         let fresh = product::split().parse(&text).unwrap().tree().to_string();
         assert_eq!(kept.parse(&text).unwrap().tree().to_string(), fresh);
+    }
+}
+
+#[test]
+#[cfg(feature = "dynamic")]
+fn generated_and_run_time_grammars_choose_alike() {
+    let text = include_str!("../grammars/json_ambiguous.fuzzy");
+    let grammar = fuzzy_grammar::dynamic::Grammar::new(text).unwrap();
+    let mut loaded = grammar.recognizer("document").unwrap();
+    let mut generated = crate::json_ambiguous::document();
+    let mut rng = fastrand::Rng::with_seed(8);
+    for _ in 0..200 {
+        // Each bracket that is never closed could have been closed in several places.
+        let text = format!("[[{}", crate::random_text(&mut rng, "[[[]1 ", 10));
+        let loaded = loaded.parse(&text).map(|parse| parse.tree().to_string());
+        assert_eq!(loaded, generated.parse(&text).map(|parse| parse.tree().to_string()), "{text}");
     }
 }
