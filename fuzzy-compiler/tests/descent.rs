@@ -5,6 +5,10 @@ use fuzzy_compiler::lowered::{Entry, Lowered};
 use fuzzy_compiler::plan::{Path, Plan};
 use fuzzy_reference::agree;
 use fuzzy_reference::flat::{self, combine};
+use fuzzy_reference::language::{self, Features};
+use fuzzy_runtime::__private::{
+    Alternative, Class, ClassId, FlatRule, Item, LabelId, Second, Weight,
+};
 use fuzzy_runtime::__private::{Derivation, Detail, END, InputKind, Penalty, Program, RuleId, Str};
 use fuzzy_runtime::{Algebra, ErrorKind, Recognizer, Rule};
 
@@ -200,4 +204,95 @@ fn a_beam_is_honest() {
             }
         }
     }
+}
+
+#[test]
+fn rules_that_skip_keep_every_degree() {
+    let features =
+        Features { left_recursion: true, repetition: true, look_ahead: true, ..Features::NONE };
+    let mut skipping = 0;
+    // Every fourth seed is `Boolean`, which has no weights.
+    for seed in seeds().take(80).filter(|seed| seed % 4 != 3) {
+        let edits = "#[edits(missing = 0.9, extra = 0.8, wrong = 0.75, swapped = 0.9)] pub s";
+        let written = language::random(seed, features).to_string().replace("pub s", edits);
+        let grammar = fuzzy_compiler::load(&written, &Default::default()).0.remove(0);
+        let start = grammar.entries[0].rule;
+        let (program, earley) =
+            (Plan::new(&grammar, start).program(&grammar), Plan::earley(start).program(&grammar));
+        if !matches!(&program.second, Second::General(form, _) if form.skips) {
+            continue;
+        }
+        skipping += 1;
+        let (mut ours, mut earley) =
+            (Recognizer::new(Loaded(&program)), Recognizer::new(Loaded(&earley)));
+        for text in flat::inputs(seed).iter().step_by(3) {
+            let degree = earley.degree(text).unwrap();
+            assert_eq!(ours.degree(text).unwrap(), degree, "{text:?} in {written}");
+            let Ok(parse) = ours.parse(text) else { continue };
+            let weights = parse.mistakes().iter().map(|mistake| mistake.weight());
+            assert!(
+                agree(weights.fold(1.0, |a, b| combine(grammar.flat.algebra, a, b)), degree.get()),
+                "{text:?} in {written}"
+            );
+            assert_eq!(
+                parse.mistakes().len(),
+                earley.parse(text).unwrap().mistakes().len(),
+                "{text:?} in {written}"
+            );
+            assert_eq!(&parse.tree().leaves().map(|leaf| &text[leaf]).collect::<String>(), text);
+        }
+    }
+    assert!(skipping >= 10, "{skipping}");
+}
+
+/// Long input is searched with a memo, and by a beam in windows; a parse keeps traces instead.
+#[test]
+fn long_inputs_get_one_degree_from_every_search() {
+    let mut members = 0;
+    for seed in seeds().take(240) {
+        // Any number of texts of the random grammar, each before a separator.
+        let mut grammar = grammar(seed);
+        let (list, separator) =
+            (RuleId(grammar.flat.rules.len() as u32), ClassId(grammar.flat.classes.len() as u32));
+        grammar.flat.classes.push(Class::new([(';' as u32, ';' as u32)]));
+        let more = vec![Item::Rule(list), Item::Rule(START), Item::Symbol(separator, LabelId(0))];
+        let alternatives = [Vec::new(), more]
+            .map(|items| Alternative { weight: Weight::ONE, mark: None, items })
+            .into();
+        grammar.flat.rules.push(FlatRule { name: "list".into(), helper: true, alternatives });
+        let program = Plan::new(&grammar, list).program(&grammar);
+        let mut recognizer = Recognizer::new(Loaded(&program));
+        let items = flat::inputs(seed).into_iter().map(|text| text + ";");
+        let items: Vec<_> = items
+            .map(|text| (flat::degree(&grammar.flat, list, &text), text))
+            .filter(|item| item.0 > 0.0)
+            .collect();
+        if items.is_empty() || grammar.flat.algebra == Algebra::Lukasiewicz {
+            continue;
+        }
+        let (mut text, mut ln) = (String::new(), 0.0_f64);
+        for (degree, item) in items.iter().cycle() {
+            text.push_str(item);
+            ln = if grammar.flat.algebra == Algebra::Godel {
+                ln.min(degree.ln())
+            } else {
+                ln + degree.ln()
+            };
+            if text.len() > 4200 {
+                break;
+            }
+        }
+        members += 1;
+        let degree = recognizer.degree(&text).unwrap();
+        assert!((degree.ln() - ln).abs() < 1e-7, "seed {seed}: {}, not {ln}", degree.ln());
+        assert_eq!(recognizer.parse(&text).unwrap().degree(), degree, "seed {seed}");
+        assert_eq!(recognizer.degree(&(text.clone() + "?")).unwrap(), 0.0, "seed {seed}");
+        let parse =
+            recognizer.beam(64).parse(&text).unwrap_or_else(|error| panic!("seed {seed}: {error}"));
+        assert!(
+            parse.degree() <= degree && (parse.degree() == degree || !parse.is_optimal()),
+            "seed {seed}"
+        );
+    }
+    assert!(members > 50, "{members}");
 }

@@ -78,6 +78,22 @@ impl Penalty {
         Self { level: self.level.max(other.level), sum: self.sum.saturating_add(other.sum) }
     }
 
+    /// What all of `penalties` have in common.
+    pub fn common(penalties: impl Iterator<Item = Self>) -> Self {
+        penalties
+            .reduce(|a, b| Self { level: a.level.min(b.level), sum: a.sum.min(b.sum) })
+            .unwrap_or_default()
+    }
+
+    /// What is left to pay after `paid`, which is within this.
+    #[must_use]
+    pub fn after(self, paid: Self) -> Self {
+        Self {
+            level: if self.level > paid.level { self.level } else { 0 },
+            sum: self.sum - paid.sum,
+        }
+    }
+
     /// Whether this is at least as good as `other`, whatever joins them.
     #[inline]
     pub fn within(self, other: Self) -> bool {

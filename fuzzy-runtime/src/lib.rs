@@ -49,7 +49,7 @@ pub mod __private {
     pub use crate::algebra::{COUNT_BITS, Cost, Penalty, Weight};
     pub use crate::chart::{Branch, Chart, Leaf, NormalForm};
     pub use crate::derivation::{Derivation, Span};
-    pub use crate::descent::{Action, Back, Cell, Event, Events, Form, Move, State};
+    pub use crate::descent::{Action, Back, Cell, Event, Events, Form, Move, Need, State};
     pub use crate::earley::{Earley, Grow, Tables};
     pub use crate::engine::{Engine, Found, Query};
     pub use crate::error::{Expected, Failure};
@@ -65,7 +65,7 @@ pub mod __private {
     pub use crate::source::{Source, Tokens};
     pub use crate::stack::Stack;
     pub use crate::symbols::{END, InputKind, Symbols, word_symbol};
-    pub use crate::value::{Evaluate, Reading, run};
+    pub use crate::value::{Blocks, Evaluate, Reading, Step, run};
     pub use alloc::borrow::Cow;
     pub use alloc::vec::Vec;
 
@@ -80,6 +80,8 @@ pub mod __private {
         pub use super::{Program, Role, RuleId, Scan, Second, Weight, dense_chart, earley};
         pub use crate::Algebra;
         pub use crate::descent::{Direct, FAILED, Search, Table, USUAL};
+        pub use crate::value::{Blocks, Step};
+        pub use core::ops::FnMut;
         pub use core::option::Option::{None, Some};
     }
 }

@@ -4,6 +4,7 @@ use alloc::boxed::Box;
 use alloc::string::String;
 use core::fmt;
 
+use crate::algebra::{Cost, Penalty};
 use crate::descent::Direct;
 use crate::engine::{Engine, Query};
 use crate::limits::Meter;
@@ -29,6 +30,8 @@ pub struct Recognizer<R> {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Options {
     pub at_least: f64,
+    /// What `at_least` means for penalties, if it was set.
+    bound: Option<Penalty>,
     pub limits: Limits,
     pub beam: Option<usize>,
 }
@@ -39,7 +42,12 @@ impl Options {
         if let Some(width) = self.beam {
             meter.widen(width);
         }
-        Query { symbols, bound: algebra.bound(self.at_least), beam: self.beam, meter }
+        Query {
+            symbols,
+            bound: self.bound.unwrap_or_else(|| algebra.bound(0.0)),
+            beam: self.beam,
+            meter,
+        }
     }
 }
 
@@ -47,7 +55,7 @@ impl<R: Rule> Recognizer<R> {
     #[doc(hidden)]
     #[inline]
     pub const fn new(rule: R) -> Self {
-        let options = Options { at_least: 0.0, limits: Limits::new(), beam: None };
+        let options = Options { at_least: 0.0, bound: None, limits: Limits::new(), beam: None };
         Self { rule, options, words: String::new(), buffers: None }
     }
 
@@ -65,6 +73,7 @@ impl<R: Rule> Recognizer<R> {
     #[inline]
     pub fn at_least(mut self, degree: f64) -> Self {
         self.options.at_least = if degree > 0.0 { degree } else { 0.0 };
+        self.options.bound = Some(self.rule.program().algebra.bound(self.options.at_least));
         self
     }
 
@@ -102,7 +111,8 @@ impl<R: Rule> Recognizer<R> {
         let (held, program) = (R::Input::hold(input), self.rule.program());
         let source = R::Input::source(&held);
         let symbols = source.symbols(program, &mut self.words);
-        let tried = Direct::attempt(program, symbols, &self.options.limits, &mut self.buffers);
+        let cut = self.options.bound.unwrap_or(Penalty { level: u64::MAX, sum: Cost::MAX });
+        let tried = Direct::attempt(program, symbols, &self.options.limits, cut, &self.buffers);
         if tried == Tried::Correct {
             return Ok(Degree::ONE);
         }
@@ -133,7 +143,9 @@ impl<R: Rule> Recognizer<R> {
         let (held, program) = (R::Input::hold(input), self.rule.program());
         let source = R::Input::source(&held);
         let symbols = source.symbols(program, &mut self.words);
-        let tried = Direct::attempt(program, symbols, &self.options.limits, &mut self.buffers);
+        // Mistakes need a replay anyway, so the direct path stops at the first.
+        let tried =
+            Direct::attempt(program, symbols, &self.options.limits, Penalty::NONE, &self.buffers);
         if tried == Tried::Correct {
             return Ok(Parse::correct(self.rule.clone(), held));
         }
@@ -153,7 +165,7 @@ impl<R: Rule> Recognizer<R> {
 
 impl<R> fmt::Debug for Recognizer<R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Options { at_least, limits, beam } = &self.options;
+        let Options { at_least, limits, beam, .. } = &self.options;
         let mut fields = f.debug_struct("Recognizer");
         fields.field("at_least", at_least).field("limits", limits).field("beam", beam);
         fields.finish_non_exhaustive()

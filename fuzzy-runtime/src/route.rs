@@ -49,6 +49,7 @@ impl Buffers {
 pub(crate) enum Tried {
     Correct,
     Mistaken(Penalty),
+    /// It does not fit, or costs more than the cut allows.
     Rejected,
     Stopped(ErrorKind, usize),
     /// The program has no direct path.
@@ -60,6 +61,8 @@ pub(crate) enum Tried {
 pub(crate) enum Route {
     /// The choices made in the program's first form; none if it is deterministic.
     First(Vec<Decision>),
+    /// The first form is deterministic, and this is its derivation at [`Detail::Repair`].
+    Walked(Derivation),
     /// The choices made in its second form.
     Second(Vec<Decision>),
     /// The derivation itself.
@@ -78,9 +81,12 @@ impl Route {
         match (self, &program.first, &program.second) {
             (Self::First(decisions), Some(form), _)
             | (Self::Second(decisions), _, Second::General(form, _)) => {
-                descent::replay(form, symbols, decisions, detail, meter)
+                Ok(descent::replay(form, symbols, decisions, detail, meter)?.0)
             }
-            (Self::Whole(derivation), ..) => Ok(derivation.clone()),
+            (Self::Walked(_), Some(form), _) if detail > Detail::Repair => {
+                Ok(descent::replay(form, symbols, &[], detail, meter)?.0)
+            }
+            (Self::Walked(derivation) | Self::Whole(derivation), ..) => Ok(derivation.clone()),
             _ => unreachable!("a route names a form of its own program"),
         }
     }
@@ -111,13 +117,24 @@ pub(crate) fn derive(
     tried: Tried,
     buffers: &mut Option<Box<Buffers>>,
 ) -> Result<Found<Route>, Failure> {
-    match tried {
-        Tried::Mistaken(penalty) if penalty.within(query.bound) => {
-            Ok(Found { penalty, optimal: true, derivation: Route::First(Vec::new()) })
+    match (tried, &program.first, &program.second) {
+        (Tried::Stopped(kind, offset), ..) => return Err(Failure::at(offset, kind)),
+        (Tried::Rejected, Some(form), Second::Nothing) => {
+            match descent::replay(form, query.symbols, &[], Detail::Repair, &mut query.meter) {
+                Ok((repairs, penalty)) if penalty.within(query.bound) => {
+                    return Ok(Found {
+                        penalty,
+                        optimal: true,
+                        derivation: Route::Walked(repairs),
+                    });
+                }
+                Err(failure) if failure.kind != ErrorKind::NoMatch => return Err(failure),
+                _ => {}
+            }
         }
-        Tried::Stopped(kind, offset) => Err(Failure::at(offset, kind)),
-        _ => search(program, query, Goal::Derivation, buffers.get_or_insert_default()),
+        _ => {}
     }
+    search(program, query, Goal::Derivation, buffers.get_or_insert_default())
 }
 
 fn search(
@@ -174,7 +191,7 @@ fn search(
 fn patience(chart: &dyn Dense, query: &Query<'_>) -> u64 {
     let length = query.symbols.end();
     let (steps, bytes) = chart.estimate(length);
-    let patience = steps / 16 + 128 * length as u64;
+    let patience = steps / 64 + 128 * length as u64;
     let fits =
         query.meter.clone().spend(steps.saturating_add(patience)).and(query.meter.hold(bytes));
     if fits.is_ok() { patience } else { u64::MAX }

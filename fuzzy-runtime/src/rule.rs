@@ -8,6 +8,7 @@ use core::ops::{Index, Range};
 
 use crate::program::Program;
 use crate::source::Source;
+use crate::value::{Blocks, Step};
 
 /// A `pub` rule of a grammar: the `R` of [`Recognizer<R>`](crate::Recognizer).
 ///
@@ -18,6 +19,14 @@ pub trait Rule: Clone {
 
     #[doc(hidden)]
     fn program(&self) -> &Program;
+
+    /// The length below which [`read`](Self::read) serves a correct input.
+    #[doc(hidden)]
+    const READS_BELOW: usize = 0;
+
+    /// Reads a correct input again, and runs the blocks on the way.
+    #[doc(hidden)]
+    fn read<F: FnMut(Step)>(_blocks: &mut Blocks<'_, F>, _input: &[u8]) {}
 }
 
 /// A kind of input: [`Str`], [`Bytes`], or a type generated for a grammar over tokens.

@@ -55,6 +55,16 @@ impl<'a> Source<'a> {
         }
     }
 
+    /// The symbols, if the input is taken as it is.
+    #[inline]
+    pub(crate) fn plain(self) -> Option<Symbols<'a>> {
+        match self {
+            Self::Text(text) => Some(Symbols::text(text)),
+            Self::Bytes(bytes) => Some(Symbols::bytes(bytes)),
+            Self::Tokens(_) => None,
+        }
+    }
+
     /// Visits each word or token with its span.
     fn each_word(self, program: &Program, visit: &mut dyn FnMut(char, Range<usize>)) {
         match self {

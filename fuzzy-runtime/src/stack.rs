@@ -50,6 +50,13 @@ impl<T> Stack<T> {
         value.expect("each typed item leaves a value")
     }
 
+    /// The top value, which the grammar guarantees.
+    #[inline]
+    pub fn top(&self) -> &T {
+        let value = self.low.get(self.height - 1).map_or_else(|| self.high.last(), Option::as_ref);
+        value.expect("a rule is open")
+    }
+
     /// Drops the top value.
     #[inline]
     pub fn discard(&mut self) {

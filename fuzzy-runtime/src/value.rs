@@ -1,12 +1,16 @@
 //! What generated code needs to compute the value of a parse.
 
+use alloc::borrow::Cow;
 use core::ops::Range;
 
-use crate::derivation::Derivation;
+use crate::derivation::{Derivation, Span};
+use crate::descent::Form;
 use crate::mark::Detail;
 use crate::parse::{Parse, Repairer};
-use crate::rule::{Held, Rule, TextOf};
+use crate::program::Program;
+use crate::rule::{Held, Input, Rule, TextOf};
 use crate::stack::Stack;
+use crate::symbols::Symbols;
 use crate::text::Text;
 
 /// A rule whose value is a `T`.
@@ -21,48 +25,149 @@ pub trait Evaluate<'input, T>: Rule {
     fn evaluate(reading: &Reading<'_, 'input, Self>) -> T;
 }
 
-/// A derivation, as blocks see it.
+/// What a derivation does next, as blocks see it.
+#[derive(Clone, Copy, Debug)]
+pub enum Step {
+    /// A rule starts, and with it all its left corners.
+    Open,
+    /// The alternative with this mark ends. It started at the latest `Open`.
+    Reduce(u32, Extent),
+    /// The rule of the latest `Open` ends.
+    Close,
+}
+
+/// Where an alternative lies.
+#[derive(Clone, Copy, Debug)]
+pub struct Extent {
+    start: usize,
+    end: usize,
+    /// Its index in the derivation, if there is one.
+    index: usize,
+}
+
+/// A parse, as blocks see it.
 pub struct Reading<'a, 'input, R: Rule> {
     /// The input.
     pub held: Held<'input, R>,
-    /// It has the marks of [`Detail::Value`], and may have others.
-    pub derivation: &'a Derivation,
-    repairer: Repairer<'a, 'input, TextOf<R>>,
+    program: &'a Program,
+    /// It has the derivation, with at least the marks of [`Detail::Value`]. There is none if the
+    /// rule's own functions will read the input again.
+    repairer: Option<&'a Repairer<'a, 'input, TextOf<R>>>,
 }
 
 impl<'input, R: Rule> Reading<'_, 'input, R> {
-    /// The start and the end of each span, in order: its mark, whether it ends, and its index.
+    /// Hands each step of the derivation to `step`, in order.
     #[inline]
-    pub fn walk(&self) -> impl Iterator<Item = (u32, bool, usize)> {
-        // The innermost open span, with the index at which it ends, and those around it.
-        let (mut next, mut inner, mut outer) = (0, (0, usize::MAX), Stack::new());
-        core::iter::from_fn(move || {
-            let ends = inner.1 == next;
-            let index = if ends { inner.0 } else { next };
-            let mark = self.derivation.0.get(index)?.mark.0;
-            if ends {
-                inner = outer.pop();
-            } else {
-                outer.push(inner);
-                (inner, next) = ((index, self.derivation.after(index)), next + 1);
-            }
-            Some((mark, ends, index))
-        })
+    pub fn run(&self, mut step: impl FnMut(Step)) {
+        if let Some(repairer) = self.repairer {
+            return walk(repairer.derivation, &mut step);
+        }
+        if let (Some(form), Some(symbols)) =
+            (&self.program.first, R::Input::source(&self.held).plain())
+        {
+            R::read(
+                &mut Blocks { form, symbols, step, start: 0, outer: Stack::new() },
+                symbols.bytes,
+            );
+        }
     }
 
-    /// Where the span at `index` lies in the input.
+    /// Where an alternative lies in the input.
     #[inline]
-    pub fn range(&self, index: usize) -> Range<usize> {
-        let span = self.derivation.0[index];
-        span.start..span.end
+    pub fn range(&self, extent: Extent) -> Range<usize> {
+        extent.start..extent.end
     }
 
-    /// The text of the span at `index`. Not for tokens.
+    /// The text of an alternative. Not for tokens.
     #[inline]
-    pub fn text(&self, index: usize) -> Text<'input, TextOf<R>> {
-        let span = self.derivation.0[index];
-        let raw = &self.repairer.input[span.start..span.end];
-        Text { repaired: self.repairer.span(index), raw, start: span.start }
+    pub fn text(&self, extent: Extent) -> Text<'input, TextOf<R>> {
+        let raw = &R::Input::text(self.held)[extent.start..extent.end];
+        let repaired =
+            self.repairer.map_or(Cow::Borrowed(raw), |repairer| repairer.span(extent.index));
+        Text { repaired, raw, start: extent.start }
+    }
+}
+
+#[inline]
+fn walk(derivation: &Derivation, step: &mut impl FnMut(Step)) {
+    // The innermost open span, with the index at which it ends, and those around it.
+    let (mut next, mut inner, mut outer) = (0, (0, usize::MAX), Stack::new());
+    while inner.1 == next || next < derivation.0.len() {
+        if inner.1 == next {
+            let Span { mark, start, end, .. } = derivation.0[inner.0];
+            step(Step::Reduce(mark.0, Extent { start, end, index: inner.0 }));
+            step(Step::Close);
+            inner = outer.pop();
+        } else {
+            step(Step::Open);
+            outer.push(inner);
+            (inner, next) = ((next, derivation.after(next)), next + 1);
+        }
+    }
+}
+
+/// What a rule's generated functions call as they read a correct input, to run its blocks at once.
+pub struct Blocks<'a, F> {
+    form: &'a Form,
+    symbols: Symbols<'a>,
+    step: F,
+    /// Where the innermost rule started.
+    start: usize,
+    /// The same for the rules around it, each with the mark that ends when the next does, if any.
+    outer: Stack<(usize, u32)>,
+}
+
+const NO_MARK: u32 = u32::MAX;
+
+impl<F: FnMut(Step)> Blocks<'_, F> {
+    /// The class of the symbol at `offset`, and the offset of the next.
+    #[inline]
+    pub fn class(&self, offset: usize) -> (u32, usize) {
+        self.form.class(self.symbols, offset)
+    }
+
+    /// A rule starts.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn open(&mut self, offset: usize) {
+        self.tail(NO_MARK, offset);
+    }
+
+    /// The last item of the alternative with this mark starts.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn tail(&mut self, mark: u32, offset: usize) {
+        self.outer.push((core::mem::replace(&mut self.start, offset), mark));
+        (self.step)(Step::Open);
+    }
+
+    /// The last item of an alternative without a mark starts.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn restart(&mut self, offset: usize) {
+        (self.step)(Step::Close);
+        self.start = offset;
+        (self.step)(Step::Open);
+    }
+
+    /// The alternative with this mark ends.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn reduce(&mut self, mark: u32, end: usize) {
+        (self.step)(Step::Reduce(mark, Extent { start: self.start, end, index: 0 }));
+    }
+
+    /// A rule ends. Gives the mark that ends with it, if it was a last item.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn close(&mut self) -> u32 {
+        (self.step)(Step::Close);
+        let mark;
+        (self.start, mark) = self.outer.pop();
+        mark
+    }
+
+    /// A rule ends, and so does each alternative whose last item it was.
+    #[inline]
+    pub fn close_tails(&mut self, end: usize) {
+        while let Some(mark) = Some(self.close()).filter(|&mark| mark != NO_MARK) {
+            self.reduce(mark, end);
+        }
     }
 }
 
@@ -79,7 +184,11 @@ impl<'input, R: Rule> Parse<'input, R> {
     where
         R: Evaluate<'input, T>,
     {
+        let (held, program) = (self.held, self.rule.program());
+        if self.is_direct() && R::Input::text(held).as_ref().len() < R::READS_BELOW {
+            return R::evaluate(&Reading { held, program, repairer: None });
+        }
         let derivation = &self.derivation(Detail::Value);
-        R::evaluate(&Reading { held: self.held, derivation, repairer: self.repairer(derivation) })
+        R::evaluate(&Reading { held, program, repairer: Some(&self.repairer(derivation)) })
     }
 }

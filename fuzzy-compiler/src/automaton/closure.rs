@@ -24,7 +24,10 @@ pub struct Reach {
 /// The buffers of the search.
 #[derive(Debug)]
 pub struct Closure {
-    bound: Penalty,
+    /// Ways whose penalty is not within this are left out.
+    pub bound: Penalty,
+    /// Whether the automaton's edges are reversed, so that later edges happen first.
+    pub backward: bool,
     /// For each state, its latest way in the current search, counted from 1.
     latest: Vec<u32>,
     /// How many edges all searches have followed.
@@ -34,7 +37,7 @@ pub struct Closure {
 impl Closure {
     /// Ways whose penalty is not within `bound` are left out.
     pub fn new(bound: Penalty) -> Self {
-        Self { bound, latest: Vec::new(), work: 0 }
+        Self { bound, backward: false, latest: Vec::new(), work: 0 }
     }
 
     /// The best ways from `from`, by rising sum. None of them has a cycle.
@@ -66,7 +69,11 @@ impl Closure {
             if way.guard == SetId::EMPTY {
                 continue;
             }
-            way.events = pool.join(way.events, last);
+            way.events = if self.backward {
+                pool.join(last, way.events)
+            } else {
+                pool.join(way.events, last)
+            };
             found.push(way);
             earlier
                 .push(std::mem::replace(&mut self.latest[way.node as usize], found.len() as u32));

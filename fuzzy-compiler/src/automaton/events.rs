@@ -1,6 +1,6 @@
 //! Sequences of events, shared so that joining two takes constant time and space.
 
-use fuzzy_runtime::__private::{Event, Events};
+use fuzzy_runtime::__private::{Event, Events, Need};
 
 use crate::hash::Interner;
 
@@ -9,22 +9,16 @@ use crate::hash::Interner;
 pub struct EventPool(Interner<Event>);
 
 impl EventPool {
-    /// One event, which details below the one numbered `quiet` ignore.
-    ///
-    /// An event is stored once and `quiet` goes with each use, so that it may differ among them.
-    pub fn one(&mut self, event: Event, quiet: u32) -> Events {
-        if quiet >= Events::NONE.quiet() {
-            Events::NONE
-        } else {
-            Events::new(self.0.intern(event), quiet)
-        }
+    /// One event. It is stored once and `need` goes with each use, so that it may differ among them.
+    pub fn one(&mut self, event: Event, need: Need) -> Events {
+        if need == Need::Never { Events::NONE } else { Events::new(self.0.intern(event), need) }
     }
 
     /// `first`, and then `second`.
     pub fn join(&mut self, first: Events, second: Events) -> Events {
         match (first, second) {
             (Events::NONE, events) | (events, Events::NONE) => events,
-            _ => self.one(Event::Both(first, second), first.quiet().min(second.quiet())),
+            _ => self.one(Event::Both(first, second), first.need().min(second.need())),
         }
     }
 

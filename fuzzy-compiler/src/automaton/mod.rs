@@ -73,6 +73,17 @@ impl Automaton {
         }
     }
 
+    /// The empty edges alone, reversed.
+    pub fn reversed(&self) -> Self {
+        let mut reversed = Self { edges: vec![Vec::new(); self.edges.len()] };
+        for (to, edges) in (0..).zip(&self.edges) {
+            for edge in edges.iter().filter(|edge| matches!(edge.step, Step::Empty(_))) {
+                reversed.add(edge.to, Edge { to, ..*edge });
+            }
+        }
+        reversed
+    }
+
     /// Adds an edge.
     pub fn add(&mut self, from: NodeId, edge: Edge) {
         self.edges[from as usize].push(edge);

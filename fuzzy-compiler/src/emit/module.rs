@@ -24,9 +24,24 @@ pub fn module(tokens: &Tokens, unit: &Unit) -> TokenStream {
         let program = format_ident!("PROGRAM_{index}");
         let program =
             lowered.map_or_else(|| quote!(::core::unreachable!()), |_| quote!(&programs::#program));
-        entry(user, rule, marker, &program, &krate)
+        let (below, read) = (format_ident!("READS_BELOW_{index}"), format_ident!("read{index}"));
+        let reads = lowered.and(rule.value_type.as_ref()).map(|_| {
+            quote! {
+                const READS_BELOW: ::core::primitive::usize = programs::#below;
+
+                #[inline]
+                fn read<F: ::core::ops::FnMut(#krate::__private::Step)>(
+                    blocks: &mut #krate::__private::Blocks<'_, F>,
+                    input: &[::core::primitive::u8],
+                ) {
+                    programs::#read(blocks, input);
+                }
+            }
+        });
+        entry(user, rule, marker, [program, quote!(#reads)], &krate)
     });
-    let programs = lowered.map(|lowered| programs(lowered, &krate_below));
+    let typed: Vec<_> = entries.iter().map(|(rule, _)| rule.value_type.is_some()).collect();
+    let programs = lowered.map(|lowered| programs(lowered, &typed, &krate_below));
     let reads_tokens = grammar.input_kind() == InputKind::Tokens;
     let input = reads_tokens.then(|| {
         quote!(
@@ -110,7 +125,7 @@ fn entry(
     user: User,
     rule: &Rule,
     marker: &Ident,
-    program: &TokenStream,
+    [program, reads]: [TokenStream; 2],
     krate: &TokenStream,
 ) -> TokenStream {
     let name = &rule.name.text;
@@ -135,6 +150,8 @@ fn entry(
             fn program(&self) -> &#krate::__private::Program {
                 #program
             }
+
+            #reads
         }
 
         #docs

@@ -24,20 +24,37 @@ pub fn evaluation(user: User, lowered: &Lowered, values: &Values, index: usize) 
         let (stack, element) = (stack(id), &types[id as usize]);
         quote!(let #stack = &mut #krate::__private::Stack::<#element>::new();)
     });
-    let gathers = actions.iter().any(|(action, _)| matches!(action, Action::Gather { .. }));
-    let heights = gathers.then(|| quote!(let __heights = &mut #krate::__private::Stack::new();));
-    let arms = actions.iter().map(|(action, marks)| arms(user, action, marks));
+    // The stacks that are gathered from. Their heights are noted wherever a rule starts.
+    let sources = actions.iter().filter_map(|(action, _)| match action {
+        Action::Gather { from, .. } => Some(*from),
+        _ => None,
+    });
+    let sources = Vec::from_iter(BTreeSet::from_iter(sources));
+    let (heights, count) = (sources.iter().map(|&id| stack(id)), sources.len());
+    let (heights, notes) = match count {
+        0 => (quote!(), quote!()),
+        _ => (
+            quote!(let __heights = &mut #krate::__private::Stack::<[::core::primitive::usize; #count]>::new();),
+            quote! {
+                #krate::__private::Step::Open => __heights.push([#(#heights.height()),*]),
+                #krate::__private::Step::Close => __heights.discard(),
+            },
+        ),
+    };
+    let arms = actions.iter().map(|(action, marks)| arms(user, action, marks, &sources));
+    // Inlined, a step with a constant mark is just its block; but a large body builds slowly.
+    let inline =
+        (actions.len() <= 24).then(|| quote!(#[cfg_attr(not(debug_assertions), inline(always))]));
     let result = stack(result);
     quote! {
         #(#stacks)*
         #heights
-        for (__mark, __ends, __index) in __reading.walk() {
-            #[allow(clippy::single_match, clippy::match_single_binding)]
-            match (__mark, __ends) {
-                #(#arms)*
-                _ => {}
-            }
-        }
+        #[allow(clippy::single_match, clippy::match_single_binding)]
+        __reading.run(#inline |__step| match __step {
+            #notes
+            #(#arms)*
+            _ => {}
+        });
         #result.pop()
     }
 }
@@ -89,23 +106,23 @@ fn in_order_of_inference<'a, T: Clone>(
         .collect()
 }
 
-fn arms(user: User, action: &Action, marks: &BTreeSet<u32>) -> TokenStream {
+fn arms(user: User, action: &Action, marks: &BTreeSet<u32>, sources: &[TypeId]) -> TokenStream {
     let marks = marks.iter().map(|&mark| Literal::u32_unsuffixed(mark));
     let (marks, krate) = (quote!(#(#marks)|*), user.krate());
     let body = match *action {
         Action::Text { to } => {
             let to = stack(to);
             match user.grammar.input_kind() {
-                InputKind::Tokens => quote!(#to.push(&__reading.held.0[__reading.range(__index)]);),
-                _ => quote!(#to.push(__reading.text(__index));),
+                InputKind::Tokens => {
+                    quote!(#to.push(&__reading.held.0[__reading.range(__extent)]);)
+                }
+                _ => quote!(#to.push(__reading.text(__extent));),
             }
         }
         Action::Gather { from, to } => {
+            let source = sources.partition_point(|&source| source < from);
             let (from, to) = (stack(from), stack(to));
-            return quote! {
-                (#marks, false) => __heights.push(#from.height()),
-                (#marks, true) => #to.push(#from.gather(__heights.pop())),
-            };
+            quote!(#to.push(#from.gather(__heights.top()[#source]));)
         }
         Action::Move { from, to: None } => {
             let from = stack(from);
@@ -127,7 +144,7 @@ fn arms(user: User, action: &Action, marks: &BTreeSet<u32>) -> TokenStream {
             quote!(#(#operands)* #run(|| #block);)
         }
     };
-    quote!((#marks, true) => { #body })
+    quote!(#krate::__private::Step::Reduce(#marks, __extent) => { #body })
 }
 
 fn bind(user: User, operand: &Operand) -> TokenStream {

@@ -4,7 +4,7 @@
 //! that corner's automaton. When a corner ends, the copy climbs into any procedure that starts by
 //! calling it. So a nonterminal is a pair: the goal, and a state of one of its left corners.
 
-use fuzzy_runtime::__private::{Event, Events, LabelId, Penalty, RuleId};
+use fuzzy_runtime::__private::{Event, Events, LabelId, Need, Penalty, RuleId};
 
 use super::dominance::{Effect, prune};
 use super::network::Network;
@@ -23,9 +23,24 @@ struct Read {
     label: LabelId,
     origin: RuleId,
     to: NodeId,
+    /// Whether it only looks at the symbol.
+    skips: bool,
 }
 
 impl Read {
+    fn skip(class: SetId, penalty: Penalty, [before, after]: [Events; 2], to: NodeId) -> Self {
+        Self {
+            class,
+            penalty,
+            before,
+            after,
+            label: LabelId(0),
+            origin: RuleId(0),
+            to,
+            skips: true,
+        }
+    }
+
     fn effect(self, resume: Option<NodeId>) -> Effect {
         let Self { class, penalty, to, .. } = self;
         Effect { class, penalty, callee: resume.map(|_| to), next: resume.unwrap_or(to) }
@@ -59,9 +74,13 @@ struct Builder {
     /// The state of each nonterminal.
     nodes: Interner<NodeId>,
     origins: Vec<RuleId>,
+    /// Whether empty edges that cost something become rules.
+    skips: bool,
+    /// If so, states that stand for the first reads of a goal that cost something.
+    doors: Map<NodeId, Vec<Read>>,
 }
 
-pub(super) fn greibach(network: Network) -> Result<Greibach, TooLarge> {
+pub(super) fn greibach(network: Network, skips: bool) -> Result<Greibach, TooLarge> {
     let root = &network.procedures[0];
     let (start, entry) = (root.rule, root.entry());
     let finals = Map::from_iter([(root.exit(), start)]);
@@ -72,11 +91,14 @@ pub(super) fn greibach(network: Network) -> Result<Greibach, TooLarge> {
         finals,
         nodes: Interner::default(),
         origins: Vec::new(),
+        skips: false,
+        doors: Map::default(),
     };
     for index in 1..builder.network.procedures.len() {
         let moves = builder.moves(builder.network.procedures[index].entry())?.0;
         builder.starts.push(moves);
     }
+    builder.skips = skips;
     builder.nonterminal(entry, start);
     let (mut nonterminals, mut size) = (Vec::new(), 0);
     while let Some(&node) = builder.nodes.values().get(nonterminals.len()) {
@@ -93,6 +115,9 @@ pub(super) fn greibach(network: Network) -> Result<Greibach, TooLarge> {
             rules,
             ends: moves.ends,
         });
+    }
+    if skips {
+        builder.add_ends(&mut nonterminals);
     }
     Ok(Greibach {
         alphabet: builder.network.alphabet,
@@ -114,7 +139,13 @@ impl Builder {
     /// The moves from `node`, and the goal that its ends finish.
     fn moves(&mut self, node: NodeId) -> Result<(Moves, Option<RuleId>), TooLarge> {
         let (mut moves, mut goal) = (Moves::default(), None);
-        for way in self.network.reach(node)? {
+        if let Some(reads) = self.doors.remove(&node) {
+            return Ok((Moves { reads, ..moves }, goal));
+        }
+        self.network.closure.bound = if self.skips { Penalty::NONE } else { self.network.bound };
+        let ways = self.network.reach(node)?;
+        self.network.closure.bound = self.network.bound;
+        for way in ways {
             let edges = &self.network.automaton.edges[way.node as usize];
             if let Some(&rule) = edges.is_empty().then(|| self.finals.get(&way.node)).flatten() {
                 moves.ends.push(End { guard: way.guard, penalty: way.penalty, events: way.events });
@@ -122,6 +153,16 @@ impl Builder {
             }
             for edge in edges {
                 match edge.step {
+                    Step::Empty(guard) if self.skips && edge.penalty.sum > 0 => {
+                        let guard = self.network.alphabet.and(guard, way.guard);
+                        let class = self.network.alphabet.minus(guard, SetId::END);
+                        moves.reads.push(Read::skip(
+                            class,
+                            edge.penalty,
+                            [way.events, edge.events],
+                            edge.to,
+                        ));
+                    }
                     Step::Empty(_) => {}
                     Step::Call(callee) => moves.calls.push(Call { way, callee, to: edge.to }),
                     Step::Read(class, label, origin) => {
@@ -135,6 +176,7 @@ impl Builder {
                             label,
                             origin,
                             to: edge.to,
+                            skips: false,
                         });
                     }
                 }
@@ -176,20 +218,23 @@ impl Builder {
             }
         }
         self.network.closure.work += reads.len();
-        let reads = prune(reads, |&(read, resume)| read.effect(resume), &mut self.network)?;
+        if !self.skips {
+            reads = prune(reads, |&(read, resume)| read.effect(resume), &mut self.network)?;
+        }
         Ok(reads.into_iter().filter_map(|(read, resume)| self.rule(read, resume, origin)).collect())
     }
 
     /// The rule for `read`, which starts a call if there is a state to `resume` in afterwards.
     fn rule(&mut self, read: Read, resume: Option<NodeId>, caller: RuleId) -> Option<Rule> {
-        let Read { class, penalty, before, after, label, origin, to } = read;
+        let Read { class, penalty, before, after, label, origin, to, skips } = read;
+        let origin = if skips { caller } else { origin };
         penalty.within(self.network.bound).then(|| {
             let target = self.nonterminal(to, origin);
             let (callee, next) = match resume {
                 Some(resume) => (Some(target), self.nonterminal(resume, caller)),
                 None => (None, target),
             };
-            Rule { callee, next, class, penalty, before, after, label, origin }
+            Rule { callee, next, skips, class, penalty, before, after, label, origin }
         })
     }
 
@@ -206,9 +251,46 @@ impl Builder {
             let (corners, climbs) = self.corners(goal, first);
             self.copy(&corners, &climbs, first, &mut reads)?;
         }
-        let reads = prune(reads, |read| read.effect(None), &mut self.network)?;
+        let mut reads = prune(reads, |read| read.effect(None), &mut self.network)?;
+        if self.skips {
+            self.share(&mut reads);
+        }
         self.openings.insert(goal, reads.clone());
         Ok(reads)
+    }
+
+    /// Puts the `reads` that cost something behind one skip, so that no call copies them all.
+    fn share(&mut self, reads: &mut Vec<Read>) {
+        let mut dear: Vec<_> = reads.extract_if(.., |read| read.penalty.sum > 0).collect();
+        if !dear.is_empty() {
+            let paid = Penalty::common(dear.iter().map(|read| read.penalty));
+            dear.iter_mut().for_each(|read| read.penalty = read.penalty.after(paid));
+            let class = dear
+                .iter()
+                .fold(SetId::EMPTY, |all, read| self.network.alphabet.or(all, read.class));
+            let door = self.network.automaton.node();
+            self.doors.insert(door, dear);
+            reads.push(Read::skip(class, paid, [Events::NONE; 2], door));
+        }
+    }
+
+    /// Gives each nonterminal all its ends, by one search backward from where each goal is done.
+    fn add_ends(&mut self, nonterminals: &mut [Nonterminal]) {
+        let Network { automaton, alphabet, events, closure, .. } = &mut self.network;
+        let numbers: Map<NodeId, usize> = self.nodes.values().iter().copied().zip(0..).collect();
+        let reversed = automaton.reversed();
+        closure.backward = true;
+        nonterminals.iter_mut().for_each(|nonterminal| nonterminal.ends.clear());
+        for (done, goal) in std::collections::BTreeMap::from_iter(self.finals.drain()) {
+            for Reach { node, guard, penalty, events } in
+                closure.of(&reversed, done, alphabet, events)
+            {
+                if let Some(&number) = numbers.get(&node) {
+                    nonterminals[number].goal = goal;
+                    nonterminals[number].ends.push(End { guard, penalty, events });
+                }
+            }
+        }
     }
 
     /// `goal` and its left corners before a symbol of `first`, and the climbs from one to another.
@@ -252,13 +334,16 @@ impl Builder {
             }
         }
         let exit = |corner: usize| procedures[corners[corner] as usize].exit() + shifts[corner];
-        let mut quiet = Events::NONE.quiet();
+        let mut need = Need::Never;
         for &(corner, parent, Call { way, to, .. }) in climbs {
-            quiet = quiet.min(way.events.quiet());
-            let deferred = events.one(Event::Defer(way.events), way.events.quiet());
+            // Whether a reader is inside a repair at the call's start is not known at its end.
+            let own =
+                if way.events.need() == Need::Nesting { Need::Always } else { way.events.need() };
+            need = need.min(own);
+            let deferred = events.one(Event::Defer(way.events), own);
             automaton.add(exit(corner), Edge::empty(way.penalty, deferred, to + shifts[parent]));
         }
-        let [begin, finish] = [Event::Begin, Event::Finish].map(|event| events.one(event, quiet));
+        let [begin, finish] = [Event::Begin, Event::Finish].map(|event| events.one(event, need));
         let done = automaton.node();
         automaton.add(exit(0), Edge::empty(Penalty::NONE, finish, done));
         self.finals.insert(done, procedures[corners[0] as usize].rule);

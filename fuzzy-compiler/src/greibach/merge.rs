@@ -7,7 +7,7 @@ use crate::hash::Interner;
 use crate::reduce::right_invariant;
 
 /// In a larger form, merging takes more time than it saves.
-const MOST_MERGED: usize = 20_000;
+const MOST_MERGED: usize = 80_000;
 
 pub(super) fn reduce(mut form: Greibach) -> Greibach {
     drop_dead_rules(&mut form.nonterminals);

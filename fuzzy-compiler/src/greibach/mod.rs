@@ -51,6 +51,8 @@ pub struct Rule {
     pub callee: Option<u32>,
     /// `C`.
     pub next: u32,
+    /// Whether it leaves `a` to be read by its target. Only [`compact`] makes such rules.
+    pub skips: bool,
     /// The symbols that `a` stands for.
     pub class: SetId,
     /// The weight.
@@ -98,17 +100,47 @@ pub fn convert(
     input: InputKind,
     start: RuleId,
 ) -> Result<Greibach, TooLarge> {
+    passes(flat, marks, input, start, false)
+}
+
+/// As [`convert`], but a large grammar in which most things may be missing keeps rules that skip
+/// one missing thing. Reading on past any number of them would take a rule from every nonterminal
+/// to every other.
+///
+/// # Errors
+///
+/// If even that form would be too large to pay.
+pub fn compact(
+    flat: &Flat,
+    marks: &[Mark],
+    input: InputKind,
+    start: RuleId,
+) -> Result<Greibach, TooLarge> {
+    passes(flat, marks, input, start, true)
+}
+
+fn passes(
+    flat: &Flat,
+    marks: &[Mark],
+    input: InputKind,
+    start: RuleId,
+    may_skip: bool,
+) -> Result<Greibach, TooLarge> {
+    /// Automata with fewer states than this do not need rules that skip.
+    const SMALL: usize = 300;
     // Every rule that has an alternative is reachable and can finish.
     let flat = trim(flat, start, |_| true);
+    let skippable = procedures::is_skippable(&flat);
     let alphabet = Alphabet::new(&flat, input).ok_or(TooLarge)?;
     // Whatever is not called can be inlined in finite, and modest, space.
-    let shapes = procedures::choose(&flat, start);
+    let shapes = procedures::choose(&flat, start, skippable && !may_skip);
     // Each procedure is an automaton.
     let mut network = network::build(&flat, marks, &shapes, start, alphabet)?;
     // No call derives the empty string.
     empties::bypass(&mut network)?;
-    // Every rule starts by reading a symbol.
-    let form = corners::greibach(network)?;
+    // Every rule starts by reading a symbol, or pays to skip.
+    let skips = may_skip && skippable && network.automaton.edges.len() > SMALL;
+    let form = corners::greibach(network, skips)?;
     // Every nonterminal can finish, and no two are alike.
     Ok(merge::reduce(form))
 }

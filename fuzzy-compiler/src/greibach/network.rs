@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use fuzzy_runtime::__private::{
-    Alternative, Event, Events, Flat, Item, Mark, Penalty, RuleId, Weight, components,
+    Alternative, Event, Events, Flat, Item, Mark, Need, Penalty, RuleId, Weight, components,
 };
 
 use super::procedures::{Shapes, first, last};
@@ -75,8 +75,8 @@ struct Builder<'a> {
     marks: &'a [Mark],
     shapes: &'a Shapes,
     network: Network,
-    /// For each rule, the least detail among the marks that share its `Open` and `Close`.
-    quiet: Vec<u32>,
+    /// For each rule, who needs its `Open` and `Close`.
+    needs: Vec<Need>,
     penalties: Map<Weight, Penalty>,
     /// The rules that are called, by their procedure's number less one.
     callees: Interner<usize>,
@@ -109,13 +109,13 @@ pub(super) fn build(
         marks,
         shapes,
         network,
-        quiet: Vec::new(),
+        needs: Vec::new(),
         penalties: Map::default(),
         callees: Interner::default(),
         copies: Map::default(),
         pending: Vec::new(),
     };
-    builder.quiet = builder.family_details();
+    builder.needs = builder.family_needs();
     builder.procedure(start.0 as usize, Builder::item)?;
     while let Some(&rule) = builder.callees.values().get(builder.network.procedures.len() - 1) {
         builder.procedure(rule, Builder::inline)?;
@@ -124,29 +124,44 @@ pub(super) fn build(
 }
 
 impl Builder<'_> {
-    fn detail(&self, alternative: &Alternative) -> u32 {
-        alternative
-            .mark
-            .map_or(Events::NONE.quiet(), |mark| self.marks[mark.0 as usize].detail as u32)
+    fn need(&self, alternative: &Alternative) -> Need {
+        alternative.mark.map_or(Need::Never, |mark| self.marks[mark.0 as usize].detail.into())
     }
 
-    fn family_details(&self) -> Vec<u32> {
+    /// The last item of an alternative of `rule`, if it is to be a jump.
+    ///
+    /// A mark that is known only at a jump is dearer to read back, so it must close a loop.
+    fn tail(&self, rule: usize, alternative: &Alternative) -> Option<usize> {
+        let Shapes { called, loops, .. } = self.shapes;
+        let needed = |&last: &usize| called[last] || loops[last] == loops[rule];
+        last(alternative).filter(|last| self.need(alternative) >= Need::Tree || needed(last))
+    }
+
+    fn family_needs(&self) -> Vec<Need> {
         let rules = &self.flat.rules;
         let ends = |rule: usize| {
-            rules[rule].alternatives.iter().flat_map(|a| [first(a), last(a)]).flatten()
-        };
-        let mut quiet = vec![Events::NONE.quiet(); rules.len()];
-        for component in components(rules.len(), 0..rules.len(), ends) {
-            let own = component
+            rules[rule]
+                .alternatives
                 .iter()
-                .flat_map(|&rule| &rules[rule].alternatives)
-                .map(|a| self.detail(a));
-            let least = own
-                .chain(component.iter().flat_map(|&rule| ends(rule)).map(|rule| quiet[rule]))
-                .min();
-            component.iter().for_each(|&rule| quiet[rule] = least.unwrap_or(quiet[rule]));
+                .flat_map(move |a| [first(a), self.tail(rule, a)])
+                .flatten()
+        };
+        // A mark at a jump needs to know where its rule ended, and no other mark does.
+        let own = |rule: usize| {
+            rules[rule].alternatives.iter().map(move |alternative| {
+                match self.tail(rule, alternative) {
+                    Some(_) => self.need(alternative),
+                    None => self.need(alternative).max(Need::Nesting),
+                }
+            })
+        };
+        let mut needs = vec![Need::Never; rules.len()];
+        for component in components(rules.len(), 0..rules.len(), ends) {
+            let others = component.iter().flat_map(|&rule| ends(rule)).map(|rule| needs[rule]);
+            let least = component.iter().flat_map(|&rule| own(rule)).chain(others).min();
+            component.iter().for_each(|&rule| needs[rule] = least.unwrap_or(Need::Never));
         }
-        quiet
+        needs
     }
 
     fn node(&mut self) -> NodeId {
@@ -190,7 +205,7 @@ impl Builder<'_> {
         let end = self.node();
         let start = self.copy(rule, end);
         let [open, close] = [Event::Open, Event::Close]
-            .map(|event| self.network.events.one(event, self.quiet[rule]));
+            .map(|event| self.network.events.one(event, self.needs[rule]));
         self.add(from, Edge::empty(Penalty::NONE, open, start));
         self.add(end, Edge::empty(Penalty::NONE, close, to));
     }
@@ -217,7 +232,7 @@ impl Builder<'_> {
             for alternative in &flat.rules[member].alternatives {
                 let jumps =
                     |rule: &usize| !shapes.called[*rule] || self.copies.contains_key(&(*rule, end));
-                let tail = last(alternative).filter(|_| done == end).filter(jumps);
+                let tail = self.tail(member, alternative).filter(|_| done == end).filter(jumps);
                 let mut items =
                     &alternative.items[..alternative.items.len() - usize::from(tail.is_some())];
                 let mut node = start;
@@ -262,15 +277,15 @@ impl Builder<'_> {
         tail: Option<usize>,
         done: NodeId,
     ) {
-        let (algebra, weight, detail) =
-            (self.flat.algebra, alternative.weight, self.detail(alternative));
+        let (algebra, weight, need) =
+            (self.flat.algebra, alternative.weight, self.need(alternative));
         let penalty = *self.penalties.entry(weight).or_insert_with(|| algebra.penalty(weight));
         let pool = &mut self.network.events;
         let (events, to) = match (tail, alternative.mark) {
             (Some(rule), mark) => {
-                (pool.one(Event::Tail(mark), detail.min(self.quiet[rule])), self.copy(rule, done))
+                (pool.one(Event::Tail(mark), need.min(self.needs[rule])), self.copy(rule, done))
             }
-            (None, Some(mark)) => (pool.one(Event::Reduce(mark), detail), done),
+            (None, Some(mark)) => (pool.one(Event::Reduce(mark), need), done),
             (None, None) => (Events::NONE, done),
         };
         self.add(node, Edge::empty(penalty, events, to));

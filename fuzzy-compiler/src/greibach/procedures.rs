@@ -16,6 +16,8 @@ pub(super) struct Shapes {
     pub called: Vec<bool>,
     /// Whether it is its own left corner, so that its last items are not the last that it does.
     pub left_recursive: Vec<bool>,
+    /// A number that inlined rules share if they lead to each other.
+    pub loops: Vec<usize>,
 }
 
 /// The rule that an alternative starts with.
@@ -34,7 +36,22 @@ pub(super) fn last(alternative: &Alternative) -> Option<usize> {
     }
 }
 
-pub(super) fn choose(flat: &Flat, start: RuleId) -> Shapes {
+/// Whether most rules can be skipped, as under edits. A form in which every rule reads is then
+/// quadratic in the automata.
+pub(super) fn is_skippable(flat: &Flat) -> bool {
+    let count = flat.rules.len();
+    let silent = |alternative: &Alternative| {
+        !alternative.items.iter().any(|item| matches!(item, Item::Symbol(..)))
+    };
+    let skippable = finishing(flat, silent);
+    let own =
+        |rule: &usize| !flat.rules[*rule].helper && !flat.rules[*rule].alternatives.is_empty();
+    2 * (0..count).filter(own).filter(|&rule| skippable[rule]).count()
+        > (0..count).filter(own).count()
+}
+
+/// The shapes. If `sparing`, as little as possible is inlined.
+pub(super) fn choose(flat: &Flat, start: RuleId, sparing: bool) -> Shapes {
     let count = flat.rules.len();
     let corners = |rule: usize| flat.rules[rule].alternatives.iter().filter_map(first);
     let mut left_recursive = vec![false; count];
@@ -43,9 +60,16 @@ pub(super) fn choose(flat: &Flat, start: RuleId) -> Shapes {
             component.len() > 1 || corners(component[0]).any(|corner| corner == component[0]);
         component.iter().for_each(|&rule| left_recursive[rule] = cyclic);
     }
-    let mut shapes = Shapes { called: free_cycles(flat), left_recursive };
+    let mut shapes = Shapes { called: free_cycles(flat), left_recursive, loops: vec![0; count] };
     break_recursion(flat, &mut shapes);
-    limit_size(flat, start, &mut shapes);
+    limit_size(flat, start, sparing, &mut shapes);
+    let called = &shapes.called;
+    let inlined = |rule: usize| {
+        flat.rules[rule].alternatives.iter().flat_map(uses).filter(|&used| !called[used])
+    };
+    for (number, component) in components(count, 0..count, inlined).into_iter().enumerate() {
+        component.into_iter().for_each(|rule| shapes.loops[rule] = number);
+    }
     shapes
 }
 
@@ -154,7 +178,7 @@ fn opens(alternative: &Alternative) -> bool {
 }
 
 /// Calls large rules that have several users, the smaller ones too until the whole is modest.
-fn limit_size(flat: &Flat, start: RuleId, shapes: &mut Shapes) {
+fn limit_size(flat: &Flat, start: RuleId, sparing: bool, shapes: &mut Shapes) {
     let count = flat.rules.len();
     let alternatives = || flat.rules.iter().flat_map(|rule| &rule.alternatives);
     let written: usize = alternatives().map(|alternative| alternative.items.len() + 1).sum();
@@ -172,16 +196,7 @@ fn limit_size(flat: &Flat, start: RuleId, shapes: &mut Shapes) {
     };
     let order = components(count, 0..count, inlined).concat();
 
-    // Where most rules can be skipped, as under edits, the form is quadratic in the automata.
-    let silent = |alternative: &Alternative| {
-        !alternative.items.iter().any(|item| matches!(item, Item::Symbol(..)))
-    };
-    let skippable = finishing(flat, silent);
-    let own =
-        |rule: &usize| !flat.rules[*rule].helper && !flat.rules[*rule].alternatives.is_empty();
-    let dense = 2 * (0..count).filter(own).filter(|&rule| skippable[rule]).count()
-        > (0..count).filter(own).count();
-    let modest = if dense { 300 } else { 3000 + 4 * written };
+    let modest = if sparing { 300 } else { 3000 + 4 * written };
 
     for (largest, most) in [
         (4000, modest),

@@ -43,8 +43,8 @@ impl Machine {
         let paths = Paths::new(self);
         for &state in &paths.order {
             let subset = &self.states[state as usize];
-            for (class, indices) in
-                alphabet.regions(subset.moves.iter().map(|transition| transition.class))
+            for (class, indices) in alphabet
+                .regions(subset.moves.iter().map(|t| if t.skips { SetId::EMPTY } else { t.class }))
             {
                 if conflicts.len() == most {
                     return conflicts;
@@ -157,7 +157,7 @@ impl Paths {
         let mut changed = true;
         while std::mem::take(&mut changed) {
             for (state, subset) in machine.states.iter().enumerate().rev() {
-                for &Transition { class, action, .. } in &subset.moves {
+                for &Transition { class, action, .. } in subset.moves.iter().filter(|t| !t.skips) {
                     let parts = super::targets(action).map(|target| shortest[target as usize].0);
                     let length =
                         parts.fold(usize::from(action != Action::End), usize::saturating_add);
@@ -171,7 +171,9 @@ impl Paths {
         distance[0] = 0;
         let mut pending = VecDeque::from([0]);
         while let Some(state) = pending.pop_front() {
-            for &Transition { class, action, .. } in &machine.states[state as usize].moves {
+            for &Transition { class, action, .. } in
+                machine.states[state as usize].moves.iter().filter(|t| !t.skips)
+            {
                 let (mut length, mut call) = (distance[state as usize].saturating_add(1), None);
                 for target in super::targets(action) {
                     if length < distance[target as usize] {

@@ -69,6 +69,8 @@ pub struct Subset {
 pub struct Transition {
     /// The next symbols on which it applies.
     pub class: SetId,
+    /// Whether it leaves the symbol to its target.
+    pub skips: bool,
     /// What it costs.
     pub penalty: Penalty,
     /// What it does.
@@ -122,7 +124,7 @@ impl Plan {
 
 impl Machine {
     fn new(grammar: &Lowered, flat: &Flat, start: RuleId) -> Option<Self> {
-        let mut form = greibach::convert(flat, &grammar.marks, grammar.input, start).ok()?;
+        let mut form = greibach::compact(flat, &grammar.marks, grammar.input, start).ok()?;
         let mut states = subsets::determinize(&mut form, flat.algebra.bound(0.0));
         if states.len() * form.alphabet.count() as usize > MOST_CELLS {
             return None;
@@ -133,7 +135,7 @@ impl Machine {
             state.moves.iter().all(|transition| {
                 let apart = form.alphabet.and(taken, transition.class) == SetId::EMPTY;
                 taken = form.alphabet.or(taken, transition.class);
-                apart
+                apart && !transition.skips
             })
         });
         Some(Self { form, states, deterministic })

@@ -48,8 +48,15 @@ pub(super) fn determinize(form: &mut Greibach, bound: Penalty) -> Vec<Subset> {
         .iter()
         .flat_map(|nonterminal| &nonterminal.rules)
         .any(|rule| rule.penalty.sum > 0);
+    let skips =
+        form.nonterminals.iter().flat_map(|nonterminal| &nonterminal.rules).any(|rule| rule.skips);
     let tries = [
-        (Merging::All, weighted && size <= MOST_WEIGHED, 3 * count + 500, 4 * size + 20_000),
+        (
+            Merging::All,
+            weighted && !skips && size <= MOST_WEIGHED,
+            3 * count + 500,
+            4 * size + 20_000,
+        ),
         (Merging::Free, true, 3 * count + 1000, 6 * size + 50_000),
         (Merging::Nothing, true, usize::MAX, usize::MAX),
     ];
@@ -57,21 +64,6 @@ pub(super) fn determinize(form: &mut Greibach, bound: Penalty) -> Vec<Subset> {
         Builder { form, bound, sets: Interner::default(), work: 0 }.run(merging, states, work)
     };
     tries.into_iter().filter(|attempt| attempt.1).find_map(&mut attempt).unwrap_or_default()
-}
-
-/// What all of `penalties` have in common.
-fn common(penalties: impl Iterator<Item = Penalty>) -> Penalty {
-    penalties
-        .reduce(|a, b| Penalty { level: a.level.min(b.level), sum: a.sum.min(b.sum) })
-        .unwrap_or_default()
-}
-
-/// What is left of `penalty` once `paid` is.
-fn owed(penalty: Penalty, paid: Penalty) -> Penalty {
-    Penalty {
-        level: if penalty.level > paid.level { penalty.level } else { 0 },
-        sum: penalty.sum - paid.sum,
-    }
 }
 
 impl Offer {
@@ -110,7 +102,7 @@ impl Builder<'_> {
                 self.work += 1;
                 match merging {
                     _ if !rule.penalty.within(self.bound) => {}
-                    Merging::All => merged.push(Offer { member, rule }),
+                    Merging::All if !rule.skips => merged.push(Offer { member, rule }),
                     Merging::Free if rule.penalty.sum == 0 => merged.push(Offer { member, rule }),
                     _ => moves.push(self.alone(Offer { member, rule })),
                 }
@@ -127,12 +119,12 @@ impl Builder<'_> {
 
     fn alone(&mut self, offer: Offer) -> Transition {
         let mut single = |nonterminal| self.sets.intern(vec![(nonterminal, Penalty::NONE)]);
-        let Rule { callee, next, class, penalty, .. } = offer.rule;
+        let Rule { callee, next, skips, class, penalty, .. } = offer.rule;
         let action = match callee {
             Some(callee) => Action::Call(single(callee), single(next)),
             None => Action::Jump(single(next)),
         };
-        Transition { class, penalty, action, backs: vec![offer.back()] }
+        Transition { class, skips, penalty, action, backs: vec![offer.back()] }
     }
 
     /// Adds the fewest moves that do all that `offers` do on `class`.
@@ -155,6 +147,7 @@ impl Builder<'_> {
             match (group[0].rule.callee, calls.iter_mut().find(|call| call.0 == next)) {
                 (None, _) => moves.push(Transition {
                     class,
+                    skips: false,
                     penalty,
                     action: Action::Jump(next),
                     backs: backs.collect(),
@@ -170,14 +163,20 @@ impl Builder<'_> {
         }
         for (next, callees, backs) in calls {
             let (callee, penalty) = self.subset(callees);
-            moves.push(Transition { class, penalty, action: Action::Call(callee, next), backs });
+            moves.push(Transition {
+                class,
+                skips: false,
+                penalty,
+                action: Action::Call(callee, next),
+                backs,
+            });
         }
     }
 
     /// The number of the subset for `members`, and what they pay on the way in.
     fn subset(&mut self, mut members: Members) -> (u32, Penalty) {
-        let paid = common(members.iter().map(|member| member.1));
-        members.iter_mut().for_each(|member| member.1 = owed(member.1, paid));
+        let paid = Penalty::common(members.iter().map(|member| member.1));
+        members.iter_mut().for_each(|member| member.1 = member.1.after(paid));
         (self.sets.intern(members), paid)
     }
 
@@ -189,6 +188,7 @@ impl Builder<'_> {
                 let backs = vec![Back { member, before: end.events, after: Events::NONE }];
                 ends.push(Transition {
                     class: end.guard,
+                    skips: false,
                     penalty: end.penalty.and(owes),
                     action: Action::End,
                     backs,

@@ -1,10 +1,10 @@
 //! A machine as the runtime's tables.
 
 use fuzzy_runtime::__private::{
-    Action, Back, Cell, Events, Form, Move, Penalty, Scan, State, Weight,
+    Action, Back, Cell, Form, Move, Need, Penalty, Scan, State, Weight,
 };
 
-use super::{Machine, Subset};
+use super::{Machine, Subset, Transition};
 use crate::alphabet::SetId;
 use crate::hash::{Interner, Map};
 use crate::lowered::Lowered;
@@ -58,7 +58,12 @@ impl Machine {
             states.push(builder.state(number, subset, moves.len() as u32));
             for transition in &subset.moves {
                 let penalty = penalties.intern(transition.penalty);
-                moves.push(Move { action: transition.action, penalty, backs: backs.len() as u32 });
+                moves.push(Move {
+                    action: transition.action,
+                    skips: transition.skips,
+                    penalty,
+                    backs: backs.len() as u32,
+                });
                 backs.extend_from_slice(&transition.backs);
             }
         }
@@ -77,6 +82,7 @@ impl Machine {
         };
         Form {
             deterministic: self.deterministic,
+            skips: moves.iter().any(|rule| rule.skips),
             breadth: builder.breadth as u32,
             classes: self.form.alphabet.count(),
             narrow: narrow.collect::<Vec<_>>()[..].into(),
@@ -89,7 +95,6 @@ impl Machine {
             backs: backs[..].into(),
             events: self.form.events.all().into(),
             scans: builder.scans.values().iter().map(|ranges| Scan::new(ranges)).collect(),
-            mildest: cost(weights().max()),
             gravest: cost(weights().min()),
         }
     }
@@ -123,27 +128,25 @@ impl Builder<'_> {
     /// Adds the cells of a state whose first move has the number `first`.
     fn state(&mut self, number: u32, subset: &Subset, first: u32) -> State {
         let alphabet = &self.machine.form.alphabet;
-        // For each atom: the number of ends, the number of reads, the ends, and the reads.
+        // For each atom: the numbers of ends, of reads and of skips, and then those.
         let mut rows: Vec<Vec<u32>> = vec![Vec::new(); alphabet.count() as usize];
-        for ends in [true, false] {
+        let kind = |t: &Transition| if t.skips { 2 } else { usize::from(t.action != Action::End) };
+        for wanted in 0..3 {
             for (rule, transition) in
-                (first..).zip(&subset.moves).filter(|(_, t)| (t.action == Action::End) == ends)
+                (first..).zip(&subset.moves).filter(|(_, t)| kind(t) == wanted)
             {
-                for &atom in &*self
-                    .atoms
-                    .entry(transition.class)
-                    .or_insert_with(|| alphabet.atoms(transition.class))
-                {
+                let class = transition.class;
+                for &atom in &*self.atoms.entry(class).or_insert_with(|| alphabet.atoms(class)) {
                     let row = &mut rows[atom as usize];
                     if row.is_empty() {
-                        row.extend_from_slice(&[0, 0]);
+                        row.extend_from_slice(&[0; 3]);
                     }
-                    row[usize::from(!ends)] += 1;
+                    row[wanted] += 1;
                     row.push(rule);
                 }
             }
         }
-        let (mut loops, mut lone_loops, mut quiet) = (Vec::new(), Vec::new(), Events::NONE.quiet());
+        let (mut loops, mut lone_loops, mut need) = (Vec::new(), Vec::new(), Need::Never);
         let mut last = (Vec::new(), Cell(0));
         for (atom, row) in (0..).zip(rows) {
             if row != last.0 {
@@ -153,7 +156,7 @@ impl Builder<'_> {
                         number,
                         row,
                         |rule| &subset.moves[(rule - first) as usize],
-                        &mut quiet,
+                        &mut need,
                     ),
                 );
             }
@@ -168,41 +171,39 @@ impl Builder<'_> {
             members: subset.members.len() as u32,
             scan,
             lone_scan,
-            quiet,
+            need: need as u32,
             expects: self.expects(subset),
         }
     }
 
-    /// The cell for `row`. If it loops, lowers `quiet` to the detail at which that shows.
+    /// The cell for `row`. If it loops, lowers `need` to the first for what happens there.
     fn cell<'t>(
         &mut self,
         state: u32,
         row: Vec<u32>,
-        rule: impl Fn(u32) -> &'t super::Transition,
-        quiet: &mut u32,
+        rule: impl Fn(u32) -> &'t Transition,
+        need: &mut Need,
     ) -> Cell {
-        let [ends, reads, ref rules @ ..] = row[..] else { return Cell(0) };
-        self.breadth = self.breadth.max(rules.len());
-        let mut flags =
-            if ends > 0 { Cell::ENDS } else { 0 } | if reads > 0 { Cell::READS } else { 0 };
-        let mut free = rules
-            .iter()
-            .map(|&number| rule(number))
-            .filter(|transition| transition.penalty.sum == 0);
-        if let Some(looping) = free.next().filter(|t| {
-            t.action == Action::Jump(state) && t.penalty.level == 0 && free.next().is_none()
-        }) {
-            flags |= Cell::LOOPS;
-            for (member, back) in (0..).zip(&looping.backs) {
-                *quiet = if back.member == member {
-                    back.before.quiet().min(back.after.quiet()).min(*quiet)
-                } else {
-                    0
-                };
+        let [ends, reads, skips, ref rules @ ..] = row[..] else { return Cell(0) };
+        self.breadth = self.breadth.max(rules.len() + 8 * skips as usize);
+        let flag = |holds: bool, flag: u32| if holds { flag } else { 0 };
+        let mut flags = flag(ends > 0, Cell::ENDS)
+            | flag(reads > 0, Cell::READS)
+            | flag(skips > 0, Cell::SKIPS);
+        let mut free = rules.iter().map(|&number| rule(number)).filter(|t| t.penalty.sum == 0);
+        match (free.next(), free.next()) {
+            (Some(end), _) if end.action == Action::End => flags |= Cell::ENDS_FREELY,
+            (Some(sure), None) if sure.penalty.level == 0 => {
+                flags |= Cell::SURE | flag(sure.action == Action::Jump(state), Cell::LOOPS);
+                for (member, back) in (0..).zip(&sure.backs).filter(|_| flags & Cell::LOOPS != 0) {
+                    let own = back.before.need().min(back.after.need());
+                    *need = if back.member == member { own.min(*need) } else { Need::Always };
+                }
             }
+            _ => {}
         }
         match rules {
-            [only] => Cell(only << Cell::FLAGS | flags | Cell::LONE),
+            [only] if skips == 0 => Cell(only << Cell::FLAGS | flags | Cell::LONE),
             _ => Cell(self.lists.place(row) << Cell::FLAGS | flags),
         }
     }
@@ -218,7 +219,7 @@ impl Builder<'_> {
         let (mut ends, mut correct, mut others) = (0, Vec::new(), Vec::new());
         for &(member, owes) in &subset.members {
             let nonterminal = &self.machine.form.nonterminals[member as usize];
-            for rule in &nonterminal.rules {
+            for rule in nonterminal.rules.iter().filter(|rule| !rule.skips) {
                 if owes.sum == 0 && rule.penalty.sum == 0 { &mut correct } else { &mut others }
                     .push(rule.label.0);
             }

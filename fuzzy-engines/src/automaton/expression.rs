@@ -11,7 +11,7 @@ use fuzzy_compiler::greibach::uses;
 use fuzzy_compiler::hash::{Interner, Map, Set};
 use fuzzy_compiler::lowered::Lowered;
 use fuzzy_runtime::__private::{
-    Alternative, Event, Events, Flat, Item, LabelId, Penalty, RuleId, Weight, components,
+    Alternative, Event, Events, Flat, Item, LabelId, Need, Penalty, RuleId, Weight, components,
 };
 
 use crate::Refusal;
@@ -109,7 +109,7 @@ impl Expression {
 
 impl Builder<'_> {
     fn link(&mut self, from: NodeId, event: Option<Event>, to: NodeId) {
-        let events = event.map_or(Events::NONE, |event| self.built.events.one(event, 0));
+        let events = event.map_or(Events::NONE, |event| self.built.events.one(event, Need::Always));
         self.built.automaton.add(from, Edge::empty(Penalty::NONE, events, to));
     }
 

@@ -27,6 +27,8 @@ pub struct Direct<'a> {
     symbols: Symbols<'a>,
     limits: &'a Limits,
     penalty: Penalty,
+    /// The run stops once its penalty is not within this.
+    cut: Penalty,
     /// Where the memory for nesting ran out.
     exhausted: Option<usize>,
 }
@@ -38,6 +40,7 @@ impl<'a> Direct<'a> {
         program: &'a Program,
         symbols: Symbols<'a>,
         limits: &'a Limits,
+        cut: Penalty,
         buffers: &Option<Box<Buffers>>,
     ) -> Tried {
         let forced = buffers.as_ref().is_some_and(|buffers| buffers.is_forced());
@@ -47,7 +50,7 @@ impl<'a> Direct<'a> {
         if limits.steps.is_some_and(|steps| steps < symbols.end() as u64) {
             return Tried::Stopped(ErrorKind::Steps, 0);
         }
-        let mut run = Self { form, symbols, limits, penalty: Penalty::NONE, exhausted: None };
+        let mut run = Self { form, symbols, limits, penalty: Penalty::NONE, cut, exhausted: None };
         let end = match program.direct {
             Some(start) => start(&mut run, symbols.bytes, 0),
             None => run.on_heap(0, 0),
@@ -60,10 +63,11 @@ impl<'a> Direct<'a> {
         }
     }
 
-    /// Counts a weight.
-    #[inline]
-    pub fn pay(&mut self, penalty: Penalty) {
-        self.penalty = self.penalty.and(penalty);
+    /// Counts a weight, and tells whether that is one too many.
+    #[cold]
+    pub fn overpays(&mut self, penalty: &Penalty) -> bool {
+        self.penalty = self.penalty.and(*penalty);
+        !self.penalty.within(self.cut)
     }
 
     /// The class of the symbol at `offset`, and the offset of the next.
@@ -92,11 +96,8 @@ impl<'a> Direct<'a> {
     pub fn on_heap(&mut self, state: u32, offset: usize) -> usize {
         let mut meter = Meter::new(*self.limits);
         match walk(self.form, self.symbols, (state, offset), &[], &mut meter, &mut ()) {
-            Ok((end, penalty)) => {
-                self.pay(penalty);
-                end
-            }
-            Err(Stop::Rejected) => FAILED,
+            Ok((end, penalty)) if !self.overpays(&penalty) => end,
+            Ok(_) | Err(Stop::Rejected) => FAILED,
             Err(Stop::Memory(offset)) => {
                 self.exhausted = Some(offset);
                 FAILED

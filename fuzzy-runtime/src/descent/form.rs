@@ -1,96 +1,23 @@
-//! A Greibach form as tables of bytes, which cost a build next to nothing.
+//! A Greibach form as tables.
 //!
 //! Grammars read at run time are run from them. Generated code has functions instead, and needs
 //! the tables for deep nesting, for ends of calls on the general path, and to replay a derivation.
 
 use alloc::borrow::Cow;
-use alloc::vec::Vec;
-use core::marker::PhantomData;
 
+use super::event::{Event, Events};
+use super::table::{Table, record};
 use crate::algebra::{Cost, Penalty};
-use crate::mark::{Detail, MarkId};
 use crate::scan::Scan;
 use crate::symbols::Symbols;
-
-/// A value of fixed size in a [`Table`].
-pub trait Record: Sized {
-    /// Its size in 32-bit words.
-    const WORDS: usize;
-
-    /// Reads it from its words.
-    fn read(word: impl Fn(usize) -> u32) -> Self;
-
-    /// Hands its words to `word`, in order.
-    fn write(&self, word: impl FnMut(u32));
-}
-
-/// Records as little-endian words.
-#[derive(Clone, Debug)]
-pub struct Table<T>(Cow<'static, [u8]>, PhantomData<T>);
-
-impl<T: Record> Table<T> {
-    /// The table whose [`bytes`](Self::bytes) these are.
-    pub const fn of(bytes: &'static [u8]) -> Self {
-        Self(Cow::Borrowed(bytes), PhantomData)
-    }
-
-    /// The encoded records.
-    pub fn bytes(&self) -> &[u8] {
-        &self.0
-    }
-
-    /// The number of records.
-    pub fn count(&self) -> u32 {
-        (self.0.len() / (4 * T::WORDS)) as u32
-    }
-
-    /// The record at `index`.
-    #[inline(always)]
-    pub fn get(&self, index: u32) -> T {
-        let start = index as usize * T::WORDS;
-        let words = &self.0.as_chunks::<4>().0[start..start + T::WORDS];
-        T::read(|word| u32::from_le_bytes(words[word]))
-    }
-}
-
-impl<T: Record> From<&[T]> for Table<T> {
-    fn from(records: &[T]) -> Self {
-        let mut words = Vec::with_capacity(records.len() * T::WORDS);
-        for record in records {
-            record.write(|word| words.push(word.to_le_bytes()));
-        }
-        Self(Cow::Owned(words.into_flattened()), PhantomData)
-    }
-}
-
-macro_rules! record {
-    ($type:ty, $words:literal, |$word:ident| $read:expr, |$value:ident| $write:expr) => {
-        impl Record for $type {
-            const WORDS: usize = $words;
-
-            #[inline(always)]
-            fn read($word: impl Fn(usize) -> u32) -> Self {
-                $read
-            }
-
-            #[inline(always)]
-            fn write(&self, mut word: impl FnMut(u32)) {
-                let $value = self;
-                let (words, mut index): ([u32; $words], _) = ($write, 0);
-                while index < $words {
-                    word(words[index]);
-                    index += 1;
-                }
-            }
-        }
-    };
-}
 
 /// The nonterminals of a form, and all that they can do on each class of symbols.
 #[derive(Clone, Debug)]
 pub struct Form {
     /// Whether no cell has two moves.
     pub deterministic: bool,
+    /// Whether any move [skips](Move::skips).
+    pub skips: bool,
     /// The most moves in one cell.
     pub breadth: u32,
     /// How many classes there are. The last is the end of the input.
@@ -115,9 +42,7 @@ pub struct Form {
     pub events: Table<Event>,
     /// What states refer to.
     pub scans: Cow<'static, [Scan]>,
-    /// The cost of the grammar's mildest mistake.
-    pub mildest: Cost,
-    /// The cost of its gravest.
+    /// The cost of the grammar's gravest mistake.
     pub gravest: Cost,
 }
 
@@ -131,8 +56,8 @@ pub struct State {
     pub scan: u32,
     /// The scan over the bytes whose cells loop and have no other move.
     pub lone_scan: u32,
-    /// The loop leaves no trace at a [`Detail`] below this number.
-    pub quiet: u32,
+    /// The first `Need` for anything that happens in the loop.
+    pub need: u32,
     /// In the lists: 2 if it may end at no cost, else 1 if it may end, else 0; how many labels
     /// correct moves expect; how many other moves do; and the labels.
     pub expects: u32,
@@ -141,7 +66,7 @@ pub struct State {
 /// The moves of one nonterminal on one class.
 ///
 /// Above its flags stands the move, if there is one only. Otherwise it names a place in the lists:
-/// the number of ends, the number of reads, the ends, and the reads. Each kind is by rising cost.
+/// the numbers of ends, of reads and of skips, and then those. Each kind is by rising cost.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Cell(pub u32);
 
@@ -154,8 +79,14 @@ impl Cell {
     pub const LONE: u32 = 4;
     /// The only move that costs nothing reads the symbol and stays in this nonterminal.
     pub const LOOPS: u32 = 8;
+    /// There is a move that [skips](Move::skips). Such a cell is never lone.
+    pub const SKIPS: u32 = 16;
+    /// There is an end that costs nothing.
+    pub const ENDS_FREELY: u32 = 32;
+    /// One move only costs nothing, and it reads the symbol.
+    pub const SURE: u32 = 64;
     /// How many bits the flags take.
-    pub const FLAGS: u32 = 4;
+    pub const FLAGS: u32 = 7;
 
     #[inline(always)]
     pub(super) fn is(self, flags: u32) -> bool {
@@ -173,6 +104,8 @@ impl Cell {
 pub struct Move {
     /// What it does.
     pub action: Action,
+    /// Whether it leaves the symbol to its target, and reads nothing. That always costs something.
+    pub skips: bool,
     /// An index into the penalties.
     pub penalty: u32,
     /// Where its backs start: one for an end, one for each member of `C` in a jump, and a row of
@@ -202,58 +135,6 @@ pub struct Back {
     pub after: Events,
 }
 
-/// A sequence of events: an index into [`Form::events`], above the least detail that needs one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Events(u32);
-
-impl Events {
-    /// The empty sequence.
-    pub const NONE: Self = Self(3);
-
-    /// The event at `index`, for details from the one numbered `quiet` on.
-    pub fn new(index: u32, quiet: u32) -> Self {
-        Self(index << 2 | quiet)
-    }
-
-    /// Its index.
-    #[inline(always)]
-    pub fn index(self) -> u32 {
-        self.0 >> 2
-    }
-
-    /// It leaves no trace at a [`Detail`] below this number.
-    #[inline(always)]
-    pub fn quiet(self) -> u32 {
-        self.0 & 3
-    }
-
-    #[inline(always)]
-    pub(super) fn shows(self, detail: Detail) -> bool {
-        self.quiet() <= detail as u32
-    }
-}
-
-/// Something that happens in the user's grammar between two symbols.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Event {
-    /// One sequence, then another.
-    Both(Events, Events),
-    /// A rule starts, and with it all its left corners.
-    Open,
-    /// An alternative ends that started at the latest `Open` or `Tail`.
-    Reduce(MarkId),
-    /// The last item of an alternative starts. The alternative ends at the next `Close`.
-    Tail(Option<MarkId>),
-    /// The rule of the latest `Open` ends.
-    Close,
-    /// A call starts whose left corners are decided later.
-    Begin,
-    /// These events are now known to have happened at the latest `Begin`, before all others there.
-    Defer(Events),
-    /// The call of the latest `Begin` ends.
-    Finish,
-}
-
 const NONE: u32 = u32::MAX;
 
 record!(u32, 1, |word| word(0), |value| [*value]);
@@ -266,10 +147,10 @@ record!(
         members: word(0),
         scan: word(1),
         lone_scan: word(2),
-        quiet: word(3),
+        need: word(3),
         expects: word(4)
     },
-    |state| [state.members, state.scan, state.lone_scan, state.quiet, state.expects]
+    |state| [state.members, state.scan, state.lone_scan, state.need, state.expects]
 );
 record!(
     Move,
@@ -280,12 +161,13 @@ record!(
             (NONE, next) => Action::Jump(next),
             (callee, next) => Action::Call(callee, next),
         };
-        Self { action, penalty: word(2), backs: word(3) }
+        Self { action, skips: word(2) & 1 == 1, penalty: word(2) >> 1, backs: word(3) }
     },
     |rule| match rule.action {
-        Action::End => [NONE, NONE, rule.penalty, rule.backs],
-        Action::Jump(next) => [NONE, next, rule.penalty, rule.backs],
-        Action::Call(callee, next) => [callee, next, rule.penalty, rule.backs],
+        Action::End => [NONE, NONE, rule.penalty << 1 | u32::from(rule.skips), rule.backs],
+        Action::Jump(next) => [NONE, next, rule.penalty << 1 | u32::from(rule.skips), rule.backs],
+        Action::Call(callee, next) =>
+            [callee, next, rule.penalty << 1 | u32::from(rule.skips), rule.backs],
     }
 );
 record!(
@@ -306,31 +188,6 @@ record!(
     |word| Self { member: word(0), before: Events(word(1)), after: Events(word(2)) },
     |back| [back.member, back.before.0, back.after.0]
 );
-record!(
-    Event,
-    2,
-    |word| match (NONE - word(0), word(1)) {
-        (0, _) => Self::Open,
-        (1, mark) => Self::Reduce(MarkId(mark)),
-        (2, mark) => Self::Tail((mark != NONE).then_some(MarkId(mark))),
-        (3, _) => Self::Close,
-        (4, _) => Self::Begin,
-        (5, events) => Self::Defer(Events(events)),
-        (6, _) => Self::Finish,
-        (_, second) => Self::Both(Events(word(0)), Events(second)),
-    },
-    |event| match *event {
-        Self::Open => [NONE, 0],
-        Self::Reduce(mark) => [NONE - 1, mark.0],
-        Self::Tail(mark) => [NONE - 2, mark.map_or(NONE, |mark| mark.0)],
-        Self::Close => [NONE - 3, 0],
-        Self::Begin => [NONE - 4, 0],
-        Self::Defer(events) => [NONE - 5, events.0],
-        Self::Finish => [NONE - 6, 0],
-        Self::Both(first, second) => [first.0, second.0],
-    }
-);
-
 impl Form {
     /// The class of the end of the input.
     #[inline(always)]
@@ -365,17 +222,22 @@ impl Form {
         self.cells.get(state * self.classes + class)
     }
 
-    /// The places in the lists of the ends and of the reads of a cell with several moves.
+    /// The places in the lists of the ends, reads and skips of a cell with several moves.
     #[inline(always)]
-    pub(super) fn choices(&self, cell: Cell) -> [core::ops::Range<u32>; 2] {
-        let first = cell.place() + 2;
-        let middle = first + self.lists.get(cell.place());
-        [first..middle, middle..middle + self.lists.get(cell.place() + 1)]
+    pub(super) fn choices(&self, cell: Cell) -> [core::ops::Range<u32>; 3] {
+        let ends = cell.place() + 3;
+        let reads = ends + self.lists.get(cell.place());
+        let skips = reads + self.lists.get(cell.place() + 1);
+        [ends..reads, reads..skips, skips..skips + self.lists.get(cell.place() + 2)]
     }
 
     /// The move that a path takes in a cell unless it has recorded a decision: the cheapest read.
     #[inline(always)]
     pub(super) fn usual(&self, cell: Cell) -> u32 {
-        if cell.is(Cell::LONE) { cell.place() } else { self.lists.get(self.choices(cell)[1].start) }
+        if cell.is(Cell::LONE) {
+            cell.place()
+        } else {
+            self.lists.get(cell.place() + 3 + self.lists.get(cell.place()))
+        }
     }
 }

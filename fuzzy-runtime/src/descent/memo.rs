@@ -111,7 +111,7 @@ impl Run<'_, '_> {
             {
                 break Progress::Alive;
             }
-            search.step(form, self.code, class, Cell::ENDS);
+            search.step(form, self.code, class, Cell::ENDS | Cell::ENDS_FREELY);
             let Some(best) = search.best() else { break Progress::Died };
             let toll = if search.terms.by_level { 0 } else { best };
             let from = (row + class) as usize;

@@ -6,20 +6,26 @@
 
 mod beam;
 mod direct;
+mod event;
 mod form;
+mod gather;
 mod index;
 mod memo;
 mod replay;
+mod returns;
 mod search;
 mod searcher;
 mod stacks;
+mod table;
 mod trace;
 mod walk;
 
 pub use direct::{Direct, DirectFn, FAILED};
-pub use form::{Action, Back, Cell, Event, Events, Form, Move, State, Table};
+pub use event::{Event, Events, Need};
+pub use form::{Action, Back, Cell, Form, Move, State};
 pub(crate) use replay::replay;
 pub use search::{Search, StepFn};
 pub(crate) use searcher::{Goal, Searcher};
+pub use table::Table;
 pub(crate) use trace::Decision;
 pub use trace::USUAL;

@@ -5,14 +5,16 @@
 
 use alloc::vec::Vec;
 
-use super::form::{Action, Back, Event, Events, Form};
+use super::event::{Event, Events, Need};
+use super::form::{Action, Back, Form};
 use super::trace::Decision;
 use super::walk::{Log, Stop, walk};
 use crate::ErrorKind;
+use crate::algebra::Penalty;
 use crate::derivation::{Derivation, Span};
 use crate::error::Failure;
 use crate::limits::Meter;
-use crate::mark::Detail;
+use crate::mark::{Detail, MarkId};
 use crate::symbols::Symbols;
 
 /// Moves and loops. Each is its offset above a flag for loops and the number of its move or state.
@@ -37,20 +39,22 @@ impl Log for Moves {
     }
 }
 
-/// The derivation that `decisions` pick, with the marks of `detail`.
+/// The derivation that `decisions` pick, with the marks of `detail`, and its penalty.
+///
+/// A failure to match says nothing of where or why.
 pub(crate) fn replay(
     form: &Form,
     symbols: Symbols<'_>,
     decisions: &[Decision],
     detail: Detail,
     meter: &mut Meter,
-) -> Result<Derivation, Failure> {
+) -> Result<(Derivation, Penalty), Failure> {
     let mut moves = Moves(Vec::with_capacity(symbols.end().min(1 << 12) + 8));
-    match walk(form, symbols, (0, 0), decisions, meter, &mut moves) {
-        Ok(_) => {}
+    let penalty = match walk(form, symbols, (0, 0), decisions, meter, &mut moves) {
+        Ok((end, penalty)) if end == symbols.end() => penalty,
         Err(Stop::Memory(offset)) => return Err(Failure::at(offset, ErrorKind::Memory)),
-        Err(Stop::Rejected) => unreachable!("the path was found on this input"),
-    }
+        _ => return Err(Failure::at(0, ErrorKind::NoMatch)),
+    };
     let mut builder = Builder::new(form, detail);
     let (mut member, mut end) = (0, symbols.end());
     // For each call that is being undone, the member in which its caller went on.
@@ -70,7 +74,7 @@ pub(crate) fn replay(
                 }
             };
             member = builder.undo(form.backs.get(rule.backs + index), offset, end);
-        } else if form.states.get(number).quiet <= detail as u32 {
+        } else if form.states.get(number).need <= builder.audience as u32 {
             while end > offset {
                 let start = symbols.before(end);
                 let rule =
@@ -82,15 +86,11 @@ pub(crate) fn replay(
         end = offset;
     }
     builder.spans.reverse();
-    Ok(Derivation(builder.spans))
+    Ok((Derivation(builder.spans), penalty))
 }
 
 /// The penalty of the path that `decisions` pick.
-pub(super) fn penalty(
-    form: &Form,
-    symbols: Symbols<'_>,
-    decisions: &[Decision],
-) -> crate::algebra::Penalty {
+pub(super) fn penalty(form: &Form, symbols: Symbols<'_>, decisions: &[Decision]) -> Penalty {
     let mut meter = Meter::new(crate::Limits::unlimited());
     match walk(form, symbols, (0, 0), decisions, &mut meter, &mut ()) {
         Ok((_, penalty)) => penalty,
@@ -101,12 +101,14 @@ pub(super) fn penalty(
 /// Turns events, from the last to the first, into spans.
 struct Builder<'a> {
     form: &'a Form,
-    detail: Detail,
+    /// Who reads while no span is unfinished, and who reads now.
+    idle: Need,
+    audience: Need,
     /// Finished spans, each after its descendants, from right to left.
     spans: Vec<Span>,
     /// Spans whose starts are still to come, above a `None` for each rule that they belong to.
     /// Each has its end, and how many spans were finished before it.
-    unfinished: Vec<(Option<crate::mark::MarkId>, usize, usize)>,
+    unfinished: Vec<(Option<MarkId>, usize, usize)>,
     /// Deferred events, above an empty sequence for each call that they belong to.
     deferred: Vec<Events>,
     /// The sequences still to be undone at this offset, the next one last.
@@ -117,7 +119,8 @@ impl<'a> Builder<'a> {
     fn new(form: &'a Form, detail: Detail) -> Self {
         Self {
             form,
-            detail,
+            idle: detail.into(),
+            audience: detail.into(),
             spans: Vec::new(),
             unfinished: Vec::new(),
             deferred: Vec::new(),
@@ -128,10 +131,10 @@ impl<'a> Builder<'a> {
     /// Undoes a move over `start..end`, and gives the member that it came from.
     #[inline(always)]
     fn undo(&mut self, back: Back, start: usize, end: usize) -> u32 {
-        if back.after.shows(self.detail) {
+        if back.after.shows(self.audience) {
             self.undo_all(back.after, end);
         }
-        if back.before.shows(self.detail) {
+        if back.before.shows(self.audience) {
             self.undo_all(back.before, start);
         }
         back.member
@@ -140,8 +143,8 @@ impl<'a> Builder<'a> {
     fn undo_all(&mut self, mut events: Events, offset: usize) {
         loop {
             match self.form.events.get(events.index()) {
-                Event::Both(first, second) if second.shows(self.detail) => {
-                    if first.shows(self.detail) {
+                Event::Both(first, second) if second.shows(self.audience) => {
+                    if first.shows(self.idle.max(Need::Nesting)) {
                         self.pending.push(first);
                     }
                     events = second;
@@ -174,8 +177,15 @@ impl<'a> Builder<'a> {
                     self.pending.extend(self.deferred.drain(call..).skip(1));
                 }
             }
-            let Some(next) = self.pending.pop() else { return };
-            events = next;
+            self.audience =
+                if self.unfinished.is_empty() { self.idle } else { self.idle.max(Need::Nesting) };
+            loop {
+                let Some(next) = self.pending.pop() else { return };
+                events = next;
+                if events.shows(self.audience) {
+                    break;
+                }
+            }
         }
     }
 

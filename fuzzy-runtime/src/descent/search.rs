@@ -9,8 +9,9 @@ use alloc::vec::Vec;
 use core::mem;
 
 use super::form::{Action, Cell, Form};
-use super::stacks::{Entry, Stack, Stacks, Thread};
-use super::trace::{Trace, USUAL};
+use super::gather::Way;
+use super::stacks::{Stack, Stacks, Thread};
+use super::trace::USUAL;
 use crate::algebra::{Cost, Penalty};
 
 /// The generated function of a nonterminal: it makes the moves that read a symbol of this class.
@@ -31,21 +32,11 @@ pub(super) struct Terms {
     pub width: usize,
 }
 
-/// A way to a frame: from a thread, through an entry of its stack.
-#[derive(Clone, Copy)]
-struct Way {
-    frame: u32,
-    traces: [Trace; 2],
-    /// Which of the merged threads it is from.
-    source: u32,
-    cost: Cost,
-}
-
-const NONE: u32 = u32::MAX;
-
 /// The candidates of the general path.
 pub struct Search {
     pub(super) terms: Terms,
+    /// Whether any move costs something.
+    weighted: bool,
     pub(super) stacks: Stacks,
     pub(super) threads: Vec<Thread>,
     pub(super) offset: usize,
@@ -56,17 +47,20 @@ pub struct Search {
     /// The threads before the last step.
     pub(super) previous: Vec<Thread>,
     /// The thread whose moves are being made.
-    current: Thread,
+    pub(super) current: Thread,
     /// Each nonterminal's place in `threads`, if that thread is in it.
-    places: Vec<u32>,
+    pub(super) places: Vec<u32>,
     /// Threads that still have to be merged into the one at a place, each with the one before it.
-    arrivals: Vec<(Thread, u32)>,
+    pub(super) arrivals: Vec<(Thread, u32)>,
     /// For each place, its latest arrival.
-    latest: Vec<u32>,
-    ways: Vec<Way>,
-    returning: BinaryHeap<u32>,
+    pub(super) latest: Vec<u32>,
+    /// The most arrivals that have waited at once.
+    pub(super) most_arrivals: usize,
+    pub(super) skipped: Vec<Thread>,
+    pub(super) ways: Vec<Way>,
+    pub(super) returning: BinaryHeap<u32>,
     /// How many more frames a beam may return through.
-    returns: usize,
+    pub(super) returns: usize,
 }
 
 impl Default for Search {
@@ -79,6 +73,7 @@ impl Default for Search {
                 spends: false,
                 width: 0,
             },
+            weighted: false,
             stacks: Stacks::default(),
             threads: Vec::new(),
             offset: 0,
@@ -89,6 +84,8 @@ impl Default for Search {
             places: Vec::new(),
             arrivals: Vec::new(),
             latest: Vec::new(),
+            most_arrivals: 0,
+            skipped: Vec::new(),
             ways: Vec::new(),
             returning: BinaryHeap::new(),
             returns: 0,
@@ -104,13 +101,14 @@ impl Search {
         self.stacks.reset(traced);
         self.threads.clear();
         self.threads.push(START);
+        (self.most_arrivals, self.weighted) = (0, form.penalties.count() > 1);
         self.places.resize(self.places.len().max(form.states.count() as usize), 0);
         (self.terms, self.offset, self.dropped, self.returns) = (terms, 0, Cost::MAX, 0);
     }
 
     pub(super) fn bytes(&self) -> usize {
         // Vectors grow by doubling.
-        2 * (self.stacks.bytes() + self.arrivals.capacity() * size_of::<(Thread, u32)>())
+        2 * (self.stacks.bytes() + self.most_arrivals * size_of::<(Thread, u32)>())
     }
 
     /// The cost of the best candidate.
@@ -120,13 +118,13 @@ impl Search {
     }
 
     #[inline(always)]
-    fn add(&self, cost: Cost, more: Cost) -> Cost {
+    pub(super) fn add(&self, cost: Cost, more: Cost) -> Cost {
         if self.terms.by_level { cost.max(more) } else { cost.saturating_add(more) }
     }
 
     /// Whether a candidate of this cost is kept.
     #[inline(always)]
-    fn keeps(&mut self, cost: Cost) -> bool {
+    pub(super) fn keeps(&mut self, cost: Cost) -> bool {
         cost <= self.terms.limit || {
             self.note_dropped(cost);
             false
@@ -143,7 +141,7 @@ impl Search {
 
     /// The cost after paying `penalty`, if such a candidate is kept.
     #[inline(always)]
-    fn pay(&mut self, cost: Cost, penalty: Penalty) -> Option<Cost> {
+    pub(super) fn pay(&mut self, cost: Cost, penalty: Penalty) -> Option<Cost> {
         self.steps += 1;
         if penalty.level > self.terms.bound.level {
             return None;
@@ -185,31 +183,42 @@ impl Search {
         true
     }
 
-    /// Adds a thread that has just decided on `rule`.
+    /// Takes the moves at these places in the lists, and tells whether any was cheap enough.
     #[inline(always)]
-    fn arrive(&mut self, mut thread: Thread, rule: u32) {
-        let place = self.places[thread.state as usize] as usize;
-        let known = self.threads.get_mut(place).filter(|known| known.state == thread.state);
-        if known
-            .as_ref()
-            .is_some_and(|known| known.stack == thread.stack && known.cost <= thread.cost)
-        {
-            return;
+    pub(super) fn take_all(&mut self, form: &Form, places: core::ops::Range<u32>) -> bool {
+        for place in places.clone() {
+            let number = form.lists.get(place);
+            let rule = form.moves.get(number);
+            if !self.take(number, rule.action, form.penalties.get(rule.penalty)) {
+                return place > places.start;
+            }
         }
-        thread.trace = self.stacks.traces.decide(thread.trace, rule, self.offset);
-        match known {
-            Some(known) if known.stack == thread.stack => *known = thread,
-            Some(_) => {
-                if self.latest.len() <= place {
-                    self.latest.resize(place + 1, NONE);
-                }
-                let before = mem::replace(&mut self.latest[place], self.arrivals.len() as u32);
-                self.arrivals.push((thread, before));
+        true
+    }
+
+    /// Notes that moves which cost something are passed over unseen.
+    #[inline]
+    pub(super) fn pass_over(&mut self) {
+        if self.weighted && self.dropped > 1 {
+            self.note_dropped(self.best().unwrap_or(0) + 1);
+        }
+    }
+
+    /// Moves the only thread by the only move that it may take, which is free.
+    #[inline]
+    pub(super) fn step_alone(&mut self, form: &Form, cell: Cell) {
+        if !cell.is(Cell::LONE) {
+            self.pass_over();
+        }
+        self.steps += 1;
+        self.returns = self.returns.saturating_add(self.terms.width);
+        let thread = &mut self.threads[0];
+        match form.moves.get(form.usual(cell)).action {
+            Action::Jump(next) => thread.state = next,
+            Action::Call(callee, next) => {
+                (thread.state, thread.stack) = (callee, self.stacks.push(next, thread.stack))
             }
-            None => {
-                self.places[thread.state as usize] = self.threads.len() as u32;
-                self.threads.push(thread);
-            }
+            Action::End => {}
         }
     }
 
@@ -217,22 +226,20 @@ impl Search {
     #[inline]
     pub(super) fn step(&mut self, form: &Form, code: &[StepFn], class: u32, flags: u32) {
         self.returns = self.returns.saturating_add(self.terms.width);
-        self.previous.clear();
-        if flags & Cell::ENDS == 0 {
-            mem::swap(&mut self.threads, &mut self.previous);
-            let threads = mem::take(&mut self.previous);
-            self.read(form, code, class, &threads);
-            self.previous = threads;
-        } else {
-            self.previous.extend_from_slice(&self.threads);
+        self.previous.clone_from(&self.threads);
+        let returns = flags & if self.terms.spends { Cell::ENDS } else { Cell::ENDS_FREELY } != 0;
+        if returns {
             self.return_all(form, class);
-            let count = self.previous.len();
-            let mut threads = mem::take(&mut self.previous);
-            threads.append(&mut self.threads);
-            self.read(form, code, class, &threads[count..]);
-            threads.truncate(count);
-            self.previous = threads;
         }
+        if !self.terms.spends {
+            self.pass_over();
+        } else if flags & Cell::SKIPS != 0 || returns && form.skips {
+            self.skip_all(form, class);
+        }
+        let threads = mem::replace(&mut self.threads, mem::take(&mut self.skipped));
+        self.threads.clear();
+        self.read(form, code, class, &threads);
+        self.skipped = threads;
         if self.threads.len() > self.terms.width {
             self.narrow();
         }
@@ -255,149 +262,10 @@ impl Search {
             if self.take(USUAL, usual.action, form.penalties.get(usual.penalty))
                 && !cell.is(Cell::LONE)
             {
-                let [_, reads] = form.choices(cell);
-                for number in (reads.start + 1..reads.end).map(|place| form.lists.get(place)) {
-                    let rule = form.moves.get(number);
-                    if !self.take(number, rule.action, form.penalties.get(rule.penalty)) {
-                        break;
-                    }
-                }
+                let [_, reads, _] = form.choices(cell);
+                self.take_all(form, reads.start + 1..reads.end);
             }
         }
         self.merge_all();
-    }
-
-    /// Lets every call end that may before `class`, the youngest first, and adds the callers that
-    /// can read it to the threads. Gives the best candidate whose start rule has ended.
-    pub(super) fn return_all(&mut self, form: &Form, class: u32) -> Option<(Cost, Trace)> {
-        self.ways.clear();
-        for place in 0..self.threads.len() {
-            let thread = self.threads[place];
-            self.places[thread.state as usize] = place as u32;
-            self.end(form, class, thread);
-        }
-        let mut finished = None;
-        while let Some(number) = self.returning.pop() {
-            let frame = self.stacks.frames[number as usize];
-            let Way { cost, traces, .. } = self.ways[frame.note as usize];
-            if self.returns == 0 && class != form.end() {
-                self.note_dropped(cost);
-                continue;
-            }
-            self.returns = self.returns.saturating_sub(1);
-            let trace = self.stacks.traces.join(traces[0], traces[1]);
-            if number == 0 {
-                finished = Some((cost, trace));
-                continue;
-            }
-            let thread = Thread { state: frame.resume, stack: frame.below, trace, cost };
-            if form.cell(thread.state, class).is(Cell::READS) {
-                self.arrive(thread, USUAL);
-            }
-            self.end(form, class, thread);
-            self.steps += 4;
-        }
-        self.merge_all();
-        finished
-    }
-
-    #[inline]
-    fn end(&mut self, form: &Form, class: u32, thread: Thread) {
-        let cell = form.cell(thread.state, class);
-        if cell.is(Cell::ENDS | Cell::LONE) {
-            self.end_by(form, thread, cell.place(), USUAL);
-        } else if cell.is(Cell::ENDS) {
-            let [ends, _] = form.choices(cell);
-            for rule in ends.map(|place| form.lists.get(place)) {
-                self.end_by(form, thread, rule, rule);
-            }
-        }
-    }
-
-    #[inline]
-    fn end_by(&mut self, form: &Form, thread: Thread, rule: u32, decision: u32) {
-        let Some(cost) = self.pay(thread.cost, form.penalties.get(form.moves.get(rule).penalty))
-        else {
-            return;
-        };
-        let trace = self.stacks.traces.decide(thread.trace, decision, self.offset);
-        let known = self.ways.len();
-        self.offer(Thread { cost, trace, ..thread }, 0);
-        self.returning.extend(self.ways[known..].iter().map(|way| way.frame));
-    }
-
-    /// Notes the ways of `thread` to its frames, where they are the best so far.
-    #[inline(always)]
-    fn offer(&mut self, thread: Thread, source: u32) {
-        let count = thread.stack.len.max(1);
-        self.steps += u64::from(count);
-        for index in 0..count {
-            let Entry { frame, trace, extra } = self.stacks.entry(thread.stack, index);
-            let cost = self.add(thread.cost, extra);
-            if !self.keeps(cost) {
-                continue;
-            }
-            let way = Way { frame, traces: [trace, thread.trace], source, cost };
-            let note = &mut self.stacks.frames[frame as usize].note;
-            match self.ways.get_mut(*note as usize).filter(|known| known.frame == frame) {
-                Some(known) if cost < known.cost => *known = way,
-                Some(_) => {}
-                None => {
-                    *note = self.ways.len() as u32;
-                    self.ways.push(way);
-                }
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn merge_all(&mut self) {
-        if !self.arrivals.is_empty() {
-            for place in 0..self.latest.len() {
-                if self.latest[place] != NONE {
-                    self.threads[place] = self.merge(self.threads[place], self.latest[place]);
-                }
-            }
-            self.latest.clear();
-            self.arrivals.clear();
-        }
-    }
-
-    /// One thread for `first` and the arrivals that lead up to `latest`.
-    fn merge(&mut self, first: Thread, mut latest: u32) -> Thread {
-        self.ways.clear();
-        self.offer(first, NONE);
-        while let Some(&(thread, before)) = self.arrivals.get(latest as usize) {
-            self.offer(thread, latest);
-            latest = before;
-        }
-        let Some(&Way { source, .. }) = self.ways.first() else { return first };
-        if self.ways.iter().all(|way| way.source == source) {
-            return self.arrivals.get(source as usize).map_or(first, |arrival| arrival.0);
-        }
-        if self.ways.len() > self.terms.width {
-            self.ways.sort_by_key(|way| way.cost);
-            self.note_dropped(self.ways[self.terms.width].cost);
-            self.ways.truncate(self.terms.width);
-        }
-        let cost = self.ways.iter().map(|way| way.cost).min().unwrap_or(0);
-        let start = self.stacks.entries.len() as u32;
-        for way in &self.ways {
-            let extra =
-                if self.terms.by_level && way.cost > cost { way.cost } else { way.cost - cost };
-            let trace = self.stacks.traces.join(way.traces[0], way.traces[1]);
-            self.stacks.entries.push(Entry { frame: way.frame, trace, extra });
-        }
-        let stack = self.stacks.seal(start);
-        self.steps += 4 * u64::from(stack.len);
-        Thread { state: first.state, stack, trace: 0, cost }
-    }
-
-    /// Keeps the threads that fit into the beam.
-    fn narrow(&mut self) {
-        self.steps += 2 * self.threads.len() as u64;
-        self.threads.sort_by_key(|thread| thread.cost);
-        self.note_dropped(self.threads[self.terms.width].cost);
-        self.threads.truncate(self.terms.width);
     }
 }

@@ -174,7 +174,11 @@ impl Run<'_, '_> {
                 self.skip(next, until);
                 continue;
             }
-            search.step(form, self.code, class, any);
+            let sure = if search.terms.spends { Cell::SURE | Cell::LONE } else { Cell::SURE };
+            match search.threads.len() {
+                1 if Cell(all).is(sure) => search.step_alone(form, Cell(all)),
+                _ => search.step(form, self.code, class, any),
+            }
             if search.threads.is_empty() {
                 break Progress::Died;
             }
@@ -199,9 +203,8 @@ impl Run<'_, '_> {
             let scan = if search.terms.spends { state.lone_scan } else { state.scan };
             end = self.form.scans[scan as usize].skip_few(&symbols.bytes[..end], offset);
         }
-        if !search.terms.spends && self.form.mildest > 0 {
-            // Moves that cost something were passed over unseen.
-            search.note_dropped(search.best().unwrap_or(0) + 1);
+        if !search.terms.spends {
+            search.pass_over();
         }
         search.steps += (search.threads.len() + end - search.offset) as u64;
         search.offset = end;

@@ -76,6 +76,7 @@ pub(super) fn walk(
         if rule.penalty != 0 {
             penalty = penalty.and(form.penalties.get(rule.penalty));
         }
+        let next = if rule.skips { offset } else { next };
         (state, offset) = match rule.action {
             Action::Jump(state) => (state, next),
             Action::Call(callee, resume) => {

@@ -79,6 +79,12 @@ impl<'input, R: Rule> Parse<'input, R> {
         parse.expect("nothing is searched, and there is no limit")
     }
 
+    /// Whether the direct path found the input correct.
+    #[inline]
+    pub(crate) fn is_direct(&self) -> bool {
+        self.record.is_none()
+    }
+
     /// The degree of this derivation.
     #[inline]
     pub fn degree(&self) -> Degree {

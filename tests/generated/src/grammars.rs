@@ -48,3 +48,30 @@ pub fn deterministic() -> impl Iterator<Item = String> {
         text + "}"
     })
 }
+
+/// Unambiguous grammars whose value spells out their derivation, with every kind of label.
+pub fn typed() -> impl Iterator<Item = String> {
+    const SHAPES: [&str; 7] = [
+        r#"t:"ab" n:N => { format!("ab({t},{n})") } | 'a' 'c' n:M => { format!("ac({n})") }"#,
+        r#"'b' xs:leaf* ')' n:N => { format!("{xs:?}{n}") }"#,
+        r#"'(' i:N ')' x:leaf? ';' => { format!("({i}){x:?}") }"#,
+        r#"'c' n:M => { format!("c{n}") }"#,
+        r#"t:'é'+ ';' N"#,
+        r#"g:("d" => { 1 } | "dd" => { 2 }) ';' n:N => { format!("{g}{n}") }"#,
+        r#"'e' l:list ';' => { l }"#,
+    ];
+    (0..16).map(|seed| {
+        let mut rng = Rng::with_seed(seed);
+        let mut text = String::from("#[allow(unused)] pub grammar g: Product { pub s -> String = r0;\n");
+        for rule in 0..3 {
+            let _ = write!(text, r#"r{rule} -> String = '.' => {{ "{rule}".into() }} | '!' @ 0.5 => {{ "!".into() }}"#);
+            for shape in SHAPES.iter().filter(|_| rng.bool()).collect::<Vec<_>>() {
+                let [n, m] = [(); 2].map(|()| format!("r{}", rng.usize(..3)));
+                let _ = write!(text, " | {}", shape.replace('N', &n).replace('M', &m));
+            }
+            text.push_str(";\n");
+        }
+        text + r#"list -> String = l:list ',' x:leaf => { format!("<{l} {x}>") } | leaf;
+            leaf -> String = t:('x' 'y'*) => { format!("{t}@{:?}", t.span()) }; }"#
+    })
+}

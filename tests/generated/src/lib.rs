@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use fuzzy_compiler::lowered::Lowered;
 use fuzzy_compiler::plan::Plan;
-use fuzzy_grammar::__private::{Program, Str};
+use fuzzy_grammar::__private::{Evaluate, Program, Str};
 use fuzzy_grammar::{Algebra, Recognizer, Rule};
 use fuzzy_reference::flat::{self, combine};
 use fuzzy_reference::{Rng, agree, conformance};
@@ -181,6 +181,39 @@ fn the_direct_path_follows_tangled_jumps() {
                 );
             }
             members += usize::from(found.degree > 0.0);
+        }
+    }
+    assert!(members > 500, "{members}");
+}
+
+/// The value of a parse and of the forest's best tree, or the offset at which there is no match.
+type Values = Result<[String; 2], usize>;
+
+fn values<R>(mut recognizer: Recognizer<R>, text: &str) -> Values
+where
+    R: Rule<Input = Str> + for<'input> Evaluate<'input, String>,
+{
+    assert!(R::READS_BELOW > 0, "blocks do not run on the direct path");
+    let parse = recognizer.parse(text).map_err(|error| error.offset())?;
+    let best = recognizer.forest(text).unwrap().best(1).next().unwrap().value();
+    Ok([parse.value(), best])
+}
+
+#[test]
+fn values_on_the_direct_path_are_those_of_the_derivation() {
+    let mut members = 0;
+    for ((seed, written), generated) in (0..).zip(grammars::typed()).zip(TYPED) {
+        let (mut rng, mut text) = (Rng::with_seed(seed), String::new());
+        // A random walk that takes back each symbol that does not fit.
+        for _ in 0..1500 {
+            text.extend(rng.choice(Vec::from_iter("abcdeéxy(),;;.!".chars())));
+            match generated(&text) {
+                Ok([direct, derived]) => {
+                    assert_eq!(direct, derived, "{text:?} in {written}");
+                    (text, members) = (String::new(), members + 1);
+                }
+                Err(offset) => text.truncate(offset),
+            }
         }
     }
     assert!(members > 500, "{members}");

@@ -10,171 +10,47 @@ use quote::{format_ident, quote};
 use super::flow::{Flow, Jump, Unit};
 use super::names::Names;
 use super::pattern;
+use super::states::{Arm, Effect, Graph, State, groups, reachable};
 use crate::alphabet::{Alphabet, SetId};
-use crate::hash::{Interner, Map};
-use crate::lowered::Lowered;
+use crate::hash::Map;
 use crate::plan::{Machine, targets};
-use crate::reduce::right_invariant;
 
 /// Beyond this many rules, functions cost a build more than they gain, and the tables serve.
 const MOST_ARMS: usize = 4000;
 /// The most blocks within each other.
 const DEEPEST: usize = 100;
 
-/// A rule of a nonterminal.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Arm {
-    action: Action,
-    penalty: Penalty,
-    class: SetId,
-}
-
-/// A nonterminal, once those that differ only in their events are merged.
-struct State {
-    /// One of the machine's states that it stands for.
-    original: u32,
-    /// The symbols on which it loops at no cost.
-    run: SetId,
-    /// Its other rules.
-    arms: Vec<Arm>,
-}
-
-/// The name of the start's function, and the definitions; nothing if there is no direct path.
+/// The name of the start's function, and the definitions; nothing if they would be too large.
+///
+/// If `valued`, they read input that is known to be correct, and report its steps to blocks.
 pub(super) fn functions(
-    grammar: &Lowered,
     machine: &Machine,
+    input: InputKind,
+    graph: &Graph,
+    valued: bool,
     names: &mut Names<'_>,
 ) -> Option<(Ident, TokenStream)> {
-    if !machine.deterministic {
-        return None;
-    }
     let mut alphabet = machine.form.alphabet.clone();
-    let states = merged(machine, &mut alphabet);
-    if states.iter().map(|state| state.arms.len()).sum::<usize>() > MOST_ARMS {
+    let states = graph.merged(&mut alphabet);
+    let most = if valued { MOST_ARMS / 8 } else { MOST_ARMS };
+    if states.iter().map(|state| state.arms.len()).sum::<usize>() > most {
         return None;
     }
     let groups = groups(&states);
-    let mut entries = Map::default();
-    let mut functions = Vec::new();
+    let (mut functions, mut entries) = (Vec::new(), Map::default());
     for (index, group) in groups.iter().enumerate() {
         functions.push(names.function(machine.origin(states[group[0] as usize].original)));
-        entries.extend(
-            group
-                .iter()
-                .enumerate()
-                .map(|(case, &state)| (state, (index, (group.len() > 1).then_some(case)))),
-        );
+        for (case, &state) in group.iter().enumerate() {
+            entries.insert(state, (index, (group.len() > 1).then_some(case)));
+        }
     }
     let callees = Callees { functions: &functions, entries: &entries };
-    let mut items = TokenStream::new();
-    for (name, group) in functions.iter().zip(&groups) {
-        let writer = Writer::new(
-            Context {
-                input: grammar.input,
-                machine,
-                alphabet: &alphabet,
-                states: &states,
-                callees,
-            },
-            names,
-            group,
-        );
-        items.extend(writer.function(name, group));
-    }
+    let (alphabet, states, effects) = (&alphabet, &states[..], graph.effects.values());
+    let context = Context { input, machine, alphabet, states, effects, valued, callees };
+    let write =
+        |(name, group): (_, &Vec<u32>)| Writer::new(context, names, group).function(name, group);
+    let items = functions.iter().zip(&groups).map(write).collect();
     Some((functions[0].clone(), items))
-}
-
-fn merged(machine: &Machine, alphabet: &mut Alphabet) -> Vec<State> {
-    let mut arms = |state: usize, blocks: &[u32]| {
-        let block = |target: u32| blocks[target as usize];
-        let renamed = machine.states[state].moves.iter().map(|transition| {
-            let action = match transition.action {
-                Action::End => Action::End,
-                Action::Jump(next) => Action::Jump(block(next)),
-                Action::Call(callee, next) => Action::Call(block(callee), block(next)),
-            };
-            Arm { action, penalty: transition.penalty, class: transition.class }
-        });
-        let mut arms: Vec<Arm> = renamed.collect();
-        arms.sort_by_key(|arm| (arm.penalty, arm.action));
-        arms.dedup_by(|arm, kept| {
-            let alike = (arm.action, arm.penalty) == (kept.action, kept.penalty);
-            kept.class = if alike { alphabet.or(kept.class, arm.class) } else { kept.class };
-            alike
-        });
-        arms
-    };
-    let successors: Vec<_> = machine
-        .states
-        .iter()
-        .map(|s| s.moves.iter().flat_map(|t| targets(t.action)).collect())
-        .collect();
-    let blocks = right_invariant(&successors, &mut arms);
-    let mut states = Vec::new();
-    for (original, &block) in blocks.iter().enumerate() {
-        if block as usize == states.len() {
-            let mut arms = arms(original, &blocks);
-            let looping = arms
-                .iter()
-                .position(|arm| arm.action == Action::Jump(block) && arm.penalty == Penalty::NONE);
-            let run = looping.map_or(SetId::EMPTY, |index| arms.remove(index).class);
-            states.push(State { original: original as u32, run, arms });
-        }
-    }
-    states
-}
-
-/// The entries of each function. The start has its own; callees that share states share one.
-fn groups(states: &[State]) -> Vec<Vec<u32>> {
-    let mut callees = Interner::default();
-    for arm in states.iter().flat_map(|state| &state.arms) {
-        if let Action::Call(callee, _) = arm.action {
-            callees.intern(callee);
-        }
-    }
-    // An end alone is too small to be worth sharing.
-    let mut neighbours = vec![Vec::new(); states.len()];
-    let is_large =
-        |state: &u32| states[*state as usize].arms.iter().any(|arm| arm.action != Action::End);
-    for state in reachable(states, callees.values()).into_values() {
-        for next in states[state as usize]
-            .arms
-            .iter()
-            .filter_map(|arm| targets(arm.action).last())
-            .filter(is_large)
-        {
-            neighbours[state as usize].push(next as usize);
-            neighbours[next as usize].push(state as usize);
-        }
-    }
-    let roots = callees.values().iter().map(|&callee| callee as usize);
-    let parts = fuzzy_runtime::__private::components(states.len(), roots, |state| {
-        neighbours[state].iter().copied()
-    });
-    let entries = |part: Vec<usize>| {
-        callees
-            .values()
-            .iter()
-            .copied()
-            .filter(|&callee| part.contains(&(callee as usize)))
-            .collect()
-    };
-    std::iter::once(vec![0]).chain(parts.into_iter().map(entries)).collect()
-}
-
-/// The states that `entries` continue as.
-fn reachable(states: &[State], entries: &[u32]) -> Interner<u32> {
-    let mut found = Interner::default();
-    entries.iter().for_each(|&entry| _ = found.intern(entry));
-    let mut visited = 0;
-    while let Some(&state) = found.values().get(visited) {
-        for next in states[state as usize].arms.iter().filter_map(|arm| targets(arm.action).last())
-        {
-            found.intern(next);
-        }
-        visited += 1;
-    }
-    found
 }
 
 #[derive(Clone, Copy)]
@@ -190,6 +66,8 @@ struct Context<'a> {
     machine: &'a Machine,
     alphabet: &'a Alphabet,
     states: &'a [State],
+    effects: &'a [Vec<Effect>],
+    valued: bool,
     callees: Callees<'a>,
 }
 
@@ -260,10 +138,17 @@ impl<'a, 'names> Writer<'a, 'names> {
             .iter()
             .flat_map(|&state| &self.context.states[state as usize].arms)
             .any(|arm| matches!(arm.action, Action::Call(..)));
-        let guard = (calls && *name != self.context.callees.functions[0])
+        let guard = (calls && !self.context.valued && *name != self.context.callees.functions[0])
             .then(|| quote!(if run.is_deep() { return run.on_heap(#state, at); }));
+        let (generics, run) = match self.context.valued {
+            true => (quote!(<F: FnMut(Step)>), quote!(Blocks<'_, F>)),
+            false => (quote!(), quote!(Direct<'_>)),
+        };
+        let inline =
+            (!calls || *name == self.context.callees.functions[0]).then(|| quote!(#[inline]));
         quote! {
-            fn #name(run: &mut Direct<'_>, input: &[u8], mut at: usize #parameter) -> usize {
+            #inline
+            fn #name #generics(run: &mut #run, input: &[u8], mut at: usize #parameter) -> usize {
                 #guard
                 #(let mut #switches = 0_usize;)*
                 #body
@@ -458,17 +343,29 @@ impl<'a, 'names> Writer<'a, 'names> {
     fn perform(&mut self, arm: &Arm, advance: TokenStream) -> TokenStream {
         let pay = (arm.penalty != Penalty::NONE)
             .then(|| self.names.penalty(arm.penalty))
-            .map(|weight| quote!(run.pay(#weight);));
+            .map(|weight| quote!(if run.overpays(&#weight) { return FAILED; }));
+        let all = self.context.effects;
+        let tails = all.iter().flatten().any(|effect| matches!(effect, Effect::Tail(Some(_))));
+        let effects = all[arm.effects as usize].iter().map(|effect| match effect {
+            Effect::Advance => advance.clone(),
+            Effect::Open => quote!(run.open(at);),
+            Effect::Reduce(mark) => quote!(run.reduce(#mark, at);),
+            Effect::Tail(Some(mark)) => quote!(run.tail(#mark, at);),
+            Effect::Tail(None) => quote!(run.restart(at);),
+            Effect::Close if tails => quote!(run.close_tails(at);),
+            Effect::Close => quote!(run.close();),
+        });
+        let steps = quote!(#pay #(#effects)*);
         match arm.action {
-            Action::End => quote!(#pay return at;),
-            Action::Jump(_) => quote!(#pay #advance),
+            Action::End => quote!(#steps return at;),
+            Action::Jump(_) => steps,
             Action::Call(callee, _) => {
                 let (function, case) = self.context.callees.entries[&callee];
                 let (function, case) = (
                     &self.context.callees.functions[function],
                     case.map(Literal::usize_unsuffixed).into_iter(),
                 );
-                quote!(#pay #advance at = #function(run, input, at #(, #case)*); if at == FAILED { return FAILED; })
+                quote!(#steps at = #function(run, input, at #(, #case)*); if at == FAILED { return FAILED; })
             }
         }
     }

@@ -5,25 +5,30 @@ mod direct;
 mod flow;
 mod general;
 mod names;
+mod states;
+mod valued;
 
-use fuzzy_runtime::__private::Second;
+use fuzzy_runtime::__private::{Action, InputKind, Second};
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use crate::lowered::Lowered;
 use crate::plan::Plan;
 use names::Names;
+use states::Graph;
 
-/// The items of a private module that define `PROGRAM_0`, `PROGRAM_1`…, one for each entry.
+/// The items of a private module that define `PROGRAM_0`, `PROGRAM_1`…, one for each entry,
+/// and `READS_BELOW_0` and `read0`… for those that are `typed`.
 ///
 /// `krate` is a path to the `fuzzy-grammar` crate that holds in that module. The module must allow
 /// the lints that generated code cannot heed, and import nothing.
-pub fn programs(grammar: &Lowered, krate: &TokenStream) -> TokenStream {
+pub fn programs(grammar: &Lowered, typed: &[bool], krate: &TokenStream) -> TokenStream {
     let mut names = Names::new(grammar);
     let mut items = TokenStream::new();
     for (index, entry) in grammar.entries.iter().enumerate() {
         let plan = Plan::new(grammar, entry.rule);
         items.extend(program(grammar, &plan, index, &mut names));
+        items.extend(typed[index].then(|| reader(grammar, &plan, index, &mut names)));
     }
     let (constants, shared) = (names.constants(), data::shared(grammar));
     quote! {
@@ -38,12 +43,15 @@ fn program(grammar: &Lowered, plan: &Plan, index: usize, names: &mut Names<'_>) 
     let program = plan.program(grammar);
     let (first, second) = plan.machines();
     let mut functions = TokenStream::new();
-    let direct = first.and_then(|machine| direct::functions(grammar, machine, names)).map(
-        |(start, items)| {
+    let direct = first
+        .filter(|machine| machine.deterministic)
+        .and_then(|machine| {
+            direct::functions(machine, grammar.input, &Graph::plain(machine), false, names)
+        })
+        .map(|(start, items)| {
             functions.extend(items);
             start
-        },
-    );
+        });
     let second = match (&program.second, second) {
         (Second::General(form, _), Some(machine)) => {
             let (steps, items) = general::functions(machine, names);
@@ -79,6 +87,33 @@ fn program(grammar: &Lowered, plan: &Plan, index: usize, names: &mut Names<'_>) 
             second: #second,
             chart: #chart,
         };
+    }
+}
+
+/// The functions that run a typed rule's blocks while they read a correct input, if it has them.
+fn reader(grammar: &Lowered, plan: &Plan, index: usize, names: &mut Names<'_>) -> TokenStream {
+    /// Blocks cannot move to the heap halfway, so with calls the input must be too short to nest deep.
+    const SHALLOW: usize = 65;
+    let (below, read) = (format_ident!("READS_BELOW_{index}"), format_ident!("read{index}"));
+    let spelled = matches!(grammar.input, InputKind::Str | InputKind::Bytes);
+    let written =
+        plan.machines().0.filter(|machine| machine.deterministic && spelled).and_then(|machine| {
+            let graph = valued::graph(machine, &grammar.marks)?;
+            let mut arms = graph.states.iter().flat_map(|state| &state.arms);
+            let length = if arms.any(|arm| matches!(arm.action, Action::Call(..))) {
+                quote!(#SHALLOW)
+            } else {
+                quote!(usize::MAX)
+            };
+            let (start, items) = direct::functions(machine, grammar.input, &graph, true, names)?;
+            Some((length, quote!(#start(run, input, 0);), items))
+        });
+    let (length, call, items) = written.unwrap_or((quote!(0), quote!(), quote!()));
+    quote! {
+        #items
+        pub(super) const #below: usize = #length;
+        #[inline]
+        pub(super) fn #read<F: FnMut(Step)>(run: &mut Blocks<'_, F>, input: &[u8]) { #call }
     }
 }
 

@@ -1,0 +1,147 @@
+//! The direct path with the events that blocks need, so that a correct input gives its value
+//! without a derivation.
+//!
+//! That works where it is never in doubt what happened before the next symbol. What happened after
+//! the last one may be, as when `"h"` has ended and `"hours"` has not; it waits for the next.
+
+use fuzzy_runtime::__private::{Action, Back, Detail, Event, Events, Mark, Need, Penalty};
+
+use super::states::{Arm, Effect, Graph, State};
+use crate::alphabet::SetId;
+use crate::hash::Interner;
+use crate::plan::{Machine, Transition};
+
+/// The most states, and the most effects of one rule.
+const MOST_STATES: usize = 600;
+const MOST_EFFECTS: usize = 64;
+
+/// A state of the machine, and for each of its members the effects that are waiting.
+type Waiting = (u32, Vec<Vec<Effect>>);
+
+struct Builder<'a> {
+    machine: &'a Machine,
+    marks: &'a [Mark],
+    states: Interner<Waiting>,
+    graph: Graph,
+}
+
+/// The free moves of a deterministic machine with their effects, unless those are ever in doubt.
+pub(super) fn graph(machine: &Machine, marks: &[Mark]) -> Option<Graph> {
+    let mut builder = Builder { machine, marks, states: Interner::default(), graph: Graph::new() };
+    builder.state(0, Vec::new());
+    while let Some((original, waiting)) =
+        builder.states.values().get(builder.graph.states.len()).cloned()
+    {
+        let free =
+            machine.states[original as usize].moves.iter().filter(|t| t.penalty == Penalty::NONE);
+        let arms =
+            free.map(|transition| builder.arm(transition, &waiting)).collect::<Option<_>>()?;
+        builder.graph.states.push(State { original, run: SetId::EMPTY, arms });
+        if builder.graph.states.len() > MOST_STATES {
+            return None;
+        }
+    }
+    Some(builder.graph)
+}
+
+impl Builder<'_> {
+    fn state(&mut self, original: u32, waiting: Vec<Vec<Effect>>) -> u32 {
+        self.states.intern((original, waiting))
+    }
+
+    /// For each member of `state`, whether a correct input can be there.
+    fn live(&self, state: u32) -> Vec<bool> {
+        self.machine.states[state as usize]
+            .members
+            .iter()
+            .map(|member| member.1 == Penalty::NONE)
+            .collect()
+    }
+
+    fn arm(&mut self, transition: &Transition, waiting: &[Vec<Effect>]) -> Option<Arm> {
+        let (entered, resumed) = match transition.action {
+            Action::End => (vec![true], vec![true]),
+            Action::Jump(next) => (self.live(next), vec![true]),
+            Action::Call(callee, next) => (self.live(callee), self.live(next)),
+        };
+        let (mut before, mut afters) = (None, vec![None; entered.len()]);
+        for (index, &Back { member, before: own, after }) in transition.backs.iter().enumerate() {
+            let (target, resume) = (index / resumed.len(), index % resumed.len());
+            if entered[target] && resumed[resume] {
+                let mut effects = waiting.get(member as usize).cloned().unwrap_or_default();
+                effects.extend(self.effects(own)?);
+                settle(&mut before, without_idle_rules(effects))?;
+                settle(&mut afters[target], without_idle_rules(self.effects(after)?))?;
+            }
+        }
+        let mut effects = before.unwrap_or_default();
+        let first = afters.iter().flatten().next().cloned().unwrap_or_default();
+        let agreed = afters.iter().flatten().all(|after| *after == first);
+        if transition.action != Action::End {
+            effects.push(Effect::Advance);
+        }
+        let waiting = if agreed {
+            Vec::new()
+        } else {
+            afters.into_iter().map(Option::unwrap_or_default).collect()
+        };
+        effects.extend(first.into_iter().filter(|_| agreed));
+        let action = match transition.action {
+            Action::End => Action::End,
+            Action::Jump(next) => Action::Jump(self.state(next, waiting)),
+            Action::Call(callee, next) => {
+                Action::Call(self.state(callee, waiting), self.state(next, Vec::new()))
+            }
+        };
+        let effects = self.graph.effects.intern(without_idle_rules(effects));
+        Some(Arm { action, penalty: Penalty::NONE, class: transition.class, effects })
+    }
+
+    /// What blocks need of `events`, unless it cannot be done on the way.
+    fn effects(&self, events: Events) -> Option<Vec<Effect>> {
+        let (mut effects, mut pending) = (Vec::new(), vec![events]);
+        let mark = |id: fuzzy_runtime::__private::MarkId| &self.marks[id.0 as usize];
+        while let Some(events) = pending.pop() {
+            if !events.shows(Need::Value) {
+                continue;
+            }
+            match self.machine.form.events.all()[events.index() as usize] {
+                Event::Both(first, second) => pending.extend([second, first]),
+                // A fix that costs nothing changes the text that labels see.
+                Event::Reduce(id) | Event::Tail(Some(id)) if mark(id).fix.is_some() => return None,
+                Event::Open => effects.push(Effect::Open),
+                Event::Reduce(id) => effects.push(Effect::Reduce(id.0)),
+                Event::Tail(id) => effects.push(Effect::Tail(
+                    id.filter(|&id| mark(id).detail != Detail::Tree).map(|id| id.0),
+                )),
+                Event::Close => effects.push(Effect::Close),
+                Event::Begin | Event::Defer(_) | Event::Finish => return None,
+            }
+            if effects.len() > MOST_EFFECTS {
+                return None;
+            }
+        }
+        Some(effects)
+    }
+}
+
+/// Notes `effects`, unless others are known already.
+fn settle(known: &mut Option<Vec<Effect>>, effects: Vec<Effect>) -> Option<()> {
+    (*known.get_or_insert_with(|| effects.clone()) == effects).then_some(())
+}
+
+/// `effects` without the rules that start and end in them, and mark nothing.
+fn without_idle_rules(effects: Vec<Effect>) -> Vec<Effect> {
+    let mut kept = Vec::new();
+    for effect in effects {
+        let idle = |effect: &Effect| matches!(effect, Effect::Advance | Effect::Tail(None));
+        match kept.iter().rposition(|effect| !idle(effect)) {
+            Some(open) if effect == Effect::Close && kept[open] == Effect::Open => {
+                let advances = kept.split_off(open).contains(&Effect::Advance);
+                kept.extend(advances.then_some(Effect::Advance));
+            }
+            _ => kept.push(effect),
+        }
+    }
+    kept
+}

@@ -1,0 +1,108 @@
+//! What the rules of a form stand for in the user's grammar.
+
+use super::table::record;
+use crate::mark::{Detail, MarkId};
+
+/// Who needs an event. Each audience needs the events of those before it, too.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Need {
+    /// Every reader: it may start a mistake or a fix.
+    Always,
+    /// A reader of repairs while it is inside one, to find where that starts.
+    Nesting,
+    /// A reader of values.
+    Value,
+    /// A reader of trees.
+    Tree,
+    /// Nobody.
+    Never,
+}
+
+impl From<Detail> for Need {
+    fn from(detail: Detail) -> Self {
+        match detail {
+            Detail::Repair => Self::Always,
+            Detail::Value => Self::Value,
+            Detail::Tree => Self::Tree,
+        }
+    }
+}
+
+/// A sequence of events: an index into the form's events, above the first [`Need`] for one of them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Events(pub(super) u32);
+
+impl Events {
+    /// The empty sequence.
+    pub const NONE: Self = Self(Need::Never as u32);
+
+    /// The event at `index`.
+    pub fn new(index: u32, need: Need) -> Self {
+        Self(index << 3 | need as u32)
+    }
+
+    /// Its index.
+    #[inline(always)]
+    pub fn index(self) -> u32 {
+        self.0 >> 3
+    }
+
+    /// The first audience that needs any of it.
+    pub fn need(self) -> Need {
+        [Need::Always, Need::Nesting, Need::Value, Need::Tree, Need::Never][self.0 as usize & 7]
+    }
+
+    /// Whether this audience needs any of it.
+    #[inline(always)]
+    pub fn shows(self, audience: Need) -> bool {
+        self.0 & 7 <= audience as u32
+    }
+}
+
+/// Something that happens in the user's grammar between two symbols.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Event {
+    /// One sequence, then another.
+    Both(Events, Events),
+    /// A rule starts, and with it all its left corners.
+    Open,
+    /// An alternative ends that started at the latest `Open` or `Tail`.
+    Reduce(MarkId),
+    /// The last item of an alternative starts. The alternative ends at the next `Close`.
+    Tail(Option<MarkId>),
+    /// The rule of the latest `Open` ends.
+    Close,
+    /// A call starts whose left corners are decided later.
+    Begin,
+    /// These events are now known to have happened at the latest `Begin`, before all others there.
+    Defer(Events),
+    /// The call of the latest `Begin` ends.
+    Finish,
+}
+
+const NONE: u32 = u32::MAX;
+
+record!(
+    Event,
+    2,
+    |word| match (NONE - word(0), word(1)) {
+        (0, _) => Self::Open,
+        (1, mark) => Self::Reduce(MarkId(mark)),
+        (2, mark) => Self::Tail((mark != NONE).then_some(MarkId(mark))),
+        (3, _) => Self::Close,
+        (4, _) => Self::Begin,
+        (5, events) => Self::Defer(Events(events)),
+        (6, _) => Self::Finish,
+        (_, second) => Self::Both(Events(word(0)), Events(second)),
+    },
+    |event| match *event {
+        Self::Open => [NONE, 0],
+        Self::Reduce(mark) => [NONE - 1, mark.0],
+        Self::Tail(mark) => [NONE - 2, mark.map_or(NONE, |mark| mark.0)],
+        Self::Close => [NONE - 3, 0],
+        Self::Begin => [NONE - 4, 0],
+        Self::Defer(events) => [NONE - 5, events.0],
+        Self::Finish => [NONE - 6, 0],
+        Self::Both(first, second) => [first.0, second.0],
+    }
+);

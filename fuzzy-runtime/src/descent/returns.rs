@@ -1,0 +1,101 @@
+//! What candidates do between two symbols: they return from calls, and they skip what is missing.
+
+use super::form::{Cell, Form};
+use super::gather::Way;
+use super::search::Search;
+use super::stacks::Thread;
+use super::trace::{Trace, USUAL};
+use crate::algebra::Cost;
+
+impl Search {
+    /// Lets every call end that may before `class`, the youngest first, and adds the callers that
+    /// can read it to the threads. Gives the best candidate whose start rule has ended.
+    pub(super) fn return_all(&mut self, form: &Form, class: u32) -> Option<(Cost, Trace)> {
+        self.ways.clear();
+        self.note_places();
+        for place in 0..self.threads.len() {
+            self.end(form, class, self.threads[place]);
+        }
+        let mut finished = None;
+        while let Some(number) = self.returning.pop() {
+            let frame = self.stacks.frames[number as usize];
+            let Way { cost, traces, .. } = self.ways[frame.note as usize];
+            if self.returns == 0 && class != form.end() {
+                self.note_dropped(cost);
+                continue;
+            }
+            self.returns = self.returns.saturating_sub(1);
+            let trace = self.stacks.traces.join(traces[0], traces[1]);
+            if number == 0 {
+                finished = Some((cost, trace));
+                continue;
+            }
+            let thread = Thread { state: frame.resume, stack: frame.below, trace, cost };
+            if form.cell(thread.state, class).0 & (Cell::READS | Cell::SKIPS) != 0 {
+                self.arrive(thread, USUAL);
+            }
+            self.end(form, class, thread);
+            self.steps += 4;
+        }
+        self.merge_all();
+        finished
+    }
+
+    #[inline]
+    fn end(&mut self, form: &Form, class: u32, thread: Thread) {
+        let cell = form.cell(thread.state, class);
+        if cell.is(Cell::ENDS | Cell::LONE) {
+            self.end_by(form, thread, cell.place(), USUAL);
+        } else if cell.is(Cell::ENDS) {
+            let [ends, ..] = form.choices(cell);
+            for rule in ends.map(|place| form.lists.get(place)) {
+                self.end_by(form, thread, rule, rule);
+            }
+        }
+    }
+
+    #[inline]
+    fn end_by(&mut self, form: &Form, thread: Thread, rule: u32, decision: u32) {
+        let Some(cost) = self.pay(thread.cost, form.penalties.get(form.moves.get(rule).penalty))
+        else {
+            return;
+        };
+        let trace = self.stacks.traces.decide(thread.trace, decision, self.offset);
+        let known = self.ways.len();
+        self.offer(Thread { cost, trace, ..thread }, 0);
+        self.returning.extend(self.ways[known..].iter().map(|way| way.frame));
+    }
+
+    /// Adds the threads that skipping leads to, in rounds, until none gets better.
+    pub(super) fn skip_all(&mut self, form: &Form, class: u32) {
+        self.note_places();
+        // What each thread was when it last skipped.
+        self.skipped.clear();
+        let mut changed = true;
+        while core::mem::take(&mut changed) {
+            self.steps += self.threads.len() as u64 / 4;
+            let mut place = 0;
+            while let Some(&thread) = self.threads.get(place) {
+                let known =
+                    self.skipped.get_mut(place).map(|known| core::mem::replace(known, thread));
+                if known.is_none() {
+                    self.skipped.push(thread);
+                }
+                place += 1;
+                let cell = form.cell(thread.state, class);
+                if known != Some(thread) && cell.is(Cell::SKIPS) {
+                    let [.., skips] = form.choices(cell);
+                    self.current = thread;
+                    changed |= self.take_all(form, skips);
+                }
+            }
+            self.merge_all();
+        }
+    }
+
+    fn note_places(&mut self) {
+        for (place, thread) in (0..).zip(&self.threads) {
+            self.places[thread.state as usize] = place;
+        }
+    }
+}
