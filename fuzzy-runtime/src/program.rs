@@ -47,6 +47,7 @@ pub struct Program {
 
 /// How the whole grammar is searched.
 #[derive(Clone, Debug)]
+#[expect(clippy::large_enum_variant, reason = "a static cannot hold a box")]
 pub enum Second {
     /// The first form is the whole grammar, and is deterministic.
     Nothing,
