@@ -157,7 +157,7 @@ impl Graph {
 /// Moves each slot toward its neighbours, going down the layers and up by turns.
 fn settle(slots: &mut [Slot], rows: &mut [Vec<usize>], sweep: usize, reorders: bool) {
     for step in 0..rows.len() {
-        let downward = sweep % 2 == 0;
+        let downward = sweep.is_multiple_of(2);
         let row = &mut rows[if downward { step } else { rows.len() - 1 - step }];
         let wish = |slot: usize| {
             let Slot { above, below, x, .. } = &slots[slot];
