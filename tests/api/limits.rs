@@ -48,7 +48,7 @@ fn a_limit_of_memory_is_an_error_on_every_path() {
 fn a_limit_gives_the_exact_degree_or_the_same_error_each_time() {
     let text = "abbaababbbaaabab";
     let exact = hard::dense().limits(Limits::unlimited()).degree(text).unwrap();
-    let limits = (0..24).map(|n| Limits::new().steps(1 << n));
+    let limits = (0..24).flat_map(|n| [Limits::new().steps(1 << n), Limits::new().memory(1 << n)]);
     let mut passed = 0;
     for limits in limits {
         let mut kept = hard::dense().limits(limits);
@@ -58,7 +58,7 @@ fn a_limit_gives_the_exact_degree_or_the_same_error_each_time() {
         assert_eq!(kept.degree(text), first, "{limits:?}");
         passed += usize::from(first.is_ok());
     }
-    assert!(0 < passed && passed < 24);
+    assert!(0 < passed && passed < 48);
 }
 
 #[test]

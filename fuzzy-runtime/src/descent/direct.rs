@@ -79,7 +79,10 @@ impl<'a> Direct<'a> {
     /// The offset after the character at `offset`.
     #[inline]
     pub fn past(bytes: &[u8], offset: usize) -> usize {
-        offset + bytes.get(offset).map_or(1, |lead| lead.leading_ones().max(1) as usize)
+        match bytes.get(offset) {
+            Some(lead @ 0x80..) => offset + lead.leading_ones() as usize,
+            _ => offset + 1,
+        }
     }
 
     /// Whether the calls since this run began have taken their share of the stack.

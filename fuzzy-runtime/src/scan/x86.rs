@@ -12,18 +12,30 @@ pub(super) fn skip(scan: &Scan, bytes: &[u8], at: usize) -> usize {
         let end = scan.skip_portably(&bytes[..soon], at);
         return if end < at + 16 { end } else { skip_far(scan, bytes, end) };
     }
-    if let Some(chunks) = bytes.get(at..at + 32) {
-        let chunks = chunks.as_chunks().0;
-        let found = stops(scan, &chunks[0]);
-        if found != 0 {
-            return at + found.trailing_zeros() as usize;
-        }
-        return match stops(scan, &chunks[1]) {
-            0 => skip_far(scan, bytes, at + 32),
-            found => at + 16 + found.trailing_zeros() as usize,
-        };
+    let Some(chunk) = bytes.get(at..at + 16).and_then(<[u8]>::first_chunk) else {
+        return skip_last(scan, bytes, at);
+    };
+    let found = stops(scan, chunk);
+    if found != 0 {
+        return at + found.trailing_zeros() as usize;
     }
-    scan.skip_portably(bytes, at)
+    let Some(chunk) = bytes[at + 16..].first_chunk() else { return skip_far(scan, bytes, at + 16) };
+    match stops(scan, chunk) {
+        0 => skip_far(scan, bytes, at + 32),
+        found => at + 16 + found.trailing_zeros() as usize,
+    }
+}
+
+/// Skips among the last 15 bytes, by a chunk that ends with them. The scan has ranges.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn skip_last(scan: &Scan, bytes: &[u8], at: usize) -> usize {
+    match bytes.last_chunk() {
+        Some(chunk) => {
+            at + ((stops(scan, chunk) | 1 << 16) >> (at + 16 - bytes.len())).trailing_zeros()
+                as usize
+        }
+        None => scan.skip_portably(bytes, at),
+    }
 }
 
 /// A bit for each byte of `chunk` that is no member. The scan is described by its ranges.
@@ -60,7 +72,7 @@ pub(super) fn skip_narrowly(scan: &Scan, bytes: &[u8], mut at: usize) -> usize {
             found => return at + found.trailing_zeros() as usize,
         }
     }
-    scan.skip_portably(bytes, at)
+    if scan.count > 0 { skip_last(scan, bytes, at) } else { scan.skip_portably(bytes, at) }
 }
 
 /// Looks each byte up by its low half, and tests the bit that its high half names.
@@ -90,5 +102,5 @@ fn skip_widely(scan: &Scan, bytes: &[u8], mut at: usize) -> usize {
             found => return at + found.trailing_zeros() as usize,
         }
     }
-    scan.skip_portably(bytes, at)
+    skip_narrowly(scan, bytes, at)
 }

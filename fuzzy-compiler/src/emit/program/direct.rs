@@ -10,7 +10,7 @@ use quote::{format_ident, quote};
 use super::flow::{Flow, Jump, Unit};
 use super::names::Names;
 use super::pattern;
-use super::states::{Arm, Effect, Graph, State, groups, reachable};
+use super::states::{ADVANCE, Arm, Effect, Graph, State, groups, reachable};
 use crate::alphabet::{Alphabet, SetId};
 use crate::hash::Map;
 use crate::plan::{Machine, targets};
@@ -91,17 +91,15 @@ impl<'a, 'names> Writer<'a, 'names> {
         let mut nodes = reachable(context.states, entries);
         let mut jumps: Vec<Vec<Jump>> = Vec::new();
         for state in nodes.values().to_vec() {
-            let nexts = context.states[state as usize]
-                .arms
-                .iter()
-                .filter_map(|arm| targets(arm.action).last());
+            let arms = context.states[state as usize].arms.iter();
+            let nexts = arms.filter_map(|arm| {
+                Some((targets(arm.action).last()?, arm.penalty != Penalty::NONE))
+            });
             jumps.push(
-                nexts
-                    .map(|next| Jump { to: nodes.intern(next) as usize, sets: Vec::new() })
-                    .collect(),
+                nexts.map(|(next, rare)| Jump::new(nodes.intern(next) as usize, rare)).collect(),
             );
         }
-        jumps.push((0..entries.len()).map(|to| Jump { to, sets: Vec::new() }).collect());
+        jumps.push((0..entries.len()).map(|to| Jump::new(to, false)).collect());
         let (nodes, flow) = (nodes.into_values(), Flow { jumps });
         Self {
             context,
@@ -287,6 +285,14 @@ impl<'a, 'names> Writer<'a, 'names> {
         };
         let by_class = partly(state.run) || state.arms.iter().any(|arm| partly(arm.class));
 
+        // A scan that takes every byte beyond ASCII also takes the rest of a character.
+        let scans_on = |arm: &Arm| {
+            let run = targets(arm.action).next().map(|next| bytes(states[next as usize].run));
+            arm.effects == ADVANCE
+                && matches!(arm.action, Action::Jump(_))
+                && run.is_some_and(|run| run.last().is_some_and(|range| range.1 == 255))
+        };
+
         let mut jumps = self.flow.jumps[node].clone().into_iter();
         let (mut arms, mut onward) = (TokenStream::new(), None);
         for arm in &state.arms {
@@ -294,7 +300,7 @@ impl<'a, 'names> Writer<'a, 'names> {
                 arm,
                 if by_class {
                     quote!(at = next;)
-                } else if beyond_ascii(arm.class) {
+                } else if beyond_ascii(arm.class) && !scans_on(arm) {
                     quote!(at = Direct::past(input, at);)
                 } else {
                     quote!(at += 1;)

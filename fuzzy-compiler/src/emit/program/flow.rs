@@ -9,8 +9,16 @@ use fuzzy_runtime::__private::components;
 #[derive(Clone, Debug)]
 pub(super) struct Jump {
     pub to: usize,
+    /// Whether it makes a mistake, and so is seldom taken.
+    pub rare: bool,
     /// The switches that it sets on its way, each with its case.
     pub sets: Vec<(usize, usize)>,
+}
+
+impl Jump {
+    pub fn new(to: usize, rare: bool) -> Self {
+        Self { to, rare, sets: Vec::new() }
+    }
 }
 
 /// Code that is entered at one place.
@@ -55,12 +63,23 @@ impl Flow {
         self.units(&nodes, entry, depth)
     }
 
-    /// The components of `nodes`, in order, without the jumps to `header`.
-    fn parts(&self, nodes: &[usize], roots: &[usize], header: usize) -> Vec<Vec<usize>> {
+    /// The components of `nodes`, in order, without the jumps to `header`, and with the `rare` ones or not.
+    fn parts(
+        &self,
+        nodes: &[usize],
+        roots: &[usize],
+        header: usize,
+        rare: bool,
+    ) -> Vec<Vec<usize>> {
         let mut inside = vec![false; self.jumps.len()];
         nodes.iter().for_each(|&node| inside[node] = node != header);
         let onward = |node: usize| {
-            self.jumps[node].iter().rev().map(|jump| jump.to).filter(|&to| inside[to])
+            self.jumps[node]
+                .iter()
+                .rev()
+                .filter(move |jump| rare || !jump.rare)
+                .map(|jump| jump.to)
+                .filter(|&to| inside[to])
         };
         let mut parts = components(self.jumps.len(), roots.iter().copied(), onward);
         parts.reverse();
@@ -68,7 +87,7 @@ impl Flow {
     }
 
     fn units(&mut self, nodes: &[usize], header: usize, depth: usize) -> Vec<Unit> {
-        let mut parts = self.parts(nodes, &[header], header);
+        let mut parts = self.parts(nodes, &[header], header, true);
         if depth >= DEEPEST && parts.len() > 1 {
             let rest = parts.split_off(1).concat();
             let switch = self.switch(nodes, &rest, &rest, &rest);
@@ -95,6 +114,11 @@ impl Flow {
             entries.dedup();
             let mut head = entries[0];
             if entries.len() > 1 {
+                // Mistakes tangle a loop the most, so their jumps all go through its switch.
+                let inner = part.iter().flat_map(|&node| &self.jumps[node]);
+                entries.extend(inner.filter(|jump| jump.rare).map(|jump| jump.to).filter(within));
+                entries.sort_unstable();
+                entries.dedup();
                 let pivot = self.pivot(&part);
                 entries.retain(|&entry| entry != pivot);
                 entries.insert(0, pivot);
@@ -110,17 +134,20 @@ impl Flow {
     /// The node of a loop without which the least of it still loops.
     fn pivot(&self, part: &[usize]) -> usize {
         let mut arrivals = vec![0; self.jumps.len()];
-        part.iter().flat_map(|&node| &self.jumps[node]).for_each(|jump| arrivals[jump.to] += 1);
+        part.iter()
+            .flat_map(|&node| &self.jumps[node])
+            .filter(|jump| !jump.rare)
+            .for_each(|jump| arrivals[jump.to] += 1);
         let mut candidates = part.to_vec();
         candidates.sort_by_key(|&node| std::cmp::Reverse(arrivals[node]));
         let looping = |&node: &usize| {
-            self.parts(part, part, node).iter().map(|part| part.len() - 1).sum::<usize>()
+            self.parts(part, part, node, false).iter().map(|part| part.len() - 1).sum::<usize>()
         };
         candidates.into_iter().take(6).min_by_key(looping).unwrap_or(part[0])
     }
 
     /// Adds a switch over `cases`. The jumps of `nodes` into `part` go through it: all those from
-    /// outside the part, and from inside those that lead to one of `returning`.
+    /// outside the part, and from inside those that are rare or lead to one of `returning`.
     fn switch(
         &mut self,
         nodes: &[usize],
@@ -136,13 +163,15 @@ impl Flow {
         returning.iter().for_each(|&node| returns[node] = true);
         for &node in nodes {
             for jump in &mut self.jumps[node] {
-                if let Some(case) = case_of[jump.to].filter(|_| !inside[node] || returns[jump.to]) {
+                if let Some(case) =
+                    case_of[jump.to].filter(|_| !inside[node] || returns[jump.to] || jump.rare)
+                {
                     jump.sets.push((switch, case));
                     jump.to = switch;
                 }
             }
         }
-        self.jumps.push(cases.iter().map(|&to| Jump { to, sets: Vec::new() }).collect());
+        self.jumps.push(cases.iter().map(|&to| Jump::new(to, false)).collect());
         switch
     }
 }

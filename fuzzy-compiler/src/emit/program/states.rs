@@ -45,7 +45,7 @@ pub(super) struct Graph {
 }
 
 /// The effects of a rule that only reads.
-const ADVANCE: u32 = 0;
+pub(super) const ADVANCE: u32 = 0;
 
 impl Graph {
     pub fn new() -> Self {
