@@ -1,4 +1,42 @@
 //! A parser generator for input that is only nearly right.
+//!
+//! A grammar says what is right and also, with a weight, what is nearly right. An input gets a
+//! [`Degree`] in [0, 1]: the best, over all its derivations, of the combined weights.
+//!
+//! ```
+//! fuzzy_grammar::fuzzy_grammar! {
+//!     grammar scanned: Product {
+//!         pub numbers -> Vec<u32> = first:number rest:(comma number)* => { [vec![first], rest].concat() };
+//!         comma = ',' | '.' @ 0.7 "a point for a comma" fix ",";
+//!         number -> u32 = digits:['0'..='9']{1,9} => { digits.parse().unwrap() };
+//!         '0' = 'O' @ 0.8;
+//!     }
+//! }
+//!
+//! let parse = scanned::numbers().parse("1O.25")?;
+//! assert_eq!(parse.degree(), 0.56);
+//! assert_eq!(parse.mistakes()[1].message(), "a point for a comma");
+//! assert_eq!(parse.repaired(), "10,25");
+//! assert_eq!(parse.value(), [10, 25]);
+//! # Ok::<(), fuzzy_grammar::Error>(())
+//! ```
+//!
+//! [`fuzzy_grammar!`] and [`include_fuzzy_grammar!`] turn a grammar into a module, with a function
+//! for each `pub` rule that makes a [`Recognizer`]. That gives, from the cheapest to the dearest:
+//!
+//! | Call | Gives |
+//! |---|---|
+//! | [`degree`](Recognizer::degree) | How nearly right the input is |
+//! | [`parse`](Recognizer::parse) | The best derivation: a [`Parse`], with its [`Mistake`]s, repaired text, [`Tree`] and value |
+//! | [`forest`](Recognizer::forest) | All derivations: a [`Forest`], to count, rank, or sum in a [`Semiring`] |
+//!
+//! The package's `docs` folder has a tutorial and the reference for the grammar language.
+//!
+//! # Features
+//!
+//! - `std` (default) chooses vector instructions at run time. Without it the crate is `no_std`, and
+//!   needs `alloc`.
+//! - `dynamic` adds the module `dynamic`: grammars read at run time, and the papers' engines.
 #![no_std]
 
 #[cfg(feature = "dynamic")]
@@ -9,6 +47,10 @@ pub mod dynamic;
 
 pub use fuzzy_macros::{fuzzy_grammar, include_fuzzy_grammar};
 pub use fuzzy_runtime::*;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/language.md")]

@@ -1,6 +1,7 @@
 //! The stack that evaluation keeps for each type of value.
 
 use alloc::vec::Vec;
+use core::mem::take;
 
 /// How many values a stack holds before it allocates.
 const INLINE: usize = 8;
@@ -14,60 +15,71 @@ pub struct Stack<T> {
 
 impl<T> Stack<T> {
     /// An empty stack.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[expect(clippy::new_without_default, reason = "only generated code makes one")]
     pub const fn new() -> Self {
         Self { low: [const { None }; INLINE], high: Vec::new(), height: 0 }
     }
 
     /// How many values it holds.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn height(&self) -> usize {
         self.height
     }
 
     /// Puts `value` on top.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn push(&mut self, value: T) {
         match self.low.get_mut(self.height) {
-            Some(slot) => *slot = Some(value),
-            None => self.high.push(value),
+            // The slot is empty, so there is nothing to drop.
+            Some(slot) => core::mem::forget(slot.replace(value)),
+            None => self.high = pushed(take(&mut self.high), value),
         }
         self.height += 1;
     }
 
     /// Pushes the value of a block. As a closure it may use `return` and `?`, and knows its type.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn run(&mut self, block: impl FnOnce() -> T) {
         self.push(block());
     }
 
     /// Takes the top value, which the grammar guarantees.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn pop(&mut self) -> T {
         self.height -= 1;
-        let value = self.low.get_mut(self.height).map_or_else(|| self.high.pop(), Option::take);
+        let value = match self.low.get_mut(self.height) {
+            Some(slot) => slot.take(),
+            None => self.high.pop(),
+        };
         value.expect("each typed item leaves a value")
     }
 
     /// The top value, which the grammar guarantees.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn top(&self) -> &T {
         let value = self.low.get(self.height - 1).map_or_else(|| self.high.last(), Option::as_ref);
         value.expect("a rule is open")
     }
 
     /// Drops the top value.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn discard(&mut self) {
         self.pop();
     }
 
     /// Takes the values above `height`.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn gather<G: Gather<T>>(&mut self, height: usize) -> G {
         G::gather(self, height)
     }
+}
+
+/// By value, so that no call sees a stack's address, and its slots can live in registers.
+#[cold]
+fn pushed<T>(mut values: Vec<T>, value: T) -> Vec<T> {
+    values.push(value);
+    values
 }
 
 /// What a repeated item's values are gathered into.
@@ -77,20 +89,20 @@ pub trait Gather<T> {
 }
 
 impl<T> Gather<T> for Option<T> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn gather(stack: &mut Stack<T>, height: usize) -> Self {
         (stack.height > height).then(|| stack.pop())
     }
 }
 
 impl<T> Gather<T> for Vec<T> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn gather(stack: &mut Stack<T>, height: usize) -> Self {
         let mut values = Self::with_capacity(stack.height - height);
-        let low = stack.low.iter_mut().take(stack.height).skip(height);
-        values.extend(low.filter_map(Option::take));
-        values.extend(stack.high.drain(height.saturating_sub(INLINE)..));
-        stack.height = height;
+        while stack.height > height {
+            values.push(stack.pop());
+        }
+        values.reverse();
         values
     }
 }

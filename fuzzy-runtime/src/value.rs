@@ -22,7 +22,7 @@ use crate::text::Text;
 )]
 pub trait Evaluate<'input, T>: Rule {
     /// Runs the blocks of the derivation.
-    fn evaluate(reading: &Reading<'_, 'input, Self>) -> T;
+    fn evaluate<const DIRECT: bool>(reading: &Reading<'_, 'input, Self, DIRECT>) -> T;
 }
 
 /// What a derivation does next, as blocks see it.
@@ -45,24 +45,22 @@ pub struct Extent {
     index: usize,
 }
 
-/// A parse, as blocks see it.
-pub struct Reading<'a, 'input, R: Rule> {
+/// A parse, as blocks see it. If `DIRECT`, the rule's own functions read the input again.
+pub struct Reading<'a, 'input, R: Rule, const DIRECT: bool> {
     /// The input.
     pub held: Held<'input, R>,
     program: &'a Program,
-    /// It has the derivation, with at least the marks of [`Detail::Value`]. There is none if the
-    /// rule's own functions will read the input again.
+    /// It has the derivation, with at least the marks of [`Detail::Value`]. There is none if `DIRECT`.
     repairer: Option<&'a Repairer<'a, 'input, TextOf<R>>>,
 }
 
-impl<'input, R: Rule> Reading<'_, 'input, R> {
+impl<'input, R: Rule, const DIRECT: bool> Reading<'_, 'input, R, DIRECT> {
     /// Hands each step of the derivation to `step`, in order.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn run(&self, mut step: impl FnMut(Step)) {
-        if let Some(repairer) = self.repairer {
-            return walk(repairer.derivation, &mut step);
-        }
-        if let (Some(form), Some(symbols)) =
+        if !DIRECT {
+            self.repairer.into_iter().for_each(|repairer| walk(repairer.derivation, &mut step));
+        } else if let (Some(form), Some(symbols)) =
             (&self.program.first, R::Input::source(&self.held).plain())
         {
             R::read(
@@ -79,11 +77,13 @@ impl<'input, R: Rule> Reading<'_, 'input, R> {
     }
 
     /// The text of an alternative. Not for tokens.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn text(&self, extent: Extent) -> Text<'input, TextOf<R>> {
         let raw = &R::Input::text(self.held)[extent.start..extent.end];
-        let repaired =
-            self.repairer.map_or(Cow::Borrowed(raw), |repairer| repairer.span(extent.index));
+        let repaired = match self.repairer {
+            Some(repairer) if !DIRECT => repairer.span(extent.index),
+            _ => Cow::Borrowed(raw),
+        };
         Text { repaired, raw, start: extent.start }
     }
 }
@@ -163,7 +163,7 @@ impl<F: FnMut(Step)> Blocks<'_, F> {
     }
 
     /// A rule ends, and so does each alternative whose last item it was.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn close_tails(&mut self, end: usize) {
         while let Some(mark) = Some(self.close()).filter(|&mark| mark != NO_MARK) {
             self.reduce(mark, end);
@@ -186,9 +186,18 @@ impl<'input, R: Rule> Parse<'input, R> {
     {
         let (held, program) = (self.held, self.rule.program());
         if self.is_direct() && R::Input::text(held).as_ref().len() < R::READS_BELOW {
-            return R::evaluate(&Reading { held, program, repairer: None });
+            return R::evaluate::<true>(&Reading { held, program, repairer: None });
         }
+        self.derived_value()
+    }
+
+    #[inline(never)]
+    fn derived_value<T>(&self) -> T
+    where
+        R: Evaluate<'input, T>,
+    {
+        let (held, program) = (self.held, self.rule.program());
         let derivation = &self.derivation(Detail::Value);
-        R::evaluate(&Reading { held, program, repairer: Some(&self.repairer(derivation)) })
+        R::evaluate::<false>(&Reading { held, program, repairer: Some(&self.repairer(derivation)) })
     }
 }

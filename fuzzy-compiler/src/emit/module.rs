@@ -29,7 +29,7 @@ pub fn module(tokens: &Tokens, unit: &Unit) -> TokenStream {
             quote! {
                 const READS_BELOW: ::core::primitive::usize = programs::#below;
 
-                #[inline]
+                #[cfg_attr(not(debug_assertions), inline(always))]
                 fn read<F: ::core::ops::FnMut(#krate::__private::Step)>(
                     blocks: &mut #krate::__private::Blocks<'_, F>,
                     input: &[::core::primitive::u8],
@@ -175,7 +175,9 @@ fn beside(user: User, unit: &Unit, entries: &[(&Rule, Ident)]) -> Option<TokenSt
         let (krate, module, value) = (user.krate(), user.module(), user.code(written.place));
         items.extend(quote! {
             impl<'input> #krate::__private::Evaluate<'input, #value> for #module::#marker {
-                fn evaluate(__reading: &#krate::__private::Reading<'_, 'input, Self>) -> #value {
+                fn evaluate<const __DIRECT: ::core::primitive::bool>(
+                    __reading: &#krate::__private::Reading<'_, 'input, Self, __DIRECT>,
+                ) -> #value {
                     #body
                 }
             }

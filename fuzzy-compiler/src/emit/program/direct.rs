@@ -142,8 +142,14 @@ impl<'a, 'names> Writer<'a, 'names> {
             true => (quote!(<F: FnMut(Step)>), quote!(Blocks<'_, F>)),
             false => (quote!(), quote!(Direct<'_>)),
         };
-        let inline =
-            (!calls || *name == self.context.callees.functions[0]).then(|| quote!(#[inline]));
+        let inline = match *name == self.context.callees.functions[0] {
+            // Only where the blocks are can their stacks live in registers.
+            true if self.context.valued => {
+                quote!(#[cfg_attr(not(debug_assertions), inline(always))])
+            }
+            start if start || !calls => quote!(#[inline]),
+            _ => quote!(),
+        };
         quote! {
             #inline
             fn #name #generics(run: &mut #run, input: &[u8], mut at: usize #parameter) -> usize {

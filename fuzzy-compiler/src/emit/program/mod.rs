@@ -112,7 +112,7 @@ fn reader(grammar: &Lowered, plan: &Plan, index: usize, names: &mut Names<'_>) -
     quote! {
         #items
         pub(super) const #below: usize = #length;
-        #[inline]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         pub(super) fn #read<F: FnMut(Step)>(run: &mut Blocks<'_, F>, input: &[u8]) { #call }
     }
 }
