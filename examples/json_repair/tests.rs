@@ -33,6 +33,15 @@ fn assert_sound(text: &str) {
     }
 }
 
+/// A grammar that grows too large for the fast paths still works, so no other test would notice.
+#[test]
+#[cfg(feature = "dynamic")]
+fn correct_input_takes_the_direct_path() {
+    use fuzzy_grammar::dynamic::{Grammar, Path};
+    let grammar = Grammar::new(include_str!("repair.fuzzy")).unwrap();
+    assert_eq!(grammar.start().path(), Path::CorrectFirst);
+}
+
 #[test]
 fn cases_give_their_intended_values() {
     let wrong: Vec<_> = cases()
@@ -53,11 +62,14 @@ fn valid_json_comes_back_byte_for_byte() {
 }
 
 #[test]
-fn a_document_cut_anywhere_is_repaired() {
+fn a_document_cut_anywhere_is_repaired_only_at_its_end() {
     for seed in 0..2 {
         let text = json::document(seed, 1);
-        for (end, _) in text.char_indices().skip(1).take(250) {
-            assert!(value(&repair(&text[..end])).is_array(), "{:?}", &text[..end]);
+        for (end, _) in text.trim_end().char_indices().skip(1).take(250) {
+            let cut = &text[..end];
+            let parse = repairer().parse(cut).unwrap();
+            assert!(value(&parse.repaired()).is_array(), "{cut:?}");
+            assert!(cut[parse.mistakes()[0].span().end..].trim().is_empty(), "{cut:?}");
         }
     }
 }
