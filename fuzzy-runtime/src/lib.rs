@@ -63,9 +63,9 @@ pub mod __private {
     pub use crate::rule::{Accepts, Bytes, Held, Input, Repairable, Spelling, Str, TextOf};
     pub use crate::scan::Scan;
     pub use crate::source::{Source, Tokens};
-    pub use crate::stack::Stack;
+    pub use crate::stack::{Pile, Stack};
     pub use crate::symbols::{END, InputKind, Symbols, word_symbol};
-    pub use crate::value::{Blocks, Evaluate, Reading, Step, run};
+    pub use crate::value::{Blocks, Evaluate, Extent, Reading, Step, run};
     pub use alloc::borrow::Cow;
     pub use alloc::vec::Vec;
 

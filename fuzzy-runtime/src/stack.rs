@@ -1,41 +1,31 @@
 //! The stack that evaluation keeps for each type of value.
 
 use alloc::vec::Vec;
-use core::mem::take;
 
-/// How many values a stack holds before it allocates.
-const INLINE: usize = 8;
-
-/// A stack whose lowest values need no allocation.
-pub struct Stack<T> {
-    low: [Option<T>; INLINE],
-    high: Vec<T>,
-    height: usize,
+/// A stack whose latest value stands apart from the rest.
+///
+/// Most values are taken right after they are made. Kept in a variable of their own, they stay in
+/// registers, and the optimizer drops a [`Pile`] that is never reached.
+pub struct Stack<'a, T> {
+    /// The top value, unless one was taken since the last push.
+    pub latest: Option<T>,
+    /// The values below it.
+    pub rest: &'a mut Pile<T>,
 }
 
-impl<T> Stack<T> {
-    /// An empty stack.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    #[expect(clippy::new_without_default, reason = "only generated code makes one")]
-    pub const fn new() -> Self {
-        Self { low: [const { None }; INLINE], high: Vec::new(), height: 0 }
-    }
-
+impl<T> Stack<'_, T> {
     /// How many values it holds.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn height(&self) -> usize {
-        self.height
+        self.rest.height + usize::from(self.latest.is_some())
     }
 
     /// Puts `value` on top.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn push(&mut self, value: T) {
-        match self.low.get_mut(self.height) {
-            // The slot is empty, so there is nothing to drop.
-            Some(slot) => core::mem::forget(slot.replace(value)),
-            None => self.high = pushed(take(&mut self.high), value),
+        if let Some(earlier) = self.latest.replace(value) {
+            self.rest.push(earlier);
         }
-        self.height += 1;
     }
 
     /// Pushes the value of a block. As a closure it may use `return` and `?`, and knows its type.
@@ -47,19 +37,20 @@ impl<T> Stack<T> {
     /// Takes the top value, which the grammar guarantees.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn pop(&mut self) -> T {
-        self.height -= 1;
-        let value = match self.low.get_mut(self.height) {
-            Some(slot) => slot.take(),
-            None => self.high.pop(),
-        };
-        value.expect("each typed item leaves a value")
+        match self.latest.take() {
+            Some(value) => value,
+            None => self.rest.pop(),
+        }
     }
 
-    /// The top value, which the grammar guarantees.
+    /// A copy of the top value.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn top(&self) -> &T {
-        let value = self.low.get(self.height - 1).map_or_else(|| self.high.last(), Option::as_ref);
-        value.expect("a rule is open")
+    pub fn top(&mut self) -> T
+    where
+        T: Copy,
+    {
+        let value = self.pop();
+        *self.latest.insert(value)
     }
 
     /// Drops the top value.
@@ -75,31 +66,62 @@ impl<T> Stack<T> {
     }
 }
 
-/// By value, so that no call sees a stack's address, and its slots can live in registers.
-#[cold]
-fn pushed<T>(mut values: Vec<T>, value: T) -> Vec<T> {
-    values.push(value);
-    values
+/// A stack whose lowest values need no allocation.
+pub struct Pile<T> {
+    low: [Option<T>; 6],
+    high: Vec<T>,
+    height: usize,
+}
+
+impl<T> Pile<T> {
+    /// An empty one.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[expect(clippy::new_without_default, reason = "only generated code makes one")]
+    pub const fn new() -> Self {
+        // Spelled out, so that only the tags are written.
+        Self { low: [None, None, None, None, None, None], high: Vec::new(), height: 0 }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn push(&mut self, value: T) {
+        match self.low.get_mut(self.height) {
+            // The slot is empty, so there is nothing to drop.
+            Some(slot) => core::mem::forget(slot.replace(value)),
+            None => self.high.push(value),
+        }
+        self.height += 1;
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn pop(&mut self) -> T {
+        self.height -= 1;
+        let value = match self.low.get_mut(self.height) {
+            Some(slot) => slot.take(),
+            None => self.high.pop(),
+        };
+        value.expect("each typed item leaves a value")
+    }
 }
 
 /// What a repeated item's values are gathered into.
 pub trait Gather<T> {
     /// Takes the values above `height`.
-    fn gather(stack: &mut Stack<T>, height: usize) -> Self;
+    fn gather(stack: &mut Stack<'_, T>, height: usize) -> Self;
 }
 
 impl<T> Gather<T> for Option<T> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn gather(stack: &mut Stack<T>, height: usize) -> Self {
-        (stack.height > height).then(|| stack.pop())
+    fn gather(stack: &mut Stack<'_, T>, height: usize) -> Self {
+        if stack.height() > height { Some(stack.pop()) } else { None }
     }
 }
 
 impl<T> Gather<T> for Vec<T> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn gather(stack: &mut Stack<T>, height: usize) -> Self {
-        let mut values = Self::with_capacity(stack.height - height);
-        while stack.height > height {
+    fn gather(stack: &mut Stack<'_, T>, height: usize) -> Self {
+        let count = stack.height() - height;
+        let mut values = Self::with_capacity(count);
+        for _ in 0..count {
             values.push(stack.pop());
         }
         values.reverse();

@@ -9,7 +9,7 @@ use crate::mark::Detail;
 use crate::parse::{Parse, Repairer};
 use crate::program::Program;
 use crate::rule::{Held, Input, Rule, TextOf};
-use crate::stack::Stack;
+use crate::stack::{Pile, Stack};
 use crate::symbols::Symbols;
 use crate::text::Text;
 
@@ -64,7 +64,13 @@ impl<'input, R: Rule, const DIRECT: bool> Reading<'_, 'input, R, DIRECT> {
             (&self.program.first, R::Input::source(&self.held).plain())
         {
             R::read(
-                &mut Blocks { form, symbols, step, start: 0, outer: Stack::new() },
+                &mut Blocks {
+                    form,
+                    symbols,
+                    step,
+                    start: 0,
+                    outer: Stack { latest: None, rest: &mut Pile::new() },
+                },
                 symbols.bytes,
             );
         }
@@ -91,7 +97,7 @@ impl<'input, R: Rule, const DIRECT: bool> Reading<'_, 'input, R, DIRECT> {
 #[inline]
 fn walk(derivation: &Derivation, step: &mut impl FnMut(Step)) {
     // The innermost open span, with the index at which it ends, and those around it.
-    let (mut next, mut inner, mut outer) = (0, (0, usize::MAX), Stack::new());
+    let (mut next, mut inner, mut outer) = (0, (0, usize::MAX), Pile::new());
     while inner.1 == next || next < derivation.0.len() {
         if inner.1 == next {
             let Span { mark, start, end, .. } = derivation.0[inner.0];
@@ -114,7 +120,7 @@ pub struct Blocks<'a, F> {
     /// Where the innermost rule started.
     start: usize,
     /// The same for the rules around it, each with the mark that ends when the next does, if any.
-    outer: Stack<(usize, u32)>,
+    outer: Stack<'a, (usize, u32)>,
 }
 
 const NO_MARK: u32 = u32::MAX;

@@ -20,9 +20,19 @@ pub fn evaluation(user: User, lowered: &Lowered, values: &Values, index: usize) 
         actions.iter().flat_map(|(action, _)| action.pops().into_iter().chain(action.pushes())),
     );
     let (krate, types) = (user.krate(), types(user, values));
+    let empty = |element: TokenStream| {
+        quote!(&mut #krate::__private::Stack::<#element> {
+            latest: ::core::option::Option::None,
+            rest: &mut #krate::__private::Pile::new(),
+        })
+    };
     let stacks = used.iter().map(|&id| {
-        let (stack, element) = (stack(id), &types[id as usize]);
-        quote!(let #stack = &mut #krate::__private::Stack::<#element>::new();)
+        // A text is made only when its label is bound, since its extent is quicker to move.
+        let extent = quote!(#krate::__private::Extent);
+        let (stack, element) =
+            (stack(id), if values.types[id] == Type::Text { &extent } else { &types[id as usize] });
+        let empty = empty(quote!(#element));
+        quote!(let #stack = #empty;)
     });
     // The stacks that are gathered from. Their heights are noted wherever a rule starts.
     let sources = actions.iter().filter_map(|(action, _)| match action {
@@ -31,17 +41,18 @@ pub fn evaluation(user: User, lowered: &Lowered, values: &Values, index: usize) 
     });
     let sources = Vec::from_iter(BTreeSet::from_iter(sources));
     let (heights, count) = (sources.iter().map(|&id| stack(id)), sources.len());
+    let no_heights = empty(quote!([::core::primitive::usize; #count]));
     let (heights, notes) = match count {
         0 => (quote!(), quote!()),
         _ => (
-            quote!(let __heights = &mut #krate::__private::Stack::<[::core::primitive::usize; #count]>::new();),
+            quote!(let __heights = #no_heights;),
             quote! {
                 #krate::__private::Step::Open => __heights.push([#(#heights.height()),*]),
                 #krate::__private::Step::Close => __heights.discard(),
             },
         ),
     };
-    let arms = actions.iter().map(|(action, marks)| arms(user, action, marks, &sources));
+    let arms = actions.iter().map(|(action, marks)| arms(user, values, action, marks, &sources));
     // Inlined, a step with a constant mark is just its block; but a large body builds slowly.
     let inline =
         (actions.len() <= 24).then(|| quote!(#[cfg_attr(not(debug_assertions), inline(always))]));
@@ -106,18 +117,19 @@ fn in_order_of_inference<'a, T: Clone>(
         .collect()
 }
 
-fn arms(user: User, action: &Action, marks: &BTreeSet<u32>, sources: &[TypeId]) -> TokenStream {
+fn arms(
+    user: User,
+    values: &Values,
+    action: &Action,
+    marks: &BTreeSet<u32>,
+    sources: &[TypeId],
+) -> TokenStream {
     let marks = marks.iter().map(|&mark| Literal::u32_unsuffixed(mark));
     let (marks, krate) = (quote!(#(#marks)|*), user.krate());
     let body = match *action {
         Action::Text { to } => {
             let to = stack(to);
-            match user.grammar.input_kind() {
-                InputKind::Tokens => {
-                    quote!(#to.push(&__reading.held.0[__reading.range(__extent)]);)
-                }
-                _ => quote!(#to.push(__reading.text(__extent));),
-            }
+            quote!(#to.push(__extent);)
         }
         Action::Gather { from, to } => {
             let source = sources.partition_point(|&source| source < from);
@@ -137,8 +149,10 @@ fn arms(user: User, action: &Action, marks: &BTreeSet<u32>, sources: &[TypeId]) 
             quote!(#to.run(|| #popped);)
         }
         Action::Block { ref operands, block, to } => {
-            let (operands, block) =
-                (operands.iter().rev().map(|operand| bind(user, operand)), user.code(block));
+            let (operands, block) = (
+                operands.iter().rev().map(|operand| bind(user, values, operand)),
+                user.code(block),
+            );
             let run =
                 to.map(stack).map_or_else(|| quote!(#krate::__private::run), |to| quote!(#to.run));
             quote!(#(#operands)* #run(|| #block);)
@@ -147,15 +161,20 @@ fn arms(user: User, action: &Action, marks: &BTreeSet<u32>, sources: &[TypeId]) 
     quote!(#krate::__private::Step::Reduce(#marks, __extent) => { #body })
 }
 
-fn bind(user: User, operand: &Operand) -> TokenStream {
+fn bind(user: User, values: &Values, operand: &Operand) -> TokenStream {
     let from = stack(operand.from);
     let Some((name, place, in_fix)) = operand.label.as_ref().filter(|label| label.0 != "_") else {
         return quote!(#from.discard(););
     };
     let (label, in_fix) = (user.ident(name, *place), in_fix.then(|| quote!(, unused_variables)));
+    let value = match (&values.types[operand.from], user.grammar.input_kind()) {
+        (Type::Text, InputKind::Tokens) => quote!(&__reading.held.0[__reading.range(#from.pop())]),
+        (Type::Text, _) => quote!(__reading.text(#from.pop())),
+        _ => quote!(#from.pop()),
+    };
     quote! {
         #[allow(unused_mut #in_fix)]
-        let mut #label = #from.pop();
+        let mut #label = #value;
     }
 }
 
