@@ -2,6 +2,8 @@
 
 use std::hint::black_box;
 
+use fastrand::Rng;
+
 use crate::report::{Report, race};
 
 fuzzy_grammar::include_fuzzy_grammar!("../examples/language/language.fuzzy");
@@ -76,14 +78,60 @@ peg::parser! {
     }
 }
 
+/// A made-up function: statements and expressions of every kind, in no order that repeats.
+fn function(rng: &mut Rng) -> String {
+    format!("// {}\nfn {}({}: int) -> [int] {}\n", name(rng), name(rng), name(rng), block(rng, 1))
+}
+
+fn name(rng: &mut Rng) -> String {
+    let words =
+        ["index", "total", "found", "left", "item", "count", "result", "width", "x", "limit"];
+    words[rng.usize(..words.len())].to_owned()
+}
+
+fn block(rng: &mut Rng, depth: usize) -> String {
+    let statements = (0..rng.usize(1..6)).map(|_| {
+        let (name, value) = (name(rng), expression(rng, 0));
+        let statement = match rng.u8(..if depth < 4 { 9 } else { 6 }) {
+            0..=2 => format!("let {name} = {value};"),
+            3 => format!("{name} += {value};"),
+            4 => format!("{name}.push({value});"),
+            5 => format!("return {value};"),
+            6 => format!("if {value} {} else {}", block(rng, depth + 1), block(rng, depth + 1)),
+            7 => format!("while {value} {}", block(rng, depth + 1)),
+            _ => format!("for {name} in {value} {}", block(rng, depth + 1)),
+        };
+        format!("{}{statement}\n", "    ".repeat(depth))
+    });
+    format!("{{\n{}{}}}", statements.collect::<String>(), "    ".repeat(depth - 1))
+}
+
+fn expression(rng: &mut Rng, depth: usize) -> String {
+    let operators = ["+", "-", "*", "/", "<", "==", "&&", "||", "<<", "&", "..", ">="];
+    let inner = |rng: &mut Rng| expression(rng, depth + 1);
+    match rng.u8(..if depth < 3 { 10 } else { 4 }) {
+        0..=2 => name(rng),
+        3 => rng.u32(..1000).to_string(),
+        4 => format!("{}({}, \"{}\")", name(rng), inner(rng), name(rng)),
+        5 => format!("{}[{}]", name(rng), inner(rng)),
+        6 => format!("({})", inner(rng)),
+        _ => format!("{} {} {}", inner(rng), operators[rng.usize(..operators.len())], inner(rng)),
+    }
+}
+
 pub fn run(report: &mut Report) {
-    let sample = include_str!("../../examples/language/sample.txt");
-    let mut ours = language::program();
-    for (copies, size) in [(1, "1 KB"), (100, "the same 100 times")] {
-        let text = sample.repeat(copies);
+    let (mut ours, mut rng) = (language::program(), Rng::with_seed(0));
+    let sample = include_str!("../../examples/language/sample.txt").to_owned();
+    let long: String = (0..200).map(|_| function(&mut rng)).collect();
+    for text in [sample, long] {
         assert_eq!(ours.degree(&text).unwrap(), 1.0);
         let times =
             race(|| ours.degree(black_box(&text)), || strict::program(black_box(&text)).unwrap());
-        report.row(&format!("`degree`, a programming language, {size}"), "`peg`", None, times);
+        report.row(
+            &format!("`degree`, a programming language, {} KB", text.len() / 1000),
+            "`peg`",
+            None,
+            times,
+        );
     }
 }

@@ -5,9 +5,11 @@ use std::hint::black_box;
 use fuzzy_reference::json;
 
 use crate::json::{Sample, samples, serde};
-use crate::report::{Report, race};
+use crate::python;
+use crate::report::{Report, race, time};
 
 fuzzy_grammar::include_fuzzy_grammar!("../tests/grammars/json_edits.fuzzy");
+fuzzy_grammar::include_fuzzy_grammar!("../examples/json_repair/repair.fuzzy");
 
 pub fn run(report: &mut Report) {
     let mut beam = json_edits::document().beam(256);
@@ -38,6 +40,7 @@ pub fn run(report: &mut Report) {
         );
     }
     optimality(report);
+    repairer(report);
 }
 
 /// How often a beam finds the best degree of a short input.
@@ -57,4 +60,26 @@ fn optimality(report: &mut Report) {
         format!("{found} at width {width}")
     });
     report.remark(format!("Of 300 documents of up to 120 bytes with 1 to 4 deletions, a beam finds the optimum for {}.", rates.join(", ")));
+}
+
+/// The JSON repairer of the examples against Python's.
+fn repairer(report: &mut Report) {
+    let mut ours = json_repair::document().beam(256);
+    for Sample { name, original, damaged } in &samples() {
+        let Some(damaged) = damaged else { continue };
+        let value = |text: &str| serde_json::from_str::<serde_json::Value>(text).unwrap();
+        assert!(value(&ours.parse(damaged).unwrap().repaired()) == value(original));
+        match python::time("import json_repair", "json_repair.repair_json(text)", damaged) {
+            Some(theirs) => {
+                let ours = time(|| ours.parse(black_box(damaged)).unwrap().repaired());
+                report.row(
+                    &format!("the JSON repairer, {name} damaged"),
+                    "Python's `json-repair`",
+                    Some(5.0),
+                    (ours, theirs),
+                );
+            }
+            None => report.remark("Python's `json-repair` is not installed.".into()),
+        }
+    }
 }

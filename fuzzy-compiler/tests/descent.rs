@@ -219,7 +219,7 @@ fn rules_that_skip_keep_every_degree() {
         let start = grammar.entries[0].rule;
         let (program, earley) =
             (Plan::new(&grammar, start).program(&grammar), Plan::earley(start).program(&grammar));
-        if !matches!(&program.second, Second::General(form, _) if form.skips) {
+        if !matches!(&program.second, Second::General(form, _) if form.least_skip > 0) {
             continue;
         }
         skipping += 1;

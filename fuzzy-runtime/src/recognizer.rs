@@ -113,7 +113,7 @@ impl<R: Rule> Recognizer<R> {
         let symbols = source.symbols(program, &mut self.words);
         let cut = self.options.bound.unwrap_or(Penalty { level: u64::MAX, sum: Cost::MAX });
         let tried = Direct::attempt(program, symbols, &self.options.limits, cut, &self.buffers);
-        if tried == Tried::Correct {
+        if let Tried::Correct { .. } = tried {
             return Ok(Degree::ONE);
         }
         self.buffers.iter_mut().for_each(|buffers| buffers.show_words(source));
@@ -146,8 +146,8 @@ impl<R: Rule> Recognizer<R> {
         // Mistakes need a replay anyway, so the direct path stops at the first.
         let tried =
             Direct::attempt(program, symbols, &self.options.limits, Penalty::NONE, &self.buffers);
-        if tried == Tried::Correct {
-            return Ok(Parse::correct(self.rule.clone(), held));
+        if let Tried::Correct { shallow } = tried {
+            return Ok(Parse::correct(self.rule.clone(), held, shallow));
         }
         self.buffers.iter_mut().for_each(|buffers| buffers.show_words(source));
         let mut query = self.options.query(program.algebra, symbols);

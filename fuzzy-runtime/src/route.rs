@@ -47,7 +47,10 @@ impl Buffers {
 /// What the direct path made of an input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Tried {
-    Correct,
+    /// If `shallow`, its calls did not nest deep.
+    Correct {
+        shallow: bool,
+    },
     Mistaken(Penalty),
     /// It does not fit, or costs more than the cut allows.
     Rejected,

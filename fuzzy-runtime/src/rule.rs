@@ -20,9 +20,9 @@ pub trait Rule: Clone {
     #[doc(hidden)]
     fn program(&self) -> &Program;
 
-    /// The length below which [`read`](Self::read) serves a correct input.
+    /// Whether the rule has a [`read`](Self::read).
     #[doc(hidden)]
-    const READS_BELOW: usize = 0;
+    const READS: bool = false;
 
     /// Reads a correct input again, and runs the blocks on the way.
     #[doc(hidden)]

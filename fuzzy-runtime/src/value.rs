@@ -191,7 +191,8 @@ impl<'input, R: Rule> Parse<'input, R> {
         R: Evaluate<'input, T>,
     {
         let (held, program) = (self.held, self.rule.program());
-        if self.is_direct() && R::Input::text(held).as_ref().len() < R::READS_BELOW {
+        // Blocks cannot move to the heap halfway, as the direct path does.
+        if R::READS && self.shallow {
             return R::evaluate::<true>(&Reading { held, program, repairer: None });
         }
         self.derived_value()

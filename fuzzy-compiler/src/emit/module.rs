@@ -24,10 +24,10 @@ pub fn module(tokens: &Tokens, unit: &Unit) -> TokenStream {
         let program = format_ident!("PROGRAM_{index}");
         let program =
             lowered.map_or_else(|| quote!(::core::unreachable!()), |_| quote!(&programs::#program));
-        let (below, read) = (format_ident!("READS_BELOW_{index}"), format_ident!("read{index}"));
+        let (has, read) = (format_ident!("READS_{index}"), format_ident!("read{index}"));
         let reads = lowered.and(rule.value_type.as_ref()).map(|_| {
             quote! {
-                const READS_BELOW: ::core::primitive::usize = programs::#below;
+                const READS: ::core::primitive::bool = programs::#has;
 
                 #[cfg_attr(not(debug_assertions), inline(always))]
                 fn read<F: ::core::ops::FnMut(#krate::__private::Step)>(

@@ -1,6 +1,6 @@
 //! Drops the rules that can never finish, and merges nonterminals that are alike.
 
-use fuzzy_runtime::__private::RuleId;
+use fuzzy_runtime::__private::{Penalty, RuleId};
 
 use super::{Greibach, Nonterminal, Rule};
 use crate::hash::Interner;
@@ -47,11 +47,15 @@ fn renamed(rule: &Rule, mut name: impl FnMut(u32) -> u32) -> Rule {
     Rule { callee: rule.callee.map(&mut name), next: name(rule.next), ..*rule }
 }
 
-fn drop_dead_rules(nonterminals: &mut [Nonterminal]) {
+/// Which nonterminals can finish by rules and ends whose penalties are `allowed`.
+pub(super) fn finishing(
+    nonterminals: &[Nonterminal],
+    allowed: impl Fn(Penalty) -> bool,
+) -> Vec<bool> {
     // For each nonterminal, the rules that name it: their owner and their other target.
     let mut users = vec![Vec::new(); nonterminals.len()];
     for (owner, nonterminal) in nonterminals.iter().enumerate() {
-        for rule in &nonterminal.rules {
+        for rule in nonterminal.rules.iter().filter(|rule| allowed(rule.penalty)) {
             let callee = rule.callee.unwrap_or(rule.next);
             users[rule.next as usize].push((owner, callee));
             if callee != rule.next {
@@ -59,8 +63,10 @@ fn drop_dead_rules(nonterminals: &mut [Nonterminal]) {
             }
         }
     }
-    let mut finishes: Vec<bool> =
-        nonterminals.iter().map(|nonterminal| !nonterminal.ends.is_empty()).collect();
+    let mut finishes: Vec<bool> = nonterminals
+        .iter()
+        .map(|nonterminal| nonterminal.ends.iter().any(|end| allowed(end.penalty)))
+        .collect();
     let mut pending: Vec<usize> = (0..finishes.len()).filter(|&index| finishes[index]).collect();
     while let Some(index) = pending.pop() {
         for &(owner, other) in &users[index] {
@@ -69,6 +75,11 @@ fn drop_dead_rules(nonterminals: &mut [Nonterminal]) {
             }
         }
     }
+    finishes
+}
+
+fn drop_dead_rules(nonterminals: &mut [Nonterminal]) {
+    let finishes = finishing(nonterminals, |_| true);
     if finishes.contains(&false) {
         for nonterminal in nonterminals {
             nonterminal.rules.retain(|rule| targets(rule).all(|target| finishes[target as usize]));

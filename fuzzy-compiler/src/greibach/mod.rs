@@ -146,6 +146,11 @@ fn passes(
 }
 
 impl Greibach {
+    /// Which nonterminals can finish without a mistake.
+    pub fn faultless(&self) -> Vec<bool> {
+        merge::finishing(&self.nonterminals, |penalty| penalty == Penalty::NONE)
+    }
+
     /// How many rules and ends there are.
     pub fn size(&self) -> usize {
         self.nonterminals

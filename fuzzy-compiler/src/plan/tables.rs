@@ -36,6 +36,8 @@ struct Builder<'a> {
     scans: Interner<Vec<(u8, u8)>>,
     scan_of: Map<Vec<u32>, u32>,
     breadth: usize,
+    /// Which nonterminals of the form can finish without a mistake.
+    faultless: Vec<bool>,
 }
 
 impl Machine {
@@ -50,6 +52,7 @@ impl Machine {
             scans: Interner::default(),
             scan_of: Map::default(),
             breadth: 0,
+            faultless: self.form.faultless(),
         };
         let mut penalties = Interner::default();
         penalties.intern(Penalty::NONE);
@@ -80,9 +83,10 @@ impl Machine {
         let cost = |weight: Option<Weight>| {
             weight.map_or(0, |weight| grammar.flat.algebra.penalty(weight).sum)
         };
+        let skips = moves.iter().filter(|rule| rule.skips);
         Form {
             deterministic: self.deterministic,
-            skips: moves.iter().any(|rule| rule.skips),
+            least_skip: skips.map(|rule| penalties[rule.penalty].sum).min().unwrap_or(0),
             breadth: builder.breadth as u32,
             classes: self.form.alphabet.count(),
             narrow: narrow.collect::<Vec<_>>()[..].into(),
@@ -220,8 +224,17 @@ impl Builder<'_> {
         for &(member, owes) in &subset.members {
             let nonterminal = &self.machine.form.nonterminals[member as usize];
             for rule in nonterminal.rules.iter().filter(|rule| !rule.skips) {
-                if owes.sum == 0 && rule.penalty.sum == 0 { &mut correct } else { &mut others }
-                    .push(rule.label.0);
+                let clean = rule
+                    .callee
+                    .into_iter()
+                    .chain([rule.next])
+                    .all(|target| self.faultless[target as usize]);
+                if owes.sum == 0 && rule.penalty.sum == 0 && clean {
+                    &mut correct
+                } else {
+                    &mut others
+                }
+                .push(rule.label.0);
             }
             for end in &nonterminal.ends {
                 ends = ends.max(if owes.sum == 0 && end.penalty.sum == 0 { 2 } else { 1 });

@@ -20,6 +20,8 @@ pub const FAILED: usize = usize::MAX;
 
 /// The bytes of stack that calls may take before they move to the heap.
 const STACK: usize = 32 << 10;
+/// So many calls fit on the stack, even with blocks inlined into them.
+const SHALLOW: u32 = 16;
 
 /// One run of the direct path.
 pub struct Direct<'a> {
@@ -31,6 +33,8 @@ pub struct Direct<'a> {
     cut: Penalty,
     /// Where the memory for nesting ran out.
     exhausted: Option<usize>,
+    /// Whether calls never went deeper than [`SHALLOW`].
+    shallow: bool,
 }
 
 impl<'a> Direct<'a> {
@@ -50,7 +54,15 @@ impl<'a> Direct<'a> {
         if limits.steps.is_some_and(|steps| steps < symbols.end() as u64) {
             return Tried::Stopped(ErrorKind::Steps, 0);
         }
-        let mut run = Self { form, symbols, limits, penalty: Penalty::NONE, cut, exhausted: None };
+        let mut run = Self {
+            form,
+            symbols,
+            limits,
+            penalty: Penalty::NONE,
+            cut,
+            exhausted: None,
+            shallow: true,
+        };
         let end = match program.direct {
             Some(start) => start(&mut run, symbols.bytes, 0),
             None => run.on_heap(0, 0),
@@ -58,7 +70,7 @@ impl<'a> Direct<'a> {
         match (end, run.exhausted) {
             (FAILED, Some(offset)) => Tried::Stopped(ErrorKind::Memory, offset),
             _ if end != symbols.end() => Tried::Rejected,
-            _ if run.penalty == Penalty::NONE => Tried::Correct,
+            _ if run.penalty == Penalty::NONE => Tried::Correct { shallow: run.shallow },
             _ => Tried::Mistaken(run.penalty),
         }
     }
@@ -85,11 +97,15 @@ impl<'a> Direct<'a> {
         }
     }
 
-    /// Whether the calls since this run began have taken their share of the stack.
+    /// Whether the `depth` calls since this run began have taken their share of the stack.
     ///
     /// Bytes are counted, not calls, since frames are far larger in a debug build.
     #[inline]
-    pub fn is_deep(&self) -> bool {
+    pub fn is_deep(&mut self, depth: u32) -> bool {
+        if depth <= SHALLOW {
+            return false;
+        }
+        self.shallow = false;
         let here = 0_u8;
         core::ptr::from_ref(self).addr().abs_diff((&raw const here).addr()) > STACK
     }
@@ -97,6 +113,7 @@ impl<'a> Direct<'a> {
     /// Does what the function of nonterminal `state` does, with its calls on the heap.
     #[inline(never)]
     pub fn on_heap(&mut self, state: u32, offset: usize) -> usize {
+        self.shallow = false;
         let mut meter = Meter::new(*self.limits);
         match walk(self.form, self.symbols, (state, offset), &[], &mut meter, &mut ()) {
             Ok((end, penalty)) if !self.overpays(&penalty) => end,

@@ -16,8 +16,8 @@ use crate::symbols::Symbols;
 pub struct Form {
     /// Whether no cell has two moves.
     pub deterministic: bool,
-    /// Whether any move [skips](Move::skips).
-    pub skips: bool,
+    /// The least that a move which [skips](Move::skips) costs; 0 if there is none.
+    pub least_skip: Cost,
     /// The most moves in one cell.
     pub breadth: u32,
     /// How many classes there are. The last is the end of the input.

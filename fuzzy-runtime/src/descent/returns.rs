@@ -1,6 +1,6 @@
 //! What candidates do between two symbols: they return from calls, and they skip what is missing.
 
-use super::form::{Cell, Form};
+use super::form::{Action, Cell, Form};
 use super::gather::Way;
 use super::search::Search;
 use super::stacks::Thread;
@@ -84,13 +84,41 @@ impl Search {
                 place += 1;
                 let cell = form.cell(thread.state, class);
                 if known != Some(thread) && cell.is(Cell::SKIPS) {
-                    let [.., skips] = form.choices(cell);
-                    self.current = thread;
-                    changed |= self.take_all(form, skips);
+                    changed |= self.skip(form, class, thread, cell);
                 }
             }
             self.merge_all();
         }
+    }
+
+    /// Takes the skips of `thread` that lead anywhere, and tells whether there were any.
+    #[inline]
+    fn skip(&mut self, form: &Form, class: u32, thread: Thread, cell: Cell) -> bool {
+        let once = thread.cost.saturating_add(form.least_skip);
+        if !self.terms.by_level && !self.keeps(once) {
+            return false;
+        }
+        // If there is no room for a second skip, the first must lead to a read.
+        let twice = once.saturating_add(form.least_skip);
+        let goes_on = if self.terms.by_level || self.keeps(twice) {
+            Cell::READS | Cell::SKIPS
+        } else {
+            Cell::READS
+        };
+        let ([.., skips], mut any) = (form.choices(cell), false);
+        self.current = thread;
+        self.steps += skips.len() as u64;
+        for number in skips.map(|place| form.lists.get(place)) {
+            let rule = form.moves.get(number);
+            let (Action::Jump(target) | Action::Call(target, _)) = rule.action else { continue };
+            if form.cell(target, class).0 & goes_on != 0 {
+                if !self.take(number, rule.action, form.penalties.get(rule.penalty)) {
+                    break;
+                }
+                any = true;
+            }
+        }
+        any
     }
 
     fn note_places(&mut self) {

@@ -168,7 +168,7 @@ impl Search {
     }
 
     #[inline(always)]
-    fn take(&mut self, rule: u32, action: Action, penalty: Penalty) -> bool {
+    pub(super) fn take(&mut self, rule: u32, action: Action, penalty: Penalty) -> bool {
         let Thread { stack, trace, cost, .. } = self.current;
         let Some(cost) = self.pay(cost, penalty) else {
             // Moves come by rising sum, which says nothing of their levels.
@@ -180,19 +180,6 @@ impl Search {
             Action::End => return true,
         };
         self.arrive(Thread { state, stack, trace, cost }, rule);
-        true
-    }
-
-    /// Takes the moves at these places in the lists, and tells whether any was cheap enough.
-    #[inline(always)]
-    pub(super) fn take_all(&mut self, form: &Form, places: core::ops::Range<u32>) -> bool {
-        for place in places.clone() {
-            let number = form.lists.get(place);
-            let rule = form.moves.get(number);
-            if !self.take(number, rule.action, form.penalties.get(rule.penalty)) {
-                return place > places.start;
-            }
-        }
         true
     }
 
@@ -233,7 +220,7 @@ impl Search {
         }
         if !self.terms.spends {
             self.pass_over();
-        } else if flags & Cell::SKIPS != 0 || returns && form.skips {
+        } else if flags & Cell::SKIPS != 0 || returns && form.least_skip > 0 {
             self.skip_all(form, class);
         }
         let threads = mem::replace(&mut self.threads, mem::take(&mut self.skipped));
@@ -263,7 +250,12 @@ impl Search {
                 && !cell.is(Cell::LONE)
             {
                 let [_, reads, _] = form.choices(cell);
-                self.take_all(form, reads.start + 1..reads.end);
+                for number in (reads.start + 1..reads.end).map(|place| form.lists.get(place)) {
+                    let rule = form.moves.get(number);
+                    if !self.take(number, rule.action, form.penalties.get(rule.penalty)) {
+                        break;
+                    }
+                }
             }
         }
         self.merge_all();

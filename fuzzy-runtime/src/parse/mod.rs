@@ -30,6 +30,8 @@ use crate::{Degree, Limits};
 pub struct Parse<'input, R: Rule> {
     pub(crate) rule: R,
     pub(crate) held: Held<'input, R>,
+    /// Whether the direct path found the input correct without nesting deep.
+    pub(crate) shallow: bool,
     /// Absent if the direct path found the input correct.
     record: Option<Box<Record<TextOf<R>>>>,
 }
@@ -46,8 +48,8 @@ struct Record<T: Spelling + ?Sized> {
 impl<'input, R: Rule> Parse<'input, R> {
     /// The parse of an input that the direct path found correct.
     #[inline]
-    pub(crate) fn correct(rule: R, held: Held<'input, R>) -> Self {
-        Self { rule, held, record: None }
+    pub(crate) fn correct(rule: R, held: Held<'input, R>, shallow: bool) -> Self {
+        Self { rule, held, shallow, record: None }
     }
 
     pub(crate) fn new(
@@ -56,7 +58,7 @@ impl<'input, R: Rule> Parse<'input, R> {
         found: Found<Route>,
         meter: &mut Meter,
     ) -> Result<Self, Failure> {
-        let mut parse = Self::correct(rule, held);
+        let mut parse = Self::correct(rule, held, false);
         let program = parse.rule.program();
         let repairs = match found.penalty == Penalty::NONE && !program.rewrites {
             true => Derivation::default(),
@@ -77,12 +79,6 @@ impl<'input, R: Rule> Parse<'input, R> {
         let found = Found { penalty, optimal, derivation: Route::Whole(derivation) };
         let parse = Self::new(rule, held, found, &mut Meter::new(Limits::unlimited()));
         parse.expect("nothing is searched, and there is no limit")
-    }
-
-    /// Whether the direct path found the input correct.
-    #[inline]
-    pub(crate) fn is_direct(&self) -> bool {
-        self.record.is_none()
     }
 
     /// The degree of this derivation.
@@ -161,7 +157,7 @@ impl<R: Rule> Clone for Parse<'_, R> {
                 (record.route.clone(), record.repairs.clone(), record.mistakes.clone());
             Box::new(Record { route, repairs, mistakes, ..*record })
         });
-        Self { rule: self.rule.clone(), held: self.held, record }
+        Self { rule: self.rule.clone(), held: self.held, shallow: self.shallow, record }
     }
 }
 

@@ -193,7 +193,7 @@ fn values<R>(mut recognizer: Recognizer<R>, text: &str) -> Values
 where
     R: Rule<Input = Str> + for<'input> Evaluate<'input, String>,
 {
-    assert!(R::READS_BELOW > 0, "blocks do not run on the direct path");
+    assert!(R::READS, "blocks do not run on the direct path");
     let parse = recognizer.parse(text).map_err(|error| error.offset())?;
     let best = recognizer.forest(text).unwrap().best(1).next().unwrap().value();
     Ok([parse.value(), best])

@@ -57,7 +57,7 @@ fn mark(mark: &Mark) -> TokenStream {
 }
 
 pub(super) fn form(form: &Form) -> TokenStream {
-    let Form { deterministic, breadth, classes, skips, gravest, .. } = form;
+    let Form { deterministic, breadth, classes, least_skip, gravest, .. } = form;
     let tables = [
         ("narrow", form.narrow.bytes()),
         ("wide", form.wide.bytes()),
@@ -78,7 +78,7 @@ pub(super) fn form(form: &Form) -> TokenStream {
         deterministic: #deterministic,
         breadth: #breadth,
         classes: #classes,
-        skips: #skips,
+        least_skip: #least_skip,
         gravest: #gravest,
         scans: Cow::Borrowed(&[#(Scan::from_bytes(#scans)),*]),
         #(#tables)*

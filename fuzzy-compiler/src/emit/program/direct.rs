@@ -137,7 +137,10 @@ impl<'a, 'names> Writer<'a, 'names> {
             .flat_map(|&state| &self.context.states[state as usize].arms)
             .any(|arm| matches!(arm.action, Action::Call(..)));
         let guard = (calls && !self.context.valued && *name != self.context.callees.functions[0])
-            .then(|| quote!(if run.is_deep() { return run.on_heap(#state, at); }));
+            .then(|| quote!(if run.is_deep(depth) { return run.on_heap(#state, at); }));
+        let (start, counts) = (*name == self.context.callees.functions[0], !self.context.valued);
+        let depth = (counts && !start).then(|| quote!(, depth: u32));
+        let first = (counts && start && calls).then(|| quote!(let depth = 0;));
         let (generics, run) = match self.context.valued {
             true => (quote!(<F: FnMut(Step)>), quote!(Blocks<'_, F>)),
             false => (quote!(), quote!(Direct<'_>)),
@@ -152,7 +155,8 @@ impl<'a, 'names> Writer<'a, 'names> {
         };
         quote! {
             #inline
-            fn #name #generics(run: &mut #run, input: &[u8], mut at: usize #parameter) -> usize {
+            fn #name #generics(run: &mut #run, input: &[u8], mut at: usize #depth #parameter) -> usize {
+                #first
                 #guard
                 #(let mut #switches = 0_usize;)*
                 #body
@@ -300,7 +304,7 @@ impl<'a, 'names> Writer<'a, 'names> {
         };
 
         let mut jumps = self.flow.jumps[node].clone().into_iter();
-        let (mut arms, mut onward) = (TokenStream::new(), None);
+        let (mut arms, mut onward) = (Vec::new(), None);
         for arm in &state.arms {
             let mut code = self.perform(
                 arm,
@@ -322,11 +326,18 @@ impl<'a, 'names> Writer<'a, 'names> {
             } else {
                 byte_pattern(&bytes(arm.class), alphabet.holds(arm.class, alphabet.count() - 1))
             };
-            arms.extend(quote!(#symbols => { #code }));
+            arms.push((symbols, code));
         }
+        // Input that is known to be correct fits one rule, so the first needs no test.
+        let rest = match self.context.valued && !arms.is_empty() {
+            true => arms.remove(0).1,
+            false => quote!(return FAILED),
+        };
+        let arms = arms.into_iter().map(|(symbols, code)| quote!(#symbols => { #code }));
+        let arms = quote!(#(#arms)* _ => { #rest });
         let scan = self.scan(bytes(state.run));
         let code = if !by_class {
-            quote!(#scan match input.get(at) { #arms _ => return FAILED, })
+            quote!(#scan match input.get(at) { #arms })
         } else if partly(state.run) {
             let run = pattern(&alphabet.atoms(state.run));
             quote! {
@@ -334,10 +345,10 @@ impl<'a, 'names> Writer<'a, 'names> {
                     #scan
                     match run.class(at) { (#run, next) => at = next, other => break other }
                 };
-                match class { #arms _ => return FAILED, }
+                match class { #arms }
             }
         } else {
-            quote!(#scan let (class, next) = run.class(at); match class { #arms _ => return FAILED, })
+            quote!(#scan let (class, next) = run.class(at); match class { #arms })
         };
         (code, onward)
     }
@@ -377,7 +388,8 @@ impl<'a, 'names> Writer<'a, 'names> {
                     &self.context.callees.functions[function],
                     case.map(Literal::usize_unsuffixed).into_iter(),
                 );
-                quote!(#steps at = #function(run, input, at #(, #case)*); if at == FAILED { return FAILED; })
+                let depth = (!self.context.valued).then(|| quote!(, depth + 1));
+                quote!(#steps at = #function(run, input, at #depth #(, #case)*); if at == FAILED { return FAILED; })
             }
         }
     }

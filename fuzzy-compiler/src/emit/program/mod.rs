@@ -8,7 +8,7 @@ mod names;
 mod states;
 mod valued;
 
-use fuzzy_runtime::__private::{Action, InputKind, Second};
+use fuzzy_runtime::__private::{InputKind, Second};
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
@@ -18,7 +18,7 @@ use names::Names;
 use states::Graph;
 
 /// The items of a private module that define `PROGRAM_0`, `PROGRAM_1`…, one for each entry,
-/// and `READS_BELOW_0` and `read0`… for those that are `typed`.
+/// and `READS_0` and `read0`… for those that are `typed`.
 ///
 /// `krate` is a path to the `fuzzy-grammar` crate that holds in that module. The module must allow
 /// the lints that generated code cannot heed, and import nothing.
@@ -92,26 +92,24 @@ fn program(grammar: &Lowered, plan: &Plan, index: usize, names: &mut Names<'_>) 
 
 /// The functions that run a typed rule's blocks while they read a correct input, if it has them.
 fn reader(grammar: &Lowered, plan: &Plan, index: usize, names: &mut Names<'_>) -> TokenStream {
-    /// Blocks cannot move to the heap halfway, so with calls the input must be too short to nest deep.
-    const SHALLOW: usize = 65;
-    let (below, read) = (format_ident!("READS_BELOW_{index}"), format_ident!("read{index}"));
+    let (has, read) = (format_ident!("READS_{index}"), format_ident!("read{index}"));
     let spelled = matches!(grammar.input, InputKind::Str | InputKind::Bytes);
-    let written =
-        plan.machines().0.filter(|machine| machine.deterministic && spelled).and_then(|machine| {
-            let graph = valued::graph(machine, &grammar.marks)?;
-            let mut arms = graph.states.iter().flat_map(|state| &state.arms);
-            let length = if arms.any(|arm| matches!(arm.action, Action::Call(..))) {
-                quote!(#SHALLOW)
-            } else {
-                quote!(usize::MAX)
-            };
-            let (start, items) = direct::functions(machine, grammar.input, &graph, true, names)?;
-            Some((length, quote!(#start(run, input, 0);), items))
-        });
-    let (length, call, items) = written.unwrap_or((quote!(0), quote!(), quote!()));
+    let machine = plan.machines().0.filter(|machine| machine.deterministic && spelled);
+    let written = machine.and_then(|machine| {
+        direct::functions(
+            machine,
+            grammar.input,
+            &valued::graph(machine, &grammar.marks)?,
+            true,
+            names,
+        )
+    });
+    let (call, items) =
+        written.map(|(start, items)| (quote!(#start(run, input, 0);), items)).unzip();
+    let exists = call.is_some();
     quote! {
         #items
-        pub(super) const #below: usize = #length;
+        pub(super) const #has: bool = #exists;
         #[cfg_attr(not(debug_assertions), inline(always))]
         pub(super) fn #read<F: FnMut(Step)>(run: &mut Blocks<'_, F>, input: &[u8]) { #call }
     }
