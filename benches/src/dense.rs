@@ -22,7 +22,9 @@ const RULES: [(usize, usize, usize, f64); 8] = [
     (2, 0, 2, 1.0),
 ];
 
-fn cyk(text: &[u8], and: impl Fn(f64, f64) -> f64) -> f64 {
+/// With `RULES` itself as its `rules` this is compiled for that one grammar, which a textbook's is not.
+#[inline(always)]
+fn cyk(rules: &[(usize, usize, usize, f64)], text: &[u8], and: impl Fn(f64, f64) -> f64) -> f64 {
     let n = text.len();
     let mut table = vec![[0.0_f64; 3]; (n + 1) * (n + 1)];
     for (start, symbol) in text.iter().enumerate() {
@@ -34,7 +36,7 @@ fn cyk(text: &[u8], and: impl Fn(f64, f64) -> f64) -> f64 {
             for middle in start + 1..end {
                 let (left, right) =
                     (table[start * (n + 1) + middle], table[middle * (n + 1) + end]);
-                for (head, b, c, weight) in RULES {
+                for &(head, b, c, weight) in rules {
                     let degree = and(weight, and(left[b], right[c]));
                     best[head] = if degree > best[head] { degree } else { best[head] };
                 }
@@ -60,14 +62,29 @@ pub fn run(report: &mut Report) {
     let (times, min) = (|a: f64, b: f64| a * b, |a: f64, b: f64| if a < b { a } else { b });
     assert!(fuzzy_reference::agree(
         product.degree(&text).unwrap().get(),
-        cyk(text.as_bytes(), times)
+        cyk(&RULES, text.as_bytes(), times)
     ));
-    assert_eq!(godel.degree(&text).unwrap(), cyk(text.as_bytes(), min));
+    assert_eq!(godel.degree(&text).unwrap(), cyk(&RULES, text.as_bytes(), min));
 
-    let seconds =
-        race(|| product.degree(black_box(&text)), || cyk(black_box(text.as_bytes()), times));
+    let seconds = race(
+        || product.degree(black_box(&text)),
+        || cyk(black_box(&RULES), black_box(text.as_bytes()), times),
+    );
     report.row("`degree`, dense, `Product`, 512 symbols", "scalar CYK", Some(8.0), seconds);
-    let seconds = race(|| godel.degree(black_box(&text)), || cyk(black_box(text.as_bytes()), min));
+    let seconds = race(
+        || product.degree(black_box(&text)),
+        || cyk(&RULES, black_box(text.as_bytes()), times),
+    );
+    report.row(
+        "`degree`, dense, `Product`, 512 symbols",
+        "the same, with the rules compiled in",
+        None,
+        seconds,
+    );
+    let seconds = race(
+        || godel.degree(black_box(&text)),
+        || cyk(black_box(&RULES), black_box(text.as_bytes()), min),
+    );
     report.row("`degree`, dense, `Godel`, 512 symbols", "scalar CYK", Some(8.0), seconds);
     if let Some(theirs) = python::time(NLTK, "list(parser.parse(list(text)))", &text[..64]) {
         let ours = time(|| product.degree(black_box(&text[..64])));

@@ -3,12 +3,12 @@
 use std::io::Write;
 use std::process::{Command, Stdio};
 
-/// The least seconds of three runs of `work`, after `setup`, with `input` as the string `text`.
+/// The least seconds of three runs of `work`, or of one if that is slow, after `setup`, with `input` as the string `text`.
 ///
 /// `None` if Python, or a package that `setup` imports, is missing.
 pub fn time(setup: &str, work: &str, input: &str) -> Option<f64> {
     let script = format!(
-        "import sys, timeit\ntext = sys.stdin.buffer.read().decode()\n{setup}\nprint(min(timeit.repeat(lambda: {work}, number=1, repeat=3)))"
+        "import sys, timeit\ntext = sys.stdin.buffer.read().decode()\n{setup}\nrun = lambda: timeit.timeit(lambda: {work}, number=1)\nfirst = run()\nprint(first if first > 3 else min(first, run(), run()))"
     );
     let mut command = Command::new("python3");
     let mut child = command

@@ -22,6 +22,33 @@ impl EventPool {
         }
     }
 
+    /// The first audience that misses anything if these sequences are left out together.
+    ///
+    /// One that only follows the nesting misses nothing if every rule that starts in them ends.
+    pub fn need_of_all(&self, sequences: [Events; 2]) -> Need {
+        /// A sequence may be exponentially long.
+        const MOST_VISITS: usize = 200;
+        let need = sequences[0].need().min(sequences[1].need());
+        if need != Need::Nesting {
+            return need;
+        }
+        let (mut pending, mut depth) = (vec![sequences[1], sequences[0]], 0);
+        for _ in 0..MOST_VISITS {
+            let Some(events) = pending.pop() else {
+                return if depth == 0 { Need::Value } else { need };
+            };
+            match self.all().get(events.index() as usize).filter(|_| events.shows(need)) {
+                Some(&Event::Both(first, second)) => pending.extend([second, first]),
+                Some(Event::Open) => depth += 1,
+                Some(Event::Close) if depth > 0 => depth -= 1,
+                Some(Event::Tail(_)) if depth > 0 => {}
+                Some(_) => break,
+                None => {}
+            }
+        }
+        need
+    }
+
     /// The events, by index. Each comes after those that it holds.
     pub fn all(&self) -> &[Event] {
         self.0.values()

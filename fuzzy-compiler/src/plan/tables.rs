@@ -78,10 +78,12 @@ impl Machine {
         let mut wide: Vec<_> =
             ranges.iter().filter(|range| range.1 >= 128).map(|range| (range.0, range.2)).collect();
         wide.dedup_by_key(|range| range.1);
-        let weights =
-            || grammar.marks.iter().map(|mark| mark.weight).filter(|&weight| weight != Weight::ONE);
-        let cost = |weight: Option<Weight>| {
-            weight.map_or(0, |weight| grammar.flat.algebra.penalty(weight).sum)
+        let mut weights: Vec<_> = grammar.marks.iter().map(|mark| mark.weight).collect();
+        weights.sort_unstable();
+        weights.dedup();
+        weights.pop_if(|weight| *weight == Weight::ONE);
+        let cost = |weight: Option<&Weight>| {
+            weight.map_or(0, |&weight| grammar.flat.algebra.penalty(weight).sum)
         };
         let skips = moves.iter().filter(|rule| rule.skips);
         Form {
@@ -99,7 +101,8 @@ impl Machine {
             backs: backs[..].into(),
             events: self.form.events.all().into(),
             scans: builder.scans.values().iter().map(|ranges| Scan::new(ranges)).collect(),
-            gravest: cost(weights().min()),
+            gravest: cost(weights.first()),
+            middling: cost(weights.get(weights.len().saturating_sub(1) / 2)),
         }
     }
 
@@ -200,7 +203,7 @@ impl Builder<'_> {
             (Some(sure), None) if sure.penalty.level == 0 => {
                 flags |= Cell::SURE | flag(sure.action == Action::Jump(state), Cell::LOOPS);
                 for (member, back) in (0..).zip(&sure.backs).filter(|_| flags & Cell::LOOPS != 0) {
-                    let own = back.before.need().min(back.after.need());
+                    let own = self.machine.form.events.need_of_all([back.before, back.after]);
                     *need = if back.member == member { own.min(*need) } else { Need::Always };
                 }
             }

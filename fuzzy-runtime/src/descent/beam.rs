@@ -81,6 +81,14 @@ impl Checkpoints {
     }
 }
 
+/// A stretch that was searched wide.
+struct Stretch {
+    start: usize,
+    progress: Progress,
+    /// What the mistakes in it cost, the mild ones aside.
+    grave: Cost,
+}
+
 impl Run<'_, '_> {
     /// The best path that a beam of this width finds.
     pub(super) fn beam(&mut self, width: usize) -> Outcome {
@@ -143,7 +151,7 @@ impl Run<'_, '_> {
             let progress = match self.advance(start + STRIDE)? {
                 Progress::Alive if self.search.best() == Some(cost) => continue,
                 Progress::Finished(sum, trace) if sum == cost => break (sum, trace),
-                _ => self.repair(cost, &mut credit)?,
+                _ => self.repair(&mut credit)?,
             };
             if let Progress::Finished(sum, trace) = progress {
                 break (sum, trace);
@@ -158,29 +166,23 @@ impl Run<'_, '_> {
         Ok(Found { penalty, optimal: sum <= self.search.dropped, derivation })
     }
 
-    /// Gets past the search's offset, before which the best candidate had this cost.
-    fn repair(&mut self, cost: Cost, credit: &mut usize) -> Result<Progress, Failure> {
+    /// Gets past the trouble at the search's offset.
+    fn repair(&mut self, credit: &mut usize) -> Result<Progress, Failure> {
         let mut trouble = self.search.offset;
         let (mut from, mut slack, mut distance) =
             (trouble.saturating_sub(LOOK_BACK), self.form.gravest, LOOK_BACK);
         loop {
-            let (start, progress) = self.widen(from, trouble, slack)?;
+            let Stretch { start, progress, grave } = self.widen(from, trouble, slack)?;
             *credit = credit.saturating_sub(self.search.offset - start);
-            let spent = match progress {
-                Progress::Finished(sum, _) => Some(sum),
-                Progress::Alive => self.search.best(),
-                Progress::Died => None,
-            };
             let further = distance * FURTHER;
             let affordable = start > 0 && *credit > further + self.search.offset - start;
-            match spent {
-                Some(spent) => {
-                    let dear = spent.saturating_sub(cost) > self.form.gravest;
-                    if !dear || !affordable || further > HOPEFUL {
+            match progress {
+                Progress::Alive | Progress::Finished(..) => {
+                    if grave <= self.form.middling || !affordable || further > HOPEFUL {
                         return Ok(progress);
                     }
                 }
-                None if slack < Cost::MAX => {
+                Progress::Died if slack < Cost::MAX => {
                     // Widen where it died, if that is past the trouble that it set out for.
                     if self.search.offset > trouble + CALM {
                         (trouble, distance) = (self.search.offset, LOOK_BACK);
@@ -189,7 +191,7 @@ impl Run<'_, '_> {
                     slack = if slack > 8 * self.form.gravest { Cost::MAX } else { 3 * slack + 1 };
                     continue;
                 }
-                None if !affordable => {
+                Progress::Died if !affordable => {
                     let whole = start == 0 && self.search.dropped == Cost::MAX;
                     return Err(self.failure(if whole {
                         ErrorKind::NoMatch
@@ -197,20 +199,15 @@ impl Run<'_, '_> {
                         ErrorKind::Beam
                     }));
                 }
-                None => {}
+                Progress::Died => {}
             }
             (from, distance) = (start.min(trouble.saturating_sub(further)), further);
         }
     }
 
     /// Searches from the checkpoint at or before `from` until it is calm after `trouble`, keeping
-    /// the candidates within `slack` of the best. Gives where it started, and how it ended.
-    fn widen(
-        &mut self,
-        from: usize,
-        mut trouble: usize,
-        slack: Cost,
-    ) -> Result<(usize, Progress), Failure> {
+    /// the candidates within `slack` of the best.
+    fn widen(&mut self, from: usize, mut trouble: usize, slack: Cost) -> Result<Stretch, Failure> {
         let (start, threads) = self.checkpoints.rewind(from);
         self.search.threads.clear();
         self.search.threads.extend_from_slice(threads);
@@ -221,7 +218,7 @@ impl Run<'_, '_> {
         self.search.terms.spends = true;
         let (most, end) = (self.search.terms.bound.sum, self.query.symbols.end());
         let mut cost = self.search.best().unwrap_or(0);
-        let mut progress = Progress::Alive;
+        let (mut progress, mut grave) = (Progress::Alive, 0);
         while progress == Progress::Alive
             && (self.search.offset < trouble + CALM || self.search.offset == end)
         {
@@ -231,11 +228,17 @@ impl Run<'_, '_> {
             self.search.terms.limit =
                 if offset == end { most } else { cost.saturating_add(slack).min(most) };
             progress = self.advance(offset + 1)?;
-            if let Some(best) = self.search.best().filter(|&best| best > cost) {
+            let best = if let Progress::Finished(sum, _) = progress {
+                Some(sum)
+            } else {
+                self.search.best()
+            };
+            if let Some(best) = best.filter(|&best| best > cost) {
+                grave += if best - cost >= self.form.middling { best - cost } else { 0 };
                 (cost, trouble) = (best, trouble.max(offset));
             }
         }
         self.search.terms = Terms { spends: false, limit: most, ..self.search.terms };
-        Ok((start, progress))
+        Ok(Stretch { start, progress, grave })
     }
 }

@@ -44,6 +44,8 @@ pub struct Form {
     pub scans: Cow<'static, [Scan]>,
     /// The cost of the grammar's gravest mistake.
     pub gravest: Cost,
+    /// The median of its mistakes' distinct costs.
+    pub middling: Cost,
 }
 
 /// A nonterminal: a set of places in the grammar, its *members*, which the input read so far

@@ -14,8 +14,9 @@ use crate::error::Failure;
 
 /// The memory at which the memo starts over.
 const MOST_BYTES: usize = 3 << 20;
-/// After each so many new steps, the memo must have been of use.
-const TRIAL: usize = 4096;
+/// A new step costs about twice a plain one, so each `TRIAL` of them must get `GAIN` times as far.
+const TRIAL: usize = 1024;
+const GAIN: usize = 3;
 /// A step that is not known yet.
 const UNKNOWN: u32 = u32::MAX;
 /// Flags a step that costs something, whose number is then an index into the tolls.
@@ -107,7 +108,7 @@ impl Run<'_, '_> {
             misses += 1;
             if class == form.end()
                 || misses % TRIAL == 0
-                    && offset - core::mem::replace(&mut trial, offset) < 3 * TRIAL / 2
+                    && offset - core::mem::replace(&mut trial, offset) < GAIN * TRIAL
             {
                 break Progress::Alive;
             }

@@ -69,7 +69,6 @@ impl Search {
     /// Adds the threads that skipping leads to, in rounds, until none gets better.
     pub(super) fn skip_all(&mut self, form: &Form, class: u32) {
         self.note_places();
-        // What each thread was when it last skipped.
         self.skipped.clear();
         let mut changed = true;
         while core::mem::take(&mut changed) {

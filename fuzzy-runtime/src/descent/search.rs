@@ -44,7 +44,7 @@ pub struct Search {
     pub(super) dropped: Cost,
     /// Work that has not been put on the meter yet.
     pub(super) steps: u64,
-    /// The threads before the last step.
+    /// The threads that tried to read the last symbol.
     pub(super) previous: Vec<Thread>,
     /// The thread whose moves are being made.
     pub(super) current: Thread,
@@ -56,6 +56,7 @@ pub struct Search {
     pub(super) latest: Vec<u32>,
     /// The most arrivals that have waited at once.
     pub(super) most_arrivals: usize,
+    /// What each thread was when it last skipped.
     pub(super) skipped: Vec<Thread>,
     pub(super) ways: Vec<Way>,
     pub(super) returning: BinaryHeap<u32>,
@@ -213,7 +214,6 @@ impl Search {
     #[inline]
     pub(super) fn step(&mut self, form: &Form, code: &[StepFn], class: u32, flags: u32) {
         self.returns = self.returns.saturating_add(self.terms.width);
-        self.previous.clone_from(&self.threads);
         let returns = flags & if self.terms.spends { Cell::ENDS } else { Cell::ENDS_FREELY } != 0;
         if returns {
             self.return_all(form, class);
@@ -223,10 +223,10 @@ impl Search {
         } else if flags & Cell::SKIPS != 0 || returns && form.least_skip > 0 {
             self.skip_all(form, class);
         }
-        let threads = mem::replace(&mut self.threads, mem::take(&mut self.skipped));
+        let threads = mem::replace(&mut self.threads, mem::take(&mut self.previous));
         self.threads.clear();
         self.read(form, code, class, &threads);
-        self.skipped = threads;
+        self.previous = threads;
         if self.threads.len() > self.terms.width {
             self.narrow();
         }

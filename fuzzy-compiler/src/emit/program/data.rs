@@ -57,7 +57,7 @@ fn mark(mark: &Mark) -> TokenStream {
 }
 
 pub(super) fn form(form: &Form) -> TokenStream {
-    let Form { deterministic, breadth, classes, least_skip, gravest, .. } = form;
+    let Form { deterministic, breadth, classes, least_skip, gravest, middling, .. } = form;
     let tables = [
         ("narrow", form.narrow.bytes()),
         ("wide", form.wide.bytes()),
@@ -80,6 +80,7 @@ pub(super) fn form(form: &Form) -> TokenStream {
         classes: #classes,
         least_skip: #least_skip,
         gravest: #gravest,
+        middling: #middling,
         scans: Cow::Borrowed(&[#(Scan::from_bytes(#scans)),*]),
         #(#tables)*
     })
