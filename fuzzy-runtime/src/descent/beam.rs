@@ -18,6 +18,9 @@ use crate::{Algebra, ErrorKind};
 /// Inputs up to this length are first searched whole, for `WHOLE_STEPS` for each unit of width.
 const SHORT: usize = 4096;
 const WHOLE_STEPS: u64 = 16_384;
+/// The steps that one symbol may take for each unit of width, unless the beam is at its narrowest.
+const BYTE_STEPS: u64 = 16;
+const NARROWEST: usize = 16;
 /// The bytes between checkpoints.
 const STRIDE: usize = 32;
 /// How far the first try goes back, and by what factor each further one does.
@@ -217,7 +220,7 @@ impl Run<'_, '_> {
         }
         self.search.terms.spends = true;
         let (most, end) = (self.search.terms.bound.sum, self.query.symbols.end());
-        let mut cost = self.search.best().unwrap_or(0);
+        let (mut cost, width) = (self.search.best().unwrap_or(0), self.query.beam.unwrap_or(1));
         let (mut progress, mut grave) = (Progress::Alive, 0);
         while progress == Progress::Alive
             && (self.search.offset < trouble + CALM || self.search.offset == end)
@@ -227,7 +230,15 @@ impl Run<'_, '_> {
             // Any number of calls may have to be closed at the end.
             self.search.terms.limit =
                 if offset == end { most } else { cost.saturating_add(slack).min(most) };
+            let before = self.query.meter.spent();
             progress = self.advance(offset + 1)?;
+            // Threads and their stacks multiply, so in a mess the beam narrows until a step is cheap.
+            let now = &mut self.search.terms.width;
+            *now = match self.query.meter.spent() - before > BYTE_STEPS.saturating_mul(width as u64)
+            {
+                true => (*now / 2).max(width.min(NARROWEST)),
+                false => now.saturating_add(1 + *now / 8).min(width),
+            };
             let best = if let Progress::Finished(sum, _) = progress {
                 Some(sum)
             } else {
@@ -238,7 +249,7 @@ impl Run<'_, '_> {
                 (cost, trouble) = (best, trouble.max(offset));
             }
         }
-        self.search.terms = Terms { spends: false, limit: most, ..self.search.terms };
+        self.search.terms = Terms { spends: false, limit: most, width, ..self.search.terms };
         Ok(Stretch { start, progress, grave })
     }
 }
