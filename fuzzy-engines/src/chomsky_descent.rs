@@ -16,8 +16,8 @@ pub type ChomskyDescent = OnChomsky<Memo>;
 /// A nonterminal, and the start and end of its argument.
 type Call = [u32; 3];
 
-/// About what a look-up in the memo costs.
-const STEPS_PER_CALL: u64 = 5;
+/// About what a look-up in the memo costs, once that has outgrown the processor's cache.
+const STEPS_PER_CALL: u64 = 15;
 
 /// The results of the calls made so far.
 #[derive(Clone, Debug)]

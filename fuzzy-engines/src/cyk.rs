@@ -12,6 +12,9 @@ use crate::spans::{Best, OnChomsky, Spans};
 /// Finds every nonterminal for every span, the short spans first.
 pub type Cyk = OnChomsky<Triangle>;
 
+/// About what it costs to fetch two cells, which lie far apart.
+const STEPS_PER_SPLIT: usize = 4;
+
 /// For each span, the fuzzy set of the nonterminals that derive it.
 #[derive(Clone, Debug)]
 pub struct Triangle {
@@ -41,9 +44,9 @@ impl Triangle {
         let lefts = &self.members[self.cell(start, middle)];
         let rights = &self.members[self.cell(middle, end)];
         if lefts.is_empty() || rights.is_empty() {
-            return 1;
+            return STEPS_PER_SPLIT;
         }
-        let mut steps = rights.len();
+        let mut steps = STEPS_PER_SPLIT + rights.len();
         rights.iter().for_each(|(name, best)| self.right[*name as usize] = Some(best.penalty));
         for (name, left) in lefts {
             let rules = &self.by_left[*name as usize];

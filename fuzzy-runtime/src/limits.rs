@@ -8,8 +8,9 @@ use crate::ErrorKind;
 /// A step takes a few nanoseconds in a release build.
 ///
 /// By default a call has 250 million steps and 512 MiB, and earns 200 steps and 64 bytes more for
-/// each byte that it gets past. Input that needs linear work thus passes at any length, and a
-/// hopeless search stops within seconds. A limit that you set is fixed.
+/// each byte that it gets past; a forest, or an engine other than descent, earns 400 steps and
+/// 1 KiB. Input that needs linear work thus passes at any length, and a hopeless search stops
+/// within seconds. A limit that you set is fixed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Limits {
     pub(crate) steps: Option<u64>,
@@ -46,12 +47,23 @@ const STEPS: u64 = 250_000_000;
 const STEPS_PER_BYTE: u64 = 200;
 const MEMORY: usize = 512 << 20;
 const MEMORY_PER_BYTE: usize = 64;
+/// Earley's algorithm takes up to 200 steps and 800 bytes for each byte of JSON or of a program.
+const CHART_STEPS_PER_BYTE: u64 = 400;
+const CHART_MEMORY_PER_BYTE: usize = 1024;
+
+/// What `steps` count as in a search that goes through so many candidates for each symbol. Once
+/// they outgrow the processor's cache, each step takes several times as long.
+#[inline]
+pub(crate) fn weighed(steps: u64, candidates: usize) -> u64 {
+    if candidates > 1024 { 4 * steps } else { steps }
+}
 
 /// Counts the work of one call against its [`Limits`].
 #[derive(Clone, Debug)]
 pub struct Meter {
     limits: Limits,
     steps_per_byte: u64,
+    memory_per_byte: usize,
     spent: u64,
     reached: usize,
     allowed: u64,
@@ -61,12 +73,19 @@ impl Meter {
     /// A meter on which nothing is spent.
     pub fn new(limits: Limits) -> Self {
         let allowed = limits.steps.unwrap_or(STEPS);
-        Self { limits, steps_per_byte: STEPS_PER_BYTE, spent: 0, reached: 0, allowed }
+        let (steps_per_byte, memory_per_byte) = (STEPS_PER_BYTE, MEMORY_PER_BYTE);
+        Self { limits, steps_per_byte, memory_per_byte, spent: 0, reached: 0, allowed }
     }
 
     /// Raises the default allowance to what a beam of this width may need.
     pub fn widen(&mut self, width: usize) {
         self.steps_per_byte = (width as u64).saturating_add(1).saturating_mul(STEPS_PER_BYTE);
+    }
+
+    /// Raises the default allowance to what a chart, or a whole tree, needs for ordinary input.
+    pub(crate) fn allow_chart(&mut self) {
+        self.steps_per_byte = self.steps_per_byte.max(CHART_STEPS_PER_BYTE);
+        self.memory_per_byte = CHART_MEMORY_PER_BYTE;
     }
 
     /// Notes that the search has got to this offset, which raises the default limits.
@@ -92,7 +111,27 @@ impl Meter {
     /// Fails if holding `bytes` in all is too much.
     #[inline]
     pub fn hold(&self, bytes: usize) -> Result<(), ErrorKind> {
-        let default = MEMORY.saturating_add(self.reached.saturating_mul(MEMORY_PER_BYTE));
+        let default = MEMORY.saturating_add(self.reached.saturating_mul(self.memory_per_byte));
         if bytes <= self.limits.memory.unwrap_or(default) { Ok(()) } else { Err(ErrorKind::Memory) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_default_limits_grow_with_the_input() {
+        let fixed = Limits::new().steps(STEPS).memory(MEMORY);
+        for (limits, grows) in [(Limits::new(), true), (fixed, false)] {
+            let mut meter = Meter::new(limits);
+            meter.allow_chart();
+            assert_eq!(meter.hold(MEMORY + 1), Err(ErrorKind::Memory));
+            meter.reach(1000);
+            assert_eq!(meter.hold(MEMORY + 1_024_000).is_ok(), grows);
+            assert_eq!(meter.hold(MEMORY + 1_024_001), Err(ErrorKind::Memory));
+            assert_eq!(meter.spend(STEPS + 400_000).is_ok(), grows);
+            assert_eq!(meter.spend(1), Err(ErrorKind::Steps));
+        }
     }
 }

@@ -205,6 +205,7 @@ fn run(
     query: &mut Query<'_>,
     goal: Goal,
 ) -> Result<Found<Route>, Failure> {
+    query.meter.allow_chart();
     Ok(match goal {
         Goal::Degree => with_route(engine.score(query)?, |()| Route::Whole(Derivation::default())),
         Goal::Derivation => with_route(engine.derive(query)?, Route::Whole),

@@ -13,6 +13,7 @@ use crate::algebra::{Cost, Penalty};
 use crate::engine::{Found, Query};
 use crate::error::{Expected, Failure};
 use crate::flat::LabelId;
+use crate::limits::weighed;
 use crate::{Algebra, ErrorKind};
 
 /// What a caller wants to know.
@@ -220,7 +221,8 @@ impl Run<'_, '_> {
             search.stacks.collect([&mut search.threads, self.checkpoints.thin(search.offset)]);
         }
         meter.reach(search.offset);
-        let within = (meter.spend(core::mem::take(&mut search.steps)))
+        let steps = weighed(core::mem::take(&mut search.steps), search.threads.len());
+        let within = (meter.spend(steps))
             .and(meter.hold(search.bytes() + self.checkpoints.bytes()))
             .and(if meter.spent() > self.patience { Err(ErrorKind::Steps) } else { Ok(()) });
         within.map_err(|kind| Failure::at(search.offset, kind))

@@ -155,10 +155,10 @@ impl Chart {
     }
 
     #[inline]
-    pub fn waiters_of(&self, group: u32) -> Range<usize> {
+    pub fn waiters_of(&self, group: u32) -> Range<u32> {
         let next = self.groups.get(group as usize + 1);
-        let end = next.map_or(self.waiters.len(), |next| next.waiters as usize);
-        self.groups[group as usize].waiters as usize..end
+        let end = next.map_or(self.waiters.len() as u32, |next| next.waiters);
+        self.groups[group as usize].waiters..end
     }
 
     /// The link of `wanted`, which is in `column`; `NONE` if it is in no chain.

@@ -16,7 +16,7 @@ use super::work::{Scan, Slot, Task, Work};
 use super::{NEVER, NONE, charge};
 use crate::ErrorKind;
 use crate::algebra::Cost;
-use crate::limits::Meter;
+use crate::limits::{Meter, weighed};
 
 /// What holds for all columns of a pass.
 pub(super) struct Pass<'a> {
@@ -55,15 +55,15 @@ impl Column<'_, '_> {
         let work = &mut *self.pass.work;
         work.open(self.index);
         for (index, scan) in (0..).zip(&work.arrivals) {
-            work.tasks.add(scan.origin, 0, NONE, index);
+            work.tasks.add(scan.origin, Task { cost: 0, waiters: 0..0, source: index });
         }
         if self.index == 0 {
             work.predicted.offer(self.pass.start, Slot::new(0, Back::NONE));
             let cost = self.empties[self.pass.start as usize].0;
             self.whole = (cost != NEVER && cost <= self.pass.bound).then_some((cost, NONE));
         }
-        while let Some((origin, first)) = self.pass.work.tasks.take() {
-            self.gather(first);
+        while let Some((origin, list)) = self.pass.work.tasks.take() {
+            self.gather(list);
             if self.beam_admits(origin) {
                 self.complete(origin);
                 self.extend_all(origin, None);
@@ -84,29 +84,27 @@ impl Column<'_, '_> {
     fn settle(&mut self) -> Result<(), ErrorKind> {
         let Pass { chart, work, record, meter, .. } = &mut *self.pass;
         let recorded = record.as_ref().map_or(0, |record| record.bytes());
-        let bytes = chart.bytes() + recorded + size_of_val(&work.tasks.all[..]);
-        charge(meter, core::mem::take(&mut self.steps) + 4, bytes)
+        let bytes = chart.bytes() + recorded + work.tasks.bytes();
+        let predicted = chart.wanted.len() - chart.columns.last().map_or(0, |&at| at as usize);
+        let steps = weighed(core::mem::take(&mut self.steps) as u64 + 4, predicted);
+        charge(meter, steps as usize, bytes)
     }
 
     /// Runs the tasks of a cell.
-    fn gather(&mut self, mut next: u32) {
-        while let Some(&task) = self.pass.work.tasks.all.get(next as usize) {
-            if task.group == NONE {
-                let scan = self.pass.work.arrivals[task.source as usize];
-                self.pass.work.states.improve(scan.state, scan.slot);
-            } else {
-                let (chart, states) = (&*self.pass.chart, &mut self.pass.work.states);
-                let waiters = &chart.waiters[chart.waiters_of(task.group)];
-                let Task { cost, source, .. } = task;
-                // Each join gets a loop of its own, for this is where cubic time is spent.
-                match self.costs.join {
-                    Join::Sum => states.advance(waiters, source, |a| Join::Sum.of(a, cost)),
-                    Join::Level => states.advance(waiters, source, |a| Join::Level.of(a, cost)),
+    fn gather(&mut self, list: u32) {
+        let Work { tasks, states, arrivals, .. } = &mut *self.pass.work;
+        for &Task { cost, ref waiters, source } in tasks.list(list).iter().rev() {
+            let waiters = &self.pass.chart.waiters[waiters.start as usize..waiters.end as usize];
+            // Each join gets a loop of its own, for this is where cubic time is spent.
+            match self.costs.join {
+                _ if waiters.is_empty() => {
+                    let scan = arrivals[source as usize];
+                    states.improve(scan.state, scan.slot);
                 }
-                self.steps += waiters.len() / 2;
+                Join::Sum => states.advance(waiters, source, |a| Join::Sum.of(a, cost)),
+                Join::Level => states.advance(waiters, source, |a| Join::Level.of(a, cost)),
             }
-            self.steps += 2;
-            next = task.next;
+            self.steps += 3 + waiters.len() / 2;
         }
     }
 
@@ -178,12 +176,13 @@ impl Column<'_, '_> {
     fn deliver(&mut self, cell: u32, wanted: u32, cost: Cost, completion: u32) {
         for group in self.pass.chart.groups_of(wanted) {
             let origin = self.pass.chart.groups[group as usize].origin;
+            let waiters = self.pass.chart.waiters_of(group);
             if origin != cell {
-                self.pass.work.tasks.add(origin, cost, group, completion);
+                self.pass.work.tasks.add(origin, Task { cost, waiters, source: completion });
                 continue;
             }
-            for waiter in self.pass.chart.waiters_of(group) {
-                let Waiter { cost: own, target, item } = self.pass.chart.waiters[waiter];
+            for waiter in waiters {
+                let Waiter { cost: own, target, item } = self.pass.chart.waiters[waiter as usize];
                 let cost = self.costs.join.of(own, cost);
                 let slot = Slot::new(cost, Back { via: target, item, completion });
                 self.steps += 1;

@@ -4,6 +4,7 @@ use alloc::collections::BinaryHeap;
 use alloc::vec;
 use alloc::vec::Vec;
 use core::cmp::Reverse;
+use core::ops::Range;
 
 use super::chart::{Back, Waiter};
 use super::tables::Tables;
@@ -137,45 +138,68 @@ pub(crate) struct Scan {
     pub origin: u32,
 }
 
-/// A completion to be given to a group of waiters; or, without a group, the index of a scan.
-#[derive(Clone, Copy, Debug)]
+/// A completion to be given to a group of waiters; or, without any, the index of a scan.
+#[derive(Clone, Debug)]
 pub(crate) struct Task {
     pub cost: Cost,
-    pub group: u32,
+    pub waiters: Range<u32>,
     pub source: u32,
-    pub next: u32,
 }
 
 /// The tasks of a column by their origins, the latest origin first.
+///
+/// Dense ambiguity has quadratically many in a column, so those of an origin lie side by side.
 #[derive(Debug, Default)]
 pub(crate) struct Tasks {
-    pub all: Vec<Task>,
-    heads: Vec<u32>,
+    lists: Vec<Vec<Task>>,
+    /// How many of the lists this column has used.
+    used: usize,
+    /// How many tasks it has had.
+    count: usize,
+    /// The list of each origin, or `NONE`.
+    places: Vec<u32>,
     origins: BinaryHeap<u32>,
 }
 
 impl Tasks {
     /// Forgets all tasks, and makes room for origins before `column`.
     pub fn open(&mut self, column: u32) {
-        self.origins.drain().for_each(|origin| self.heads[origin as usize] = NONE);
-        self.heads.resize(column as usize, NONE);
-        self.all.clear();
+        self.origins.drain().for_each(|origin| self.places[origin as usize] = NONE);
+        self.places.resize(column as usize, NONE);
+        (self.used, self.count) = (0, 0);
+    }
+
+    pub fn bytes(&self) -> usize {
+        2 * self.count * size_of::<Task>()
     }
 
     #[inline]
-    pub fn add(&mut self, origin: u32, cost: Cost, group: u32, source: u32) {
-        let next = core::mem::replace(&mut self.heads[origin as usize], self.all.len() as u32);
-        if next == NONE {
+    pub fn add(&mut self, origin: u32, task: Task) {
+        let place = &mut self.places[origin as usize];
+        if *place == NONE {
+            match self.lists.get_mut(self.used) {
+                // Room that every list kept from its longest use could be far more than is counted.
+                Some(list) if list.capacity() > 4 * list.len() + 16 => *list = Vec::new(),
+                Some(list) => list.clear(),
+                None => self.lists.push(Vec::new()),
+            }
+            (*place, self.used) = (self.used as u32, self.used + 1);
             self.origins.push(origin);
         }
-        self.all.push(Task { cost, group, source, next });
+        self.lists[*place as usize].push(task);
+        self.count += 1;
     }
 
-    /// An origin, and the first of its tasks.
+    /// An origin, and the number of its list.
     #[inline]
     pub fn take(&mut self) -> Option<(u32, u32)> {
         let origin = self.origins.pop()?;
-        Some((origin, core::mem::replace(&mut self.heads[origin as usize], NONE)))
+        Some((origin, core::mem::replace(&mut self.places[origin as usize], NONE)))
+    }
+
+    #[inline]
+    pub fn list(&self, number: u32) -> &[Task] {
+        &self.lists[number as usize]
     }
 }
 

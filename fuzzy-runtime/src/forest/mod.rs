@@ -55,6 +55,7 @@ impl<R: Rule> Recognizer<R> {
         }
         let symbols = source.symbols(program, &mut self.words);
         let mut meter = Meter::new(self.options.limits);
+        meter.allow_chart();
         let mut query = Query { symbols, bound: Penalty::NONE, beam: None, meter: meter.clone() };
         let graph =
             grower.grow(&mut query).map_err(|failure| source.error(program, failure, false))?;
