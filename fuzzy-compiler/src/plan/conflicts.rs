@@ -1,6 +1,7 @@
 //! The conflicts that keep a rule off the direct path, in the user's terms.
 
-use std::collections::VecDeque;
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, VecDeque};
 
 use fuzzy_runtime::__private::{Action, Back, Class, Event, Events, MarkId, RuleId, Weight};
 
@@ -18,7 +19,8 @@ pub struct Conflict {
     pub symbol: u32,
     /// All the next symbols that show it.
     pub symbols: Class,
-    /// The ways, of which there are at least two. Ways that read alike are listed once.
+    /// The ways, of which there are at least two. Ways that read alike are listed once, and of very
+    /// many only the best.
     pub choices: Vec<Choice>,
 }
 
@@ -80,8 +82,13 @@ impl Machine {
 
     /// The distinct choices of some moves. A mistake that all of them make is no part of it.
     fn choices(&self, grammar: &Lowered, subset: &Subset, moves: &[usize]) -> Vec<Choice> {
-        let mut choices: Vec<_> =
-            moves.iter().map(|&index| self.choice(grammar, subset, &subset.moves[index])).collect();
+        /// Nobody reads more, and each takes a search of the grammar.
+        const MOST: usize = 64;
+        let mut choices: Vec<_> = moves
+            .iter()
+            .take(MOST)
+            .map(|&index| self.choice(grammar, subset, &subset.moves[index]))
+            .collect();
         let mut shared = choices[0].mistakes.clone();
         shared.retain(|mark| choices.iter().all(|choice| choice.mistakes.contains(mark)));
         let mut seen = Set::default();
@@ -150,23 +157,39 @@ struct Paths {
     shortest: Vec<(usize, SetId, Action)>,
 }
 
+/// For each state, the length of its shortest text and that text's first move, by the method of
+/// Knuth, *A generalization of Dijkstra's algorithm*.
+fn shortest_texts(machine: &Machine) -> Vec<(usize, SetId, Action)> {
+    let mut shortest = vec![(usize::MAX, SetId::EMPTY, Action::End); machine.states.len()];
+    // For each state, the moves that name it, as their state and their place in it.
+    let mut users = vec![Vec::new(); shortest.len()];
+    let mut offers = BinaryHeap::new();
+    for (state, subset) in machine.states.iter().enumerate() {
+        for (index, transition) in subset.moves.iter().enumerate().filter(|(_, t)| !t.skips) {
+            offers.extend((transition.action == Action::End).then_some(Reverse((0, state, index))));
+            for target in super::targets(transition.action) {
+                users[target as usize].push((state, index));
+            }
+        }
+    }
+    while let Some(Reverse((length, state, index))) = offers.pop() {
+        if length < shortest[state].0 {
+            let Transition { class, action, .. } = machine.states[state].moves[index];
+            shortest[state] = (length, class, action);
+            offers.extend(users[state].iter().map(|&(user, index)| {
+                let targets = super::targets(machine.states[user].moves[index].action);
+                let parts = targets.map(|target| shortest[target as usize].0);
+                Reverse((parts.fold(1, usize::saturating_add), user, index))
+            }));
+        }
+    }
+    shortest
+}
+
 impl Paths {
     fn new(machine: &Machine) -> Self {
         let count = machine.states.len();
-        let mut shortest = vec![(usize::MAX, SetId::EMPTY, Action::End); count];
-        let mut changed = true;
-        while std::mem::take(&mut changed) {
-            for (state, subset) in machine.states.iter().enumerate().rev() {
-                for &Transition { class, action, .. } in subset.moves.iter().filter(|t| !t.skips) {
-                    let parts = super::targets(action).map(|target| shortest[target as usize].0);
-                    let length =
-                        parts.fold(usize::from(action != Action::End), usize::saturating_add);
-                    if length < shortest[state].0 {
-                        (shortest[state], changed) = ((length, class, action), true);
-                    }
-                }
-            }
-        }
+        let shortest = shortest_texts(machine);
         let (mut distance, mut reached) = (vec![usize::MAX; count], vec![None; count]);
         distance[0] = 0;
         let mut pending = VecDeque::from([0]);
