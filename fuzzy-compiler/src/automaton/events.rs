@@ -49,6 +49,20 @@ impl EventPool {
         need
     }
 
+    /// The length of the longest sequence, written out. Sharing lets it be exponential.
+    pub fn longest(&self) -> usize {
+        let mut lengths: Vec<usize> = Vec::with_capacity(self.all().len());
+        for event in self.all() {
+            let length = |events: Events| lengths[events.index() as usize];
+            lengths.push(match *event {
+                Event::Both(first, second) => length(first).saturating_add(length(second)),
+                Event::Defer(events) => length(events).saturating_add(1),
+                _ => 1,
+            });
+        }
+        lengths.into_iter().max().unwrap_or(0)
+    }
+
     /// The events, by index. Each comes after those that it holds.
     pub fn all(&self) -> &[Event] {
         self.0.values()

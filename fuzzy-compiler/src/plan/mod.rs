@@ -81,6 +81,9 @@ pub struct Transition {
 
 /// The most cells that a machine's table may have.
 const MOST_CELLS: usize = 4_000_000;
+/// The most events between two symbols. Trees and values are replayed outside the limits, so empty
+/// rules that double each other are left to Earley's algorithm, which counts what it writes out.
+const MOST_EVENTS: usize = 1 << 16;
 
 impl Plan {
     /// Plans the rule `start` of `grammar`.
@@ -125,6 +128,9 @@ impl Plan {
 impl Machine {
     fn new(grammar: &Lowered, flat: &Flat, start: RuleId) -> Option<Self> {
         let mut form = greibach::compact(flat, &grammar.marks, grammar.input, start).ok()?;
+        if form.events.longest() > MOST_EVENTS {
+            return None;
+        }
         let mut states = subsets::determinize(&mut form, flat.algebra.bound(0.0));
         if states.len() * form.alphabet.count() as usize > MOST_CELLS {
             return None;

@@ -59,6 +59,8 @@ pub(crate) fn replay(
     let (mut member, mut end) = (0, symbols.end());
     // For each call that is being undone, the member in which its caller went on.
     let mut resumed = Vec::new();
+    // The number of spans at which their memory is next put on the meter.
+    let mut counted = 4096;
     for &entry in moves.0.iter().rev() {
         let (offset, number) = ((entry >> 24) as usize, (entry & (LOOP - 1)) as u32);
         if entry & LOOP == 0 {
@@ -84,6 +86,12 @@ pub(crate) fn replay(
             }
         }
         end = offset;
+        if builder.spans.len() > counted {
+            counted = builder.spans.len() + 4096;
+            let bytes = size_of_val(&*moves.0) + size_of_val(&*builder.spans);
+            meter.reach(symbols.end());
+            meter.hold(bytes).map_err(|kind| Failure::at(offset, kind))?;
+        }
     }
     builder.spans.reverse();
     Ok((Derivation(builder.spans), penalty))

@@ -1,0 +1,95 @@
+//! A grammar that explodes in some form gets a slower path or a limit, on a small stack too.
+
+use fuzzy_grammar::dynamic::{Engine, Grammar, Path};
+use fuzzy_grammar::{ErrorKind, Limits};
+
+fn grammar(rules: &str) -> Grammar {
+    Grammar::new(&format!("grammar g: Product {{ {rules} }}")).unwrap()
+}
+
+/// `rule` for each number below `count`, with the number for `#` and the next for `%`.
+fn series(count: usize, rule: &str) -> String {
+    let one = |n: usize| rule.replace('#', &n.to_string()).replace('%', &(n + 1).to_string());
+    (0..count).map(one).collect()
+}
+
+/// Takes a grammar through all that the macro and `fuzzy check` do, and parses a member.
+fn survives(rules: String, member: String) {
+    let run = move || {
+        let grammar = grammar(&rules);
+        assert!(grammar.rust().unwrap().contains("mod g"));
+        assert!(grammar.start().conflicts(4).iter().all(|conflict| conflict.ways.len() <= 64));
+        let mut recognizer = grammar.recognizer("s").unwrap();
+        assert_eq!(recognizer.parse(&member).unwrap().tree().root().text(), member);
+    };
+    std::thread::Builder::new().stack_size(256 << 10).spawn(run).unwrap().join().unwrap();
+}
+
+#[test]
+fn long_chains_of_rules_are_compiled() {
+    for (rule, member) in [
+        ("r# = r%;", "c"),
+        ("r# = 'a' r% | 'c';", "aac"),
+        ("r# = r% 'a' | 'c';", "caa"),
+        ("r# = 'a' r% 'b' | 'c';", "aacbb"),
+    ] {
+        survives(format!("pub s = r0; {} r1500 = 'c';", series(1500, rule)), member.into());
+    }
+}
+
+#[test]
+fn what_would_be_exponential_if_spelled_out_is_compiled() {
+    survives("pub s = any* 'a' any{30};".into(), "ab".repeat(20) + "b");
+    survives(format!("pub s = r0 | 'b'; {} r40 = 'a';", series(40, "r# = r% r%;")), "b".into());
+    let doubling = series(30, "f#<x> = f%<x x>;");
+    survives(format!("pub s = f0<'a'> | 'b'; {doubling} f30<x> = x;"), "b".into());
+    let mutual = series(300, "r# = r% 'a' r# | 'b' r% r0 | r% r% @ 0.5 | 'a';");
+    survives(format!("pub s = r0; {mutual} r300 = r0;"), "baa".into());
+}
+
+#[test]
+fn an_exponential_tree_is_a_limit_for_every_engine() {
+    for empty in ["()", "() @ 0.999"] {
+        let grammar =
+            grammar(&format!("pub s = r0 'a'; {} r30 = {empty};", series(30, "r# = r% r%;")));
+        assert_eq!(grammar.start().path(), Path::Earley);
+        let limits = Limits::new().steps(100_000);
+        let recognizer = |engine| grammar.start().engine(engine).recognizer().ok();
+        for mut recognizer in
+            [Engine::Auto, Engine::Cyk].map(|e| recognizer(e).unwrap().limits(limits))
+        {
+            assert!(recognizer.degree("a").unwrap().is_member());
+        }
+        for recognizer in Engine::ALL.iter().copied().filter_map(recognizer) {
+            let mut recognizer = recognizer.limits(limits);
+            assert_eq!(recognizer.parse("a").unwrap_err().kind(), ErrorKind::Steps);
+            assert_eq!(recognizer.forest("a").unwrap().count(), 1);
+        }
+    }
+}
+
+#[test]
+fn many_mistakes_between_two_symbols_count_as_memory() {
+    let grammar =
+        grammar(&format!("pub s = (r0 'a')*; {} r8 = () @ 0.9;", series(8, "r# = r% r%;")));
+    let mut recognizer = grammar.recognizer("s").unwrap().limits(Limits::new().memory(1 << 20));
+    assert_eq!(recognizer.parse("aa").unwrap().mistakes().len(), 512);
+    assert_eq!(recognizer.parse(&"a".repeat(1000)).unwrap_err().kind(), ErrorKind::Memory);
+}
+
+/// What the default limits earn for each byte is all that is allowed here.
+#[test]
+fn a_chart_of_ordinary_input_stays_within_what_it_earns() {
+    let numbers = format!("[{}0]", "1,".repeat(2000));
+    let program = include_str!("../examples/language/sample.txt").repeat(3);
+    for (file, text) in [
+        ("tests/grammars/json_forgiving.fuzzy", numbers),
+        ("examples/language/language.fuzzy", program),
+    ] {
+        let limits = Limits::new().steps(400 * text.len() as u64).memory(1024 * text.len());
+        let earley = Grammar::load(file).unwrap().start().engine(Engine::Earley);
+        let mut recognizer = earley.recognizer().unwrap().limits(limits);
+        assert_eq!(recognizer.parse(&text).unwrap().degree(), 1.0);
+        assert_eq!(recognizer.forest(&text).unwrap().best(1).count(), 1);
+    }
+}
