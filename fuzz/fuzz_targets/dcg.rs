@@ -15,7 +15,9 @@ libfuzzer_sys::fuzz_target!(|case: &[u8]| {
         let rule = grammar.rule(&inputs[inputs.len() - 1]).unwrap_or_else(|_| grammar.start());
         let mut recognizer = rule.recognizer().unwrap().limits(limits);
         for input in &inputs {
-            if let (Ok(answers), Ok(degree)) = (rule.answers(input, limits), recognizer.degree(input)) {
+            if let (Ok(answers), Ok(degree)) =
+                (rule.answers(input, limits), recognizer.degree(input))
+            {
                 let answers: Vec<_> = answers.iter().map(ToString::to_string).collect();
                 assert_eq!(!answers.is_empty(), degree.is_member(), "{input:?}: {answers:?}");
             }

@@ -5,8 +5,8 @@
 use arbitrary::{Result, Unstructured};
 use fuzzy_fuzz::{Panel, Terms};
 use fuzzy_grammar::__private::{Chart, Meter, Query, Symbols};
-use fuzzy_grammar::dynamic::{Engine, Grammar};
 use fuzzy_grammar::Limits;
+use fuzzy_grammar::dynamic::{Engine, Grammar};
 use fuzzy_reference::flat::ALPHABET;
 use fuzzy_reference::language::{Features, random};
 

@@ -30,7 +30,8 @@ pub fn load(text: &str, notation: Notation) -> Vec<Grammar> {
 /// Holds the engines equal on the start rule of `grammar`.
 pub fn compare(grammar: &Grammar, inputs: &[String]) {
     if grammar.input() != InputKind::Bytes {
-        let mut panel = Panel::new(&grammar.start(), Terms { at_least: 0.5, width: 2, steps: 50_000 });
+        let mut panel =
+            Panel::new(&grammar.start(), Terms { at_least: 0.5, width: 2, steps: 50_000 });
         inputs.iter().for_each(|input| panel.judge(input, None));
     }
 }
