@@ -32,6 +32,29 @@
 //!
 //! The package's `docs` folder has a tutorial and the reference for the grammar language.
 //!
+//! # Code for any rule
+//!
+//! [`Rule`] lists the bounds that a generic function needs.
+//!
+//! ```
+//! use fuzzy_grammar::{Evaluate, Recognizer, Rule};
+//!
+//! fn read<'input, R, T>(recognizer: &mut Recognizer<R>, text: &'input str) -> Option<T>
+//! where
+//!     R: Rule<Input = str> + Evaluate<'input, T>,
+//! {
+//!     Some(recognizer.parse(text).ok()?.value())
+//! }
+//!
+//! fuzzy_grammar::fuzzy_grammar! {
+//!     grammar answers {
+//!         pub answer -> bool = ("yes" | "yep" @ 0.9) => { true } | "no" => { false };
+//!     }
+//! }
+//!
+//! assert_eq!(read(&mut answers::answer(), "yep"), Some(true));
+//! ```
+//!
 //! # Features
 //!
 //! - `std` (default) chooses vector instructions at run time. Without it the crate is `no_std`, and

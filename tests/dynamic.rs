@@ -2,7 +2,6 @@
 
 use std::thread;
 
-use fuzzy_grammar::__private::Str;
 use fuzzy_grammar::dynamic::{Engine, ErrorKind, Grammar, InputKind, Loader, Notation, Path};
 use fuzzy_grammar::{Algebra, Degree, Mistake, Parse, Recognizer, Rule, include_fuzzy_grammar};
 use fuzzy_reference::{conformance, json};
@@ -10,10 +9,10 @@ use fuzzy_reference::{conformance, json};
 /// Holds all that two recognizers say about `input` equal.
 fn assert_same<A, B>(generated: &mut Recognizer<A>, loaded: &mut Recognizer<B>, input: &str)
 where
-    A: Rule<Input = Str>,
-    B: Rule<Input = Str>,
+    A: Rule<Input = str>,
+    B: Rule<Input = str>,
 {
-    fn all<R: Rule<Input = Str>>(parse: Parse<'_, R>) -> (Degree, Vec<Mistake>, String, String) {
+    fn all<R: Rule<Input = str>>(parse: Parse<'_, R>) -> (Degree, Vec<Mistake>, String, String) {
         (
             parse.degree(),
             parse.mistakes().to_vec(),
@@ -102,7 +101,7 @@ include_fuzzy_grammar!("tests/grammars/json_forgiving.fuzzy");
 
 #[test]
 fn damaged_json_gives_what_generated_code_gives() {
-    fn compare<R: Rule<Input = Str>>(name: &str, make: fn() -> Recognizer<R>) {
+    fn compare<R: Rule<Input = str>>(name: &str, make: fn() -> Recognizer<R>) {
         let grammar = Grammar::load(format!("tests/grammars/{name}.fuzzy")).unwrap();
         let loaded = || grammar.recognizer("document").unwrap();
         for seed in 0..3 {

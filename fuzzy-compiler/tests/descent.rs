@@ -9,7 +9,7 @@ use fuzzy_reference::language::{self, Features};
 use fuzzy_runtime::__private::{
     Alternative, Class, ClassId, FlatRule, Item, LabelId, Second, Weight,
 };
-use fuzzy_runtime::__private::{Derivation, Detail, END, InputKind, Penalty, Program, RuleId, Str};
+use fuzzy_runtime::__private::{Derivation, Detail, END, InputKind, Penalty, Program, RuleId};
 use fuzzy_runtime::{Algebra, ErrorKind, Recognizer, Rule};
 
 const START: RuleId = RuleId(0);
@@ -18,7 +18,7 @@ const START: RuleId = RuleId(0);
 struct Loaded<'a>(&'a Program);
 
 impl Rule for Loaded<'_> {
-    type Input = Str;
+    type Input = str;
 
     fn program(&self) -> &Program {
         self.0

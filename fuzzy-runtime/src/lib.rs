@@ -40,8 +40,9 @@ pub use forest::{Child, Choice, Count, Forest, Magnitude, SharedNode};
 pub use limits::Limits;
 pub use parse::{Mistake, Node, Parse, Piece, Tree};
 pub use recognizer::Recognizer;
-pub use rule::Rule;
+pub use rule::{Accepts, Rule};
 pub use text::Text;
+pub use value::Evaluate;
 
 /// What generated code and the sibling crates use. It changes without notice.
 #[doc(hidden)]
@@ -60,12 +61,12 @@ pub mod __private {
     pub use crate::limits::Meter;
     pub use crate::mark::{Detail, FixPart, Mark, MarkId, Role};
     pub use crate::program::{DenseChart, Program, Second, dense_chart, earley};
-    pub use crate::rule::{Accepts, Bytes, Held, Input, Repairable, Spelling, Str, TextOf};
+    pub use crate::rule::{Held, Input, Repairable, Spelling, TextOf};
     pub use crate::scan::Scan;
     pub use crate::source::{Source, Tokens};
     pub use crate::stack::{Pile, Stack};
     pub use crate::symbols::{END, InputKind, Symbols, word_symbol};
-    pub use crate::value::{Blocks, Evaluate, Extent, Reading, Step, run};
+    pub use crate::value::{Blocks, Extent, Reading, Step, run};
     pub use alloc::borrow::Cow;
     pub use alloc::vec::Vec;
 

@@ -12,10 +12,17 @@ use crate::value::{Blocks, Step};
 
 /// A `pub` rule of a grammar: the `R` of [`Recognizer<R>`](crate::Recognizer).
 ///
-/// The macros implement it for each marker type. Its members are not public.
+/// The macros implement it for each marker type; you cannot. Use it to be generic over rules:
+///
+/// | A function that calls | Needs |
+/// |---|---|
+/// | `degree`, `parse`, `forest` or `repaired` on text | `R: Rule<Input = str>`, or `[u8]` for bytes |
+/// | the first three on any input `I`, tokens too | `R: Rule<Input: Accepts<'input, I>>`: see [`Accepts`] |
+/// | `value` | also `R: Evaluate<'input, T>`: see [`Evaluate`](crate::Evaluate) |
 pub trait Rule: Clone {
-    #[doc(hidden)]
-    type Input: Input;
+    /// What it reads: `str` for characters and words, `[u8]` for bytes, and for tokens a type
+    /// that has no public name.
+    type Input: Input + ?Sized;
 
     #[doc(hidden)]
     fn program(&self) -> &Program;
@@ -29,7 +36,7 @@ pub trait Rule: Clone {
     fn read<F: FnMut(Step)>(_blocks: &mut Blocks<'_, F>, _input: &[u8]) {}
 }
 
-/// A kind of input: [`Str`], [`Bytes`], or a type generated for a grammar over tokens.
+/// A kind of input: `str`, `[u8]`, or a type generated for a grammar over tokens.
 ///
 /// That type wraps the slice in a private field, so that the token type may be private.
 pub trait Input {
@@ -45,10 +52,13 @@ pub trait Input {
     fn text<'input>(held: Self::Held<'input>) -> &'input Self::Text;
 }
 
-/// A kind of input that can be given as `&I`.
+/// Holds for a [`Rule::Input`] that can be given as a `&'input I`.
+///
+/// `I` is anything that is `AsRef` of `str`, of `[u8]` or of a slice of the grammar's tokens. The
+/// trait serves only as a bound: you cannot implement it.
 #[diagnostic::on_unimplemented(message = "this grammar does not read `{I}`")]
 pub trait Accepts<'input, I: ?Sized>: Input {
-    /// Borrows the input.
+    #[doc(hidden)]
     fn hold(input: &'input I) -> Self::Held<'input>;
 }
 
@@ -58,17 +68,9 @@ pub trait Accepts<'input, I: ?Sized>: Input {
 )]
 pub trait Repairable: Input {}
 
-/// The input of grammars `for str` and `for words`.
-#[derive(Clone, Copy, Debug)]
-pub struct Str;
-
-/// The input of grammars `for [u8]`.
-#[derive(Clone, Copy, Debug)]
-pub struct Bytes;
-
 macro_rules! spelled_input {
-    ($kind:ident, $text:ty, $source:ident) => {
-        impl Input for $kind {
+    ($text:ty, $source:ident) => {
+        impl Input for $text {
             type Held<'input> = &'input $text;
             type Text = $text;
 
@@ -83,19 +85,19 @@ macro_rules! spelled_input {
             }
         }
 
-        impl<'input, I: AsRef<$text> + ?Sized> Accepts<'input, I> for $kind {
+        impl<'input, I: AsRef<$text> + ?Sized> Accepts<'input, I> for $text {
             #[inline]
             fn hold(input: &'input I) -> &'input $text {
                 input.as_ref()
             }
         }
 
-        impl Repairable for $kind {}
+        impl Repairable for $text {}
     };
 }
 
-spelled_input!(Str, str, Text);
-spelled_input!(Bytes, [u8], Bytes);
+spelled_input!(str, Text);
+spelled_input!([u8], Bytes);
 
 /// `str` or `[u8]`.
 pub trait Spelling:

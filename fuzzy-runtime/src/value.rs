@@ -13,15 +13,16 @@ use crate::stack::{Pile, Stack};
 use crate::symbols::Symbols;
 use crate::text::Text;
 
-/// A rule whose value is a `T`.
+/// A typed rule whose [`value`](Parse::value) is a `T`, which may borrow `'input`.
 ///
-/// The type is a parameter, not an associated type, so that it may be private.
+/// The macros implement it; you cannot. `T` is a parameter, not an associated type, so that it may
+/// be private.
 #[diagnostic::on_unimplemented(
     message = "this rule has no value",
     note = "give it a type, as in `pub rule -> T = …`"
 )]
 pub trait Evaluate<'input, T>: Rule {
-    /// Runs the blocks of the derivation.
+    #[doc(hidden)]
     fn evaluate<const DIRECT: bool>(reading: &Reading<'_, 'input, Self, DIRECT>) -> T;
 }
 

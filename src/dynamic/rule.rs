@@ -10,7 +10,7 @@ use fuzzy_compiler::plan::Plan;
 use fuzzy_engines::dcg::{Dcg, Goal, Solver};
 use fuzzy_engines::tables::{Ll1, Lr};
 use fuzzy_engines::{EngineKind, Refusal};
-use fuzzy_runtime::__private::{self as runtime, Bytes, Earley, Mark, Program, RuleId, Str};
+use fuzzy_runtime::__private::{self as runtime, Earley, Mark, Program, RuleId};
 
 use super::{Error, ErrorKind, Grammar, InputKind, Notation};
 use crate::Recognizer;
@@ -155,8 +155,8 @@ macro_rules! marker {
     };
 }
 
-marker!(TextRule, Str);
-marker!(BytesRule, Bytes);
+marker!(TextRule, str);
+marker!(BytesRule, [u8]);
 
 impl Rule {
     pub(super) fn new(grammar: Grammar, index: usize, goal: Option<Arc<Goal>>) -> Self {

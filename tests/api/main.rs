@@ -5,6 +5,7 @@ mod degrees;
 mod depth;
 mod edits;
 mod errors;
+mod generic;
 mod inputs;
 mod json;
 mod limits;

@@ -134,8 +134,8 @@ fn entry(
     let about =
         format!(" The rule `{name}`, as the type parameter of its recognizer and its parses.");
     let input = match user.grammar.input_kind() {
-        InputKind::Str | InputKind::Words => quote!(#krate::__private::Str),
-        InputKind::Bytes => quote!(#krate::__private::Bytes),
+        InputKind::Str | InputKind::Words => quote!(::core::primitive::str),
+        InputKind::Bytes => quote!([::core::primitive::u8]),
         InputKind::Tokens => quote!(Tokens),
     };
     quote! {
@@ -174,7 +174,7 @@ fn beside(user: User, unit: &Unit, entries: &[(&Rule, Ident)]) -> Option<TokenSt
         );
         let (krate, module, value) = (user.krate(), user.module(), user.code(written.place));
         items.extend(quote! {
-            impl<'input> #krate::__private::Evaluate<'input, #value> for #module::#marker {
+            impl<'input> #krate::Evaluate<'input, #value> for #module::#marker {
                 fn evaluate<const __DIRECT: ::core::primitive::bool>(
                     __reading: &#krate::__private::Reading<'_, 'input, Self, __DIRECT>,
                 ) -> #value {

@@ -56,7 +56,7 @@ pub fn input(user: User, lowered: Option<&Lowered>) -> TokenStream {
             }
         }
 
-        impl<'input, __I> #private::Accepts<'input, __I> for #module::Tokens
+        impl<'input, __I> #krate::Accepts<'input, __I> for #module::Tokens
         where
             __I: ::core::convert::AsRef<[#token]> + ?::core::marker::Sized,
         {

@@ -3,14 +3,14 @@
 use fuzzy_compiler::lowered::Lowered;
 use fuzzy_compiler::plan::Plan;
 use fuzzy_engines::dcg::Dcg;
-use fuzzy_runtime::__private::{Program, Str};
+use fuzzy_runtime::__private::Program;
 use fuzzy_runtime::{ErrorKind, Limits, Recognizer, Rule};
 
 #[derive(Clone)]
 struct Loaded(Program);
 
 impl Rule for Loaded {
-    type Input = Str;
+    type Input = str;
 
     fn program(&self) -> &Program {
         &self.0

@@ -7,8 +7,8 @@ use std::ops::Range;
 
 use fuzzy_compiler::lowered::Lowered;
 use fuzzy_compiler::plan::Plan;
-use fuzzy_grammar::__private::{Evaluate, Program, Str};
-use fuzzy_grammar::{Algebra, Recognizer, Rule};
+use fuzzy_grammar::__private::Program;
+use fuzzy_grammar::{Algebra, Evaluate, Recognizer, Rule};
 use fuzzy_reference::flat::{self, combine};
 use fuzzy_reference::{Rng, agree, conformance};
 
@@ -30,7 +30,7 @@ struct Parsed {
     repaired: String,
 }
 
-fn outcome<R: Rule<Input = Str>>(mut recognizer: Recognizer<R>, text: &str) -> Outcome {
+fn outcome<R: Rule<Input = str>>(mut recognizer: Recognizer<R>, text: &str) -> Outcome {
     let degree = recognizer.degree(text).unwrap();
     let parse = recognizer.parse(text).map_err(|error| error.to_string()).map(|parse| {
         assert_eq!(parse.degree(), degree);
@@ -54,7 +54,7 @@ fn outcome<R: Rule<Input = Str>>(mut recognizer: Recognizer<R>, text: &str) -> O
 struct Tables<'a>(&'a Program);
 
 impl Rule for Tables<'_> {
-    type Input = Str;
+    type Input = str;
 
     fn program(&self) -> &Program {
         self.0
@@ -191,7 +191,7 @@ type Values = Result<[String; 2], usize>;
 
 fn values<R>(mut recognizer: Recognizer<R>, text: &str) -> Values
 where
-    R: Rule<Input = Str> + for<'input> Evaluate<'input, String>,
+    R: Rule<Input = str> + for<'input> Evaluate<'input, String>,
 {
     assert!(R::READS, "blocks do not run on the direct path");
     let parse = recognizer.parse(text).map_err(|error| error.offset())?;
