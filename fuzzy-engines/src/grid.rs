@@ -3,7 +3,8 @@
 use std::fmt;
 
 /// Rows of cells under a header. It prints with its columns aligned.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Grid {
     /// What each column holds.
     pub header: Vec<String>,

@@ -4,6 +4,7 @@ use std::format;
 use std::prelude::rust_2024::*;
 
 use fuzzy_compiler::Options;
+use fuzzy_engines::automaton::construct;
 use fuzzy_engines::tables::{self, Ll1, Lr};
 use fuzzy_engines::write;
 use fuzzy_runtime::__private::{Meter, Query, Source};
@@ -66,7 +67,7 @@ impl Rule {
     ///
     /// If the rule is not regular, or the automaton is too large.
     pub fn automaton(&self, construction: Construction) -> Result<FuzzyAutomaton, Error> {
-        FuzzyAutomaton::new(self.context_free()?, self.id(), construction).map_err(Error::refused)
+        construct(self.context_free()?, self.id(), construction).map_err(Error::refused)
     }
 
     /// The parts of a table, in the order in which [`Table`] names them.

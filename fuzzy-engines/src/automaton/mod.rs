@@ -35,6 +35,7 @@ pub enum Construction {
 
 /// A fuzzy automaton, to be looked at. It prints as a table of its transitions.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct FuzzyAutomaton {
     /// The first is the initial state.
     pub states: Vec<State>,
@@ -42,6 +43,7 @@ pub struct FuzzyAutomaton {
 
 /// A state of a [`FuzzyAutomaton`].
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct State {
     /// The degree to which it is final; 0 if it is not.
     pub end: Degree,
@@ -51,6 +53,7 @@ pub struct State {
 
 /// A transition of a [`FuzzyAutomaton`].
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Edge {
     /// What it reads, in the syntax of a grammar.
     pub symbols: String,
@@ -60,31 +63,29 @@ pub struct Edge {
     pub to: usize,
 }
 
-impl FuzzyAutomaton {
-    /// The automaton of `start`, if that rule is regular.
-    pub fn new(
-        grammar: &Lowered,
-        start: RuleId,
-        construction: Construction,
-    ) -> Result<Self, Refusal> {
-        let (mut expression, graph) = position(grammar, start)?;
-        let blocks = match construction {
-            Construction::Position => (0..graph.vertices.len() as u32).collect(),
-            Construction::Follow => expression.follow_blocks(),
-            Construction::Reduced => graph.greatest_blocks(&mut expression.alphabet),
-        };
-        let graph = graph.factor(&blocks, &mut expression.alphabet);
-        let (notation, algebra) = (Notation::new(grammar), graph.algebra);
-        let state = |vertex: &Vertex| State {
-            end: vertex.ends.first().map_or(Degree::ZERO, |end| algebra.degree(end.0)),
-            edges: Vec::from_iter(vertex.transitions.iter().map(|edge| Edge {
-                symbols: notation.class(&expression.alphabet.class(edge.symbols)),
-                weight: algebra.degree(edge.penalty),
-                to: edge.to as usize,
-            })),
-        };
-        Ok(Self { states: graph.vertices.iter().map(state).collect() })
-    }
+/// The automaton of `start`, if that rule is regular.
+pub fn construct(
+    grammar: &Lowered,
+    start: RuleId,
+    construction: Construction,
+) -> Result<FuzzyAutomaton, Refusal> {
+    let (mut expression, graph) = position(grammar, start)?;
+    let blocks = match construction {
+        Construction::Position => (0..graph.vertices.len() as u32).collect(),
+        Construction::Follow => expression.follow_blocks(),
+        Construction::Reduced => graph.greatest_blocks(&mut expression.alphabet),
+    };
+    let graph = graph.factor(&blocks, &mut expression.alphabet);
+    let (notation, algebra) = (Notation::new(grammar), graph.algebra);
+    let state = |vertex: &Vertex| State {
+        end: vertex.ends.first().map_or(Degree::ZERO, |end| algebra.degree(end.0)),
+        edges: Vec::from_iter(vertex.transitions.iter().map(|edge| Edge {
+            symbols: notation.class(&expression.alphabet.class(edge.symbols)),
+            weight: algebra.degree(edge.penalty),
+            to: edge.to as usize,
+        })),
+    };
+    Ok(FuzzyAutomaton { states: graph.vertices.iter().map(state).collect() })
 }
 
 impl fmt::Display for FuzzyAutomaton {

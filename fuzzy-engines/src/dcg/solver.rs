@@ -30,7 +30,6 @@ pub struct Solver {
 pub struct Answer {
     bindings: Vec<(String, String)>,
     count: Count,
-    derivation: Derivation,
 }
 
 impl Answer {
@@ -42,11 +41,6 @@ impl Answer {
     /// The number of derivations that give this answer.
     pub fn count(&self) -> &Count {
         &self.count
-    }
-
-    /// One of them, at offsets in the symbols.
-    pub fn derivation(&self) -> &Derivation {
-        &self.derivation
     }
 }
 
@@ -95,14 +89,13 @@ impl Solver {
         let (mut answers, mut bytes) = (Vec::new(), 0);
         for (cells, root) in roots {
             let graph = backbone.refine(&decorated.nodes, root);
+            query.meter.spend(graph.size() as u64)?;
             let values = spell(&cells, names.values());
-            let derivation = graph.first(&mut query.meter)?.derivation;
-            bytes += size_of_val(&derivation.0[..]) + values.iter().map(String::len).sum::<usize>();
+            bytes += size_of::<Answer>() + values.iter().map(String::len).sum::<usize>();
             query.meter.hold(bytes)?;
             answers.push(Answer {
                 bindings: self.goal.variables.iter().cloned().zip(values).collect(),
                 count: Marked { graph: &graph, marks: &[], place: &|span| span }.count(),
-                derivation,
             });
         }
         answers.sort_by(|a, b| a.bindings.cmp(&b.bindings));

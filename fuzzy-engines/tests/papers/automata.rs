@@ -1,7 +1,7 @@
 //! The examples of Stamenković and Ćirić, *Construction of fuzzy automata from fuzzy regular
 //! expressions*.
 
-use fuzzy_engines::automaton::{Construction, FuzzyAutomaton};
+use fuzzy_engines::automaton::{Construction, FuzzyAutomaton, construct};
 use fuzzy_reference::conformance;
 use fuzzy_runtime::__private::RuleId;
 
@@ -9,7 +9,7 @@ use crate::{load, random_grammar, rules};
 
 fn automaton(case: &str, construction: Construction) -> FuzzyAutomaton {
     let (grammar, start) = load(&conformance::case(case).text);
-    FuzzyAutomaton::new(&grammar, start, construction).unwrap()
+    construct(&grammar, start, construction).unwrap()
 }
 
 /// The paper's δ for `symbol`, with commas between its rows.
@@ -71,9 +71,8 @@ fn example_6_7() {
 fn each_construction_is_a_factor_of_the_one_before() {
     let constructions = [Construction::Position, Construction::Follow, Construction::Reduced];
     for grammar in (0..500).map(random_grammar) {
-        let size = |construction| {
-            Some(FuzzyAutomaton::new(&grammar, RuleId(0), construction).ok()?.states.len())
-        };
+        let size =
+            |construction| Some(construct(&grammar, RuleId(0), construction).ok()?.states.len());
         assert!(constructions.map(size).is_sorted_by(|a, b| a >= b));
     }
 }
@@ -81,6 +80,6 @@ fn each_construction_is_a_factor_of_the_one_before() {
 #[test]
 fn a_rule_that_nests_is_named() {
     let (grammar, start) = rules("Godel", "pub s = 'x' pair; pair = '(' pair* ')';");
-    let refusal = FuzzyAutomaton::new(&grammar, start, Construction::Position).unwrap_err();
+    let refusal = construct(&grammar, start, Construction::Position).unwrap_err();
     assert!(refusal.to_string().starts_with("`s` is not a regular rule: `pair` is recursive"));
 }

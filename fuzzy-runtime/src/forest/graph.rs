@@ -93,6 +93,11 @@ pub struct Graph {
 }
 
 impl Graph {
+    /// The number of its nodes and runs of edges.
+    pub fn size(&self) -> usize {
+        self.nodes.len() + self.runs.len()
+    }
+
     /// The node of the start rule over the whole input.
     pub fn root(&self) -> u32 {
         self.root
