@@ -105,12 +105,18 @@ impl<'a> Source<'a> {
         let mut items = failure.expected;
         items.sort_unstable();
         items.dedup();
-        let describe = |item| match item {
-            Expected::Label(label) => program.labels[label.0 as usize].to_string(),
-            Expected::End => "the end of the input".to_string(),
-        };
-        let expected = items.into_iter().map(describe).collect();
         let found = self.describe(program, offset);
+        // What plainly matches the symbol found was ruled out by a look-ahead or the threshold.
+        let describe = |item| match (item, &found) {
+            (Expected::End, None) => None,
+            (Expected::End, Some(_)) => Some("the end of the input"),
+            (Expected::Label(label), found) => {
+                let label = &*program.labels[label.0 as usize];
+                let matches = |found: &String| label == found || label.starts_with("any ");
+                (!found.as_ref().is_some_and(matches)).then_some(label)
+            }
+        };
+        let expected = items.into_iter().filter_map(describe).map(String::from).collect();
         Error(Box::new(Report {
             kind: failure.kind,
             offset,

@@ -10,6 +10,11 @@ fuzzy_grammar! {
         line = name '=' ("true" | "false" | list<['0'..='9']>) where { name = [Alphabetic]+; };
         list<item> = item | list<item> (',' | ';' @ 0.5) item;
     }
+    grammar guarded: Product {
+        pub plain = !'"' any;
+        pub ends = 'a'* and ("aa" &'b' | 'a' eof);
+        pub costly = ('a' @ 0.5)+ '.';
+    }
 }
 
 fn place(error: &Error) -> (usize, usize, usize) {
@@ -76,4 +81,14 @@ fn the_error_lies_past_the_mistakes_that_were_forgiven() {
 fn below_a_threshold_the_error_is_at_the_mistake_too_many() {
     let error = settings::lines().at_least(0.5).parse("a=1;2;3\n").unwrap_err();
     assert_eq!((error.kind(), error.offset()), (ErrorKind::NoMatch, 5));
+}
+
+#[test]
+fn what_was_found_is_not_also_expected() {
+    let message = |text| guarded::plain().parse(text).unwrap_err().to_string();
+    assert_eq!(message("\""), "line 1, column 1: did not expect '\"'");
+    assert_eq!(message(""), "line 1, column 1: expected any character, found the end of the input");
+    let error = guarded::costly().at_least(0.9).parse("a.").unwrap_err();
+    assert_eq!(error.to_string(), "line 1, column 1: did not expect 'a'");
+    assert!(!guarded::ends().parse("aa").unwrap_err().expected().iter().any(|e| e.contains("end")));
 }
