@@ -4,7 +4,7 @@ use std::thread;
 
 use fuzzy_grammar::dynamic::{Engine, ErrorKind, Grammar, InputKind, Loader, Notation, Path};
 use fuzzy_grammar::{Algebra, Degree, Mistake, Parse, Recognizer, Rule, include_fuzzy_grammar};
-use fuzzy_reference::{conformance, json};
+use fuzzy_reference::json;
 
 /// Holds all that two recognizers say about `input` equal.
 fn assert_same<A, B>(generated: &mut Recognizer<A>, loaded: &mut Recognizer<B>, input: &str)
@@ -22,77 +22,6 @@ where
     }
     assert_eq!(generated.degree(input), loaded.degree(input), "{input:?}");
     assert_eq!(generated.parse(input).map(all), loaded.parse(input).map(all), "{input:?}");
-}
-
-macro_rules! corpus {
-    ($($name:ident $path:tt)*) => {
-        $(include_fuzzy_grammar!($path);)*
-
-        #[test]
-        fn the_corpus_gives_what_generated_code_gives() {
-            for case in conformance::cases() {
-                let mut loaded = Grammar::load(&case.path).unwrap().recognizer("s").unwrap();
-                let inputs = case.degrees.iter().map(|(input, _)| input);
-                match &case.name[..] {
-                    $(stringify!($name) => {
-                        inputs.for_each(|input| assert_same(&mut $name::s(), &mut loaded, input))
-                    })*
-                    name => panic!("add {name} to the list in this file"),
-                }
-            }
-        }
-    };
-}
-
-corpus! {
-    balance_godel "tests/conformance/balance_godel.fuzzy"
-    balance_infinite_godel "tests/conformance/balance_infinite_godel.fuzzy"
-    balance_lukasiewicz "tests/conformance/balance_lukasiewicz.fuzzy"
-    balance_product "tests/conformance/balance_product.fuzzy"
-    brackets_chomsky_godel "tests/conformance/brackets_chomsky_godel.fuzzy"
-    brackets_chomsky_product "tests/conformance/brackets_chomsky_product.fuzzy"
-    brackets_flattened_godel "tests/conformance/brackets_flattened_godel.fuzzy"
-    brackets_godel "tests/conformance/brackets_godel.fuzzy"
-    brackets_greibach_godel "tests/conformance/brackets_greibach_godel.fuzzy"
-    brackets_local_rules_godel "tests/conformance/brackets_local_rules_godel.fuzzy"
-    brackets_local_rules_product "tests/conformance/brackets_local_rules_product.fuzzy"
-    brackets_lukasiewicz "tests/conformance/brackets_lukasiewicz.fuzzy"
-    brackets_product "tests/conformance/brackets_product.fuzzy"
-    classes_product "tests/conformance/classes_product.fuzzy"
-    confusions_godel "tests/conformance/confusions_godel.fuzzy"
-    confusions_product "tests/conformance/confusions_product.fuzzy"
-    cycles_godel "tests/conformance/cycles_godel.fuzzy"
-    cycles_lukasiewicz "tests/conformance/cycles_lukasiewicz.fuzzy"
-    cycles_product "tests/conformance/cycles_product.fuzzy"
-    edits_recursive_godel "tests/conformance/edits_recursive_godel.fuzzy"
-    edits_recursive_product "tests/conformance/edits_recursive_product.fuzzy"
-    edits_words_godel "tests/conformance/edits_words_godel.fuzzy"
-    edits_words_lukasiewicz "tests/conformance/edits_words_lukasiewicz.fuzzy"
-    edits_words_product "tests/conformance/edits_words_product.fuzzy"
-    exact_zero_lukasiewicz "tests/conformance/exact_zero_lukasiewicz.fuzzy"
-    hidden_left_recursion_godel "tests/conformance/hidden_left_recursion_godel.fuzzy"
-    hidden_left_recursion_product "tests/conformance/hidden_left_recursion_product.fuzzy"
-    intersection_godel "tests/conformance/intersection_godel.fuzzy"
-    intersection_lukasiewicz "tests/conformance/intersection_lukasiewicz.fuzzy"
-    intersection_product "tests/conformance/intersection_product.fuzzy"
-    keywords_product "tests/conformance/keywords_product.fuzzy"
-    lookahead_godel "tests/conformance/lookahead_godel.fuzzy"
-    lookahead_product "tests/conformance/lookahead_product.fuzzy"
-    no_deterministic_automaton_godel "tests/conformance/no_deterministic_automaton_godel.fuzzy"
-    no_deterministic_automaton_lukasiewicz "tests/conformance/no_deterministic_automaton_lukasiewicz.fuzzy"
-    no_deterministic_automaton_product "tests/conformance/no_deterministic_automaton_product.fuzzy"
-    palindromes_boolean "tests/conformance/palindromes_boolean.fuzzy"
-    parameters_godel "tests/conformance/parameters_godel.fuzzy"
-    parameters_product "tests/conformance/parameters_product.fuzzy"
-    regex_nested_star_godel "tests/conformance/regex_nested_star_godel.fuzzy"
-    regex_nested_star_product "tests/conformance/regex_nested_star_product.fuzzy"
-    regex_reducible_godel "tests/conformance/regex_reducible_godel.fuzzy"
-    regex_scaled_godel "tests/conformance/regex_scaled_godel.fuzzy"
-    regex_scaled_product "tests/conformance/regex_scaled_product.fuzzy"
-    rewritten_terminal_godel "tests/conformance/rewritten_terminal_godel.fuzzy"
-    rewritten_terminal_lukasiewicz "tests/conformance/rewritten_terminal_lukasiewicz.fuzzy"
-    rewritten_terminal_product "tests/conformance/rewritten_terminal_product.fuzzy"
-    sums_left_recursive_boolean "tests/conformance/sums_left_recursive_boolean.fuzzy"
 }
 
 include_fuzzy_grammar!("tests/grammars/json_ambiguous.fuzzy");

@@ -18,7 +18,7 @@ fn modules(
     for (index, (name, text)) in grammars.enumerate() {
         let module = format!("{}_{index}", list.to_lowercase());
         let _ = writeln!(code, "mod {module} {{ fuzzy_grammar::fuzzy_grammar! {{\n{text}\n}} }}");
-        let _ = writeln!(entries, "|text| {run}({module}::{name}::s(), text),");
+        let _ = writeln!(entries, "|text| {run}(&mut {module}::{name}::s(), text),");
     }
     format!("{code}const {list}: &[fn(&str) -> {result}] = &[\n{entries}];\n")
 }

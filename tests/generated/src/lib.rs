@@ -1,14 +1,10 @@
-//! Generated code against the corpus, the naive reference, and the same grammars run from tables.
+//! Generated code against the corpus, the naive reference, and the same grammars read at run time.
 #![cfg(test)]
 
 mod grammars;
 
-use std::ops::Range;
-
-use fuzzy_compiler::lowered::Lowered;
-use fuzzy_compiler::plan::Plan;
-use fuzzy_grammar::__private::Program;
-use fuzzy_grammar::{Algebra, Evaluate, Recognizer, Rule};
+use fuzzy_grammar::dynamic::{Grammar, TextRule};
+use fuzzy_grammar::{Algebra, Error, Evaluate, Mistake, Recognizer, Rule};
 use fuzzy_reference::flat::{self, combine};
 use fuzzy_reference::{Rng, agree, conformance};
 
@@ -18,7 +14,7 @@ include!(concat!(env!("OUT_DIR"), "/grammars.rs"));
 #[derive(Debug, PartialEq)]
 struct Outcome {
     degree: f64,
-    parse: Result<Parsed, String>,
+    parse: Result<Parsed, Error>,
 }
 
 #[derive(Debug, PartialEq)]
@@ -26,45 +22,29 @@ struct Parsed {
     tree: String,
     leaves: String,
     node_weights: Vec<f64>,
-    mistakes: Vec<(Range<usize>, f64, String)>,
+    mistakes: Vec<Mistake>,
     repaired: String,
 }
 
-fn outcome<R: Rule<Input = str>>(mut recognizer: Recognizer<R>, text: &str) -> Outcome {
+fn outcome<R: Rule<Input = str>>(recognizer: &mut Recognizer<R>, text: &str) -> Outcome {
     let degree = recognizer.degree(text).unwrap();
-    let parse = recognizer.parse(text).map_err(|error| error.to_string()).map(|parse| {
+    let parse = recognizer.parse(text).map(|parse| {
         assert_eq!(parse.degree(), degree);
         let tree = parse.tree();
         Parsed {
             tree: tree.to_string(),
             leaves: tree.leaves().map(|leaf| &text[leaf]).collect(),
             node_weights: tree.nodes().map(|node| node.weight()).collect(),
-            mistakes: parse
-                .mistakes()
-                .iter()
-                .map(|m| (m.span(), m.weight(), m.message().to_owned()))
-                .collect(),
+            mistakes: parse.mistakes().to_vec(),
             repaired: parse.repaired().into_owned(),
         }
     });
     Outcome { degree: degree.get(), parse }
 }
 
-#[derive(Clone)]
-struct Tables<'a>(&'a Program);
-
-impl Rule for Tables<'_> {
-    type Input = str;
-
-    fn program(&self) -> &Program {
-        self.0
-    }
-}
-
-fn load(text: &str) -> (Lowered, Program) {
-    let grammar = fuzzy_compiler::load(text, &Default::default()).0.remove(0);
-    let program = Plan::new(&grammar, grammar.entries[0].rule).program(&grammar);
-    (grammar, program)
+/// The start rule of the grammar in `text`, read at run time.
+fn load(text: &str) -> Recognizer<TextRule> {
+    Grammar::new(text).unwrap().recognizer("s").unwrap()
 }
 
 /// Checks an outcome against the degree that it should have, and against itself.
@@ -73,13 +53,13 @@ fn check(found: &Outcome, wanted: f64, algebra: Algebra, text: &str, grammar: &s
     assert_eq!(found.parse.is_ok(), wanted > 0.0, "{text:?} in {grammar}");
     if let Ok(Parsed { leaves, node_weights, mistakes, .. }) = &found.parse {
         assert_eq!(leaves, text, "in {grammar}");
-        for weights in [node_weights.clone(), mistakes.iter().map(|mistake| mistake.1).collect()] {
+        for weights in [node_weights.clone(), mistakes.iter().map(Mistake::weight).collect()] {
             let combined = weights.into_iter().fold(1.0, |a, b| combine(algebra, a, b));
             assert!(agree(combined, wanted), "{text:?}: {found:?} in {grammar}");
         }
-        assert!(mistakes.is_sorted_by_key(|mistake| mistake.0.start), "{text:?} in {grammar}");
+        assert!(mistakes.is_sorted_by_key(|mistake| mistake.span().start), "{text:?} in {grammar}");
         assert!(
-            mistakes.iter().all(|mistake| text.get(mistake.0.clone()).is_some()),
+            mistakes.iter().all(|mistake| text.get(mistake.span()).is_some()),
             "{text:?} in {grammar}"
         );
     }
@@ -89,16 +69,12 @@ fn check(found: &Outcome, wanted: f64, algebra: Algebra, text: &str, grammar: &s
 fn the_corpus_has_its_degrees() {
     assert_eq!(conformance::cases().len(), CORPUS.len());
     for (case, generated) in conformance::cases().iter().zip(CORPUS) {
-        let (grammar, program) = load(&case.text);
+        let grammar = Grammar::load(&case.path).unwrap();
+        let mut loaded = grammar.recognizer("s").unwrap();
         for (text, degree) in &case.degrees {
             let found = generated(text);
-            check(&found, *degree, grammar.flat.algebra, text, &case.name);
-            assert_eq!(
-                found,
-                outcome(Recognizer::new(Tables(&program)), text),
-                "{text:?} in {}",
-                case.name
-            );
+            check(&found, *degree, grammar.algebra(), text, &case.name);
+            assert_eq!(found, outcome(&mut loaded, text), "{text:?} in {}", case.name);
         }
     }
 }
@@ -107,15 +83,11 @@ fn the_corpus_has_its_degrees() {
 fn random_grammars_agree_with_the_reference() {
     for ((seed, grammar), generated) in (0..).zip(grammars::random()).zip(RANDOM) {
         let written = grammar.to_string();
-        let (_, program) = load(&written);
+        let mut loaded = load(&written);
         for text in flat::inputs(seed).iter().filter(|text| text.chars().count() < 6) {
             let found = generated(text);
             check(&found, grammar.degree(text), grammar.algebra, text, &written);
-            assert_eq!(
-                found,
-                outcome(Recognizer::new(Tables(&program)), text),
-                "{text:?} in {written}"
-            );
+            assert_eq!(found, outcome(&mut loaded, text), "{text:?} in {written}");
         }
     }
 }
@@ -133,8 +105,7 @@ fn a_repair_by_edits_alone_is_correct() {
     let mut repairs = 0;
     for seed in 0..60 {
         let written = random(seed, features).to_string();
-        let (_, program) = load(&written);
-        let mut recognizer = Recognizer::new(Tables(&program));
+        let mut recognizer = load(&written);
         for text in &flat::inputs(seed) {
             let Ok(parse) = recognizer.parse(text) else { continue };
             if !parse.mistakes().is_empty()
@@ -156,7 +127,8 @@ fn a_repair_by_edits_alone_is_correct() {
 fn the_direct_path_follows_tangled_jumps() {
     let mut members = 0;
     for ((seed, written), generated) in (0..).zip(grammars::deterministic()).zip(DETERMINISTIC) {
-        let (grammar, program) = load(&written);
+        let grammar = fuzzy_compiler::load(&written, &Default::default()).0.remove(0);
+        let mut loaded = load(&written);
         let mut rng = Rng::with_seed(seed);
         for round in 0..300 {
             let pieces = (0..rng.usize(..if round < 20 { 5 } else { 30 })).map(|_| {
@@ -166,11 +138,7 @@ fn the_direct_path_follows_tangled_jumps() {
             let pieces: Vec<_> = pieces.collect();
             let text = pieces.concat() + &".".repeat(rng.usize(..3));
             let found = generated(&text);
-            assert_eq!(
-                found,
-                outcome(Recognizer::new(Tables(&program)), &text),
-                "{text:?} in {written}"
-            );
+            assert_eq!(found, outcome(&mut loaded, &text), "{text:?} in {written}");
             if round < 20 {
                 check(
                     &found,
@@ -189,7 +157,7 @@ fn the_direct_path_follows_tangled_jumps() {
 /// The value of a parse and of the forest's best tree, or the offset at which there is no match.
 type Values = Result<[String; 2], usize>;
 
-fn values<R>(mut recognizer: Recognizer<R>, text: &str) -> Values
+fn values<R>(recognizer: &mut Recognizer<R>, text: &str) -> Values
 where
     R: Rule<Input = str> + for<'input> Evaluate<'input, String>,
 {
