@@ -17,6 +17,7 @@ pub mod plan;
 pub mod reduce;
 pub mod source;
 mod syntax;
+pub mod trim;
 
 pub use diagnostic::{Diagnostic, Place, Severity};
 #[cfg(feature = "pretty")]

@@ -3,6 +3,7 @@
 use fuzzy_compiler::greibach::{self, Greibach};
 use fuzzy_compiler::lowered::{Entry, Lowered};
 use fuzzy_compiler::plan::{Path, Plan};
+use fuzzy_compiler::trim::trim;
 use fuzzy_reference::agree;
 use fuzzy_reference::flat::{self, combine};
 use fuzzy_reference::language::{self, Features};
@@ -92,8 +93,7 @@ fn the_form_keeps_every_degree() {
 
 /// The best product among the derivations whose every weight is at least `least`.
 fn best_product(grammar: &Lowered, least: f64, text: &str) -> f64 {
-    let mut strong =
-        greibach::trim(&grammar.flat, START, |alternative| alternative.weight.get() >= least);
+    let mut strong = trim(&grammar.flat, START, |alternative| alternative.weight.get() >= least);
     strong.algebra = Algebra::Product;
     flat::degree(&strong, START, text)
 }

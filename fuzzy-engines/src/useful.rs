@@ -1,6 +1,6 @@
 //! The part of a flat grammar that takes part in derivations, with its rules numbered anew.
 
-use fuzzy_compiler::greibach::trim;
+use fuzzy_compiler::trim::trim;
 use fuzzy_runtime::__private::{Class, Flat, Item, RuleId};
 
 /// `flat` without what cannot finish or be reached. `start` becomes rule 0, and the rest keep

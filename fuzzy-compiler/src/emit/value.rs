@@ -7,9 +7,9 @@ use proc_macro2::{Group, Ident, Literal, TokenStream, TokenTree};
 use quote::{format_ident, quote, quote_spanned};
 
 use super::user::User;
-use crate::flatten::uses;
 use crate::flatten::values::{Action, Operand, Type, TypeId, Values};
 use crate::lowered::Lowered;
+use crate::trim::uses;
 
 /// The statements that compute the value of the entry at `index` from `__reading`.
 pub fn evaluation(user: User, lowered: &Lowered, values: &Values, index: usize) -> TokenStream {

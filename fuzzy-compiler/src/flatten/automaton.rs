@@ -6,10 +6,11 @@ use fuzzy_runtime::__private::{
     Class, ClassId, Item, MarkId, Penalty, Role, RuleId, Weight, components,
 };
 
-use super::draft::{Draft, uses};
+use super::draft::Draft;
 use super::verify::with_end;
 use crate::hash::{Interner, Map};
 use crate::limits::AUTOMATON_STEPS;
+use crate::trim::uses;
 
 /// The edges of each state; state 0 is the start. No edge is empty.
 pub type Automaton = Vec<Vec<Edge>>;

@@ -53,14 +53,6 @@ impl Draft<'_> {
     }
 }
 
-/// The rules that `alternative` names.
-pub fn uses(alternative: &Alternative) -> impl Iterator<Item = usize> {
-    alternative.items.iter().filter_map(|item| match item {
-        Item::Rule(rule) => Some(rule.0 as usize),
-        _ => None,
-    })
-}
-
 impl std::ops::Index<RuleId> for Draft<'_> {
     type Output = DraftRule;
 

@@ -17,7 +17,6 @@ mod unfold;
 pub mod values;
 mod verify;
 
-pub use self::draft::uses;
 use self::values::Values;
 use crate::check::Checked;
 use crate::diagnostic::Diagnostic;

@@ -94,28 +94,3 @@ pub fn too_large(rule: &syntax::Rule) -> Diagnostic {
     );
     Diagnostic::error(rule.name.place, message, hint)
 }
-
-/// Which of `count` rules can finish, given each alternative's rule and the rules that it names.
-pub fn finishing<I: Iterator<Item = usize>>(
-    count: usize,
-    alternatives: impl Iterator<Item = (usize, I)>,
-) -> Vec<bool> {
-    let mut users = vec![Vec::new(); count];
-    let (mut open, mut ready) = (Vec::new(), Vec::new());
-    for (rule, uses) in alternatives {
-        let waits = uses.map(|used| users[used].push(open.len())).count();
-        open.push((rule, waits));
-        ready.extend((waits == 0).then_some(rule));
-    }
-    let mut finishes = vec![false; count];
-    while let Some(rule) = ready.pop() {
-        if !std::mem::replace(&mut finishes[rule], true) {
-            for &alternative in &users[rule] {
-                let (user, waits) = &mut open[alternative];
-                *waits -= 1;
-                ready.extend((*waits == 0).then_some(*user));
-            }
-        }
-    }
-    finishes
-}

@@ -10,12 +10,13 @@ use fuzzy_runtime::__private::{Class, Item, MarkId, RuleId, components};
 
 use super::automaton::{Edge, automaton};
 use super::determinize::{determinize, is_crisp, minimize};
-use super::draft::{Draft, uses};
+use super::draft::Draft;
 use super::plain::Filter;
 use super::verify::with_end;
 use crate::diagnostic::Diagnostic;
 use crate::hash::{Interner, Map};
 use crate::limits::{FILTER_DEPTH, SIZE};
+use crate::trim::uses;
 
 /// The draft without filters.
 pub fn intersect(mut draft: Draft) -> Result<Draft, Diagnostic> {

@@ -4,11 +4,11 @@ use fuzzy_runtime::__private::{
     Alternative, ClassId, Flat, FlatRule, Item, LabelId, RuleId, components,
 };
 
-use super::draft::{Draft, DraftRule, uses};
-use super::plain::finishing;
+use super::draft::{Draft, DraftRule};
 use super::values::Values;
 use crate::hash::Interner;
 use crate::lowered::{Entry, Lowered};
+use crate::trim::{finishing, uses};
 
 /// The rules, classes and labels are numbered in the order in which the entries reach them.
 pub fn tidy(mut draft: Draft) -> (Lowered, Values) {

@@ -2,10 +2,11 @@
 
 use fuzzy_runtime::__private::{Class, ClassId, END, Weight, components};
 
-use super::plain::{Plain, Rule, Term, finishing};
+use super::plain::{Plain, Rule, Term};
 use crate::check::{Checked, Terminals};
 use crate::diagnostic::Diagnostic;
 use crate::syntax::{Grammar, Name};
+use crate::trim::finishing;
 
 /// Reports what is wrong with `plain`, and gives the class of each look-ahead.
 pub fn verify(

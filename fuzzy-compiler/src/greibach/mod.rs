@@ -9,13 +9,12 @@ mod empties;
 mod merge;
 mod network;
 mod procedures;
-mod trim;
 
 use fuzzy_runtime::__private::{Events, Flat, InputKind, LabelId, Mark, Penalty, RuleId};
-pub use trim::{trim, uses};
 
 use crate::alphabet::{Alphabet, SetId};
 use crate::automaton::EventPool;
+use crate::trim::trim;
 
 /// A grammar in Greibach 2-form whose nonterminals may also end.
 ///

@@ -7,8 +7,8 @@ use std::cmp::Reverse;
 
 use fuzzy_runtime::__private::{Alternative, Flat, Item, RuleId, Weight, components};
 
-use super::trim::{finishing, uses};
 use crate::hash::Set;
+use crate::trim::{finishing_by, uses};
 
 /// How each rule is built.
 pub(super) struct Shapes {
@@ -43,7 +43,7 @@ pub(super) fn is_skippable(flat: &Flat) -> bool {
     let silent = |alternative: &Alternative| {
         !alternative.items.iter().any(|item| matches!(item, Item::Symbol(..)))
     };
-    let skippable = finishing(flat, silent);
+    let skippable = finishing_by(flat, silent);
     let own =
         |rule: &usize| !flat.rules[*rule].helper && !flat.rules[*rule].alternatives.is_empty();
     2 * (0..count).filter(own).filter(|&rule| skippable[rule]).count()
@@ -79,7 +79,7 @@ fn free_cycles(flat: &Flat) -> Vec<bool> {
     let free = |alternative: &Alternative| alternative.weight == Weight::ONE;
     let silent =
         |a: &Alternative| free(a) && !a.items.iter().any(|item| matches!(item, Item::Symbol(..)));
-    let empty = finishing(flat, silent);
+    let empty = finishing_by(flat, silent);
     let spanning = |rule: usize| {
         let alternatives =
             flat.rules[rule].alternatives.iter().filter(|alternative| silent(alternative));

@@ -16,6 +16,7 @@ use crate::alphabet::SetId;
 use crate::chomsky;
 use crate::greibach::{self, Greibach};
 use crate::lowered::Lowered;
+use crate::trim::trim;
 
 /// How a rule is recognized.
 #[derive(Clone, Debug)]
@@ -95,9 +96,8 @@ impl Plan {
         }
         let mut alternatives = grammar.flat.rules.iter().flat_map(|rule| &rule.alternatives);
         if alternatives.any(|alternative| alternative.weight != Weight::ONE) {
-            let correct = greibach::trim(&grammar.flat, start, |alternative| {
-                alternative.weight == Weight::ONE
-            });
+            let correct =
+                trim(&grammar.flat, start, |alternative| alternative.weight == Weight::ONE);
             // The general path starts with a pass for correct input by itself.
             let pays = |machine: &Machine| machine.deterministic || plan.whole.is_none();
             plan.correct = Machine::new(grammar, &correct, start).filter(pays);

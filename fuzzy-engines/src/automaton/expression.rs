@@ -7,9 +7,9 @@ use std::rc::Rc;
 
 use fuzzy_compiler::alphabet::{Alphabet, SetId};
 use fuzzy_compiler::automaton::{Automaton, Edge, EventPool, NodeId, Step};
-use fuzzy_compiler::greibach::uses;
 use fuzzy_compiler::hash::{Interner, Map, Set};
 use fuzzy_compiler::lowered::Lowered;
+use fuzzy_compiler::trim::uses;
 use fuzzy_runtime::__private::{
     Alternative, Event, Events, Flat, Item, LabelId, Need, Penalty, RuleId, Weight, components,
 };

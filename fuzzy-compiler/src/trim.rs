@@ -10,40 +10,44 @@ pub fn uses(alternative: &Alternative) -> impl Iterator<Item = usize> + '_ {
     })
 }
 
-/// Which rules can finish by alternatives that `allowed` admits.
-pub(super) fn finishing(flat: &Flat, allowed: impl Fn(&Alternative) -> bool) -> Vec<bool> {
-    // For each alternative its rule, and how many of its items are not yet known to finish.
-    let mut waiting = Vec::new();
-    let mut users = vec![Vec::new(); flat.rules.len()];
-    let mut ready = Vec::new();
-    for (index, rule) in flat.rules.iter().enumerate() {
-        for alternative in rule.alternatives.iter().filter(|alternative| allowed(alternative)) {
-            let count = uses(alternative).map(|used| users[used].push(waiting.len())).count();
-            waiting.push((index, count));
-            if count == 0 {
-                ready.push(index);
-            }
-        }
+/// Which of `count` rules can finish, given each alternative's rule and the rules that it names.
+pub(crate) fn finishing<I: Iterator<Item = usize>>(
+    count: usize,
+    alternatives: impl Iterator<Item = (usize, I)>,
+) -> Vec<bool> {
+    let mut users = vec![Vec::new(); count];
+    let (mut open, mut ready) = (Vec::new(), Vec::new());
+    for (rule, uses) in alternatives {
+        let waits = uses.map(|used| users[used].push(open.len())).count();
+        open.push((rule, waits));
+        ready.extend((waits == 0).then_some(rule));
     }
-    let mut finishes = vec![false; flat.rules.len()];
+    let mut finishes = vec![false; count];
     while let Some(rule) = ready.pop() {
         if !std::mem::replace(&mut finishes[rule], true) {
-            for &user in &users[rule] {
-                waiting[user].1 -= 1;
-                if waiting[user].1 == 0 {
-                    ready.push(waiting[user].0);
-                }
+            for &alternative in &users[rule] {
+                let (user, waits) = &mut open[alternative];
+                *waits -= 1;
+                ready.extend((*waits == 0).then_some(*user));
             }
         }
     }
     finishes
 }
 
+/// Which rules can finish by alternatives that `allowed` admits.
+pub(crate) fn finishing_by(flat: &Flat, allowed: impl Fn(&Alternative) -> bool) -> Vec<bool> {
+    let alternatives = flat.rules.iter().enumerate().flat_map(|(index, rule)| {
+        rule.alternatives.iter().filter(|a| allowed(a)).map(move |a| (index, uses(a)))
+    });
+    finishing(flat.rules.len(), alternatives)
+}
+
 /// `flat` with only the `allowed` alternatives that `start` reaches and that can finish.
 ///
 /// Rules keep their numbers.
 pub fn trim(flat: &Flat, start: RuleId, allowed: impl Fn(&Alternative) -> bool) -> Flat {
-    let finishes = finishing(flat, &allowed);
+    let finishes = finishing_by(flat, &allowed);
     let mut rules = vec![FlatRule::default(); flat.rules.len()];
     let mut reached = vec![false; flat.rules.len()];
     let mut pending = vec![start.0 as usize];
