@@ -155,7 +155,7 @@ pub struct Search {
     #[arg(long, value_name = "DEGREE", value_parser = degree, default_value = "0")]
     pub at_least: f64,
     /// Keep only so many candidates: linear time, and a degree that may be too low
-    #[arg(long, value_name = "WIDTH")]
+    #[arg(long, value_name = "WIDTH", value_parser = positive)]
     pub beam: Option<NonZeroUsize>,
     /// The most steps for one input, such as 500M or 10G [default: 250M, more for long input]
     #[arg(long, value_name = "N", value_parser = |text: &str| amount(text, 1000))]
@@ -195,7 +195,7 @@ pub struct Inputs {
     #[arg(short, long, help_heading = "Input")]
     pub lines: bool,
     /// The number of inputs to work on at once [default: the number of cores]
-    #[arg(short, long, value_name = "N", help_heading = "Input")]
+    #[arg(short, long, value_name = "N", value_parser = positive, help_heading = "Input")]
     pub jobs: Option<NonZeroUsize>,
 }
 
@@ -212,7 +212,7 @@ pub struct Verdicts {
 #[derive(Clone, Copy, Debug, Args)]
 pub struct Trees {
     /// The K best trees, from the best on
-    #[arg(long, value_name = "K", conflicts_with_all = ["forest", "trace"])]
+    #[arg(long, value_name = "K", value_parser = positive, conflicts_with_all = ["forest", "trace"])]
     pub best: Option<NonZeroUsize>,
     /// All trees at once, sharing what they have in common
     #[arg(long, conflicts_with = "trace")]
@@ -295,6 +295,10 @@ fn one_of<T: Copy + Send + Sync + 'static>(
 fn degree(text: &str) -> Result<f64, &'static str> {
     let number = text.parse().ok().filter(|number| (0.0..=1.0).contains(number));
     number.ok_or("expected a number from 0 to 1, such as 0.5")
+}
+
+fn positive(text: &str) -> Result<NonZeroUsize, &'static str> {
+    text.parse().or(Err("expected a whole number from 1 up"))
 }
 
 /// A whole number, times a power of `thousand` if it ends in K, M, G or T.

@@ -128,3 +128,11 @@ fn output_is_linear_in_the_depth() {
         assert!(size(4000) < 5 * size(1000), "{call:?}");
     }
 }
+
+#[test]
+fn a_count_of_zero_is_refused_in_plain_words() {
+    for option in ["--beam=0", "--jobs=0", "--best=0"] {
+        let run = fuzzy(&["tree", "brackets.fuzzy", option, "[]"]);
+        assert!(run.status == 2 && run.stderr.contains("a whole number from 1 up"), "{run:?}");
+    }
+}
