@@ -23,4 +23,4 @@ pub use diagnostic::{Diagnostic, Place, Severity};
 #[cfg(feature = "pretty")]
 pub use expand::rust;
 pub use expand::{expand, expand_file};
-pub use load::{Options, load, rule_places};
+pub use load::{Options, load};

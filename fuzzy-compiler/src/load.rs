@@ -3,7 +3,7 @@
 use fuzzy_runtime::Algebra;
 
 use crate::check::check;
-use crate::diagnostic::{Diagnostic, Place};
+use crate::diagnostic::Diagnostic;
 use crate::flatten::flatten;
 use crate::flatten::values::Values;
 use crate::lowered::Lowered;
@@ -22,15 +22,6 @@ pub struct Options {
 pub fn load(text: &str, options: &Options) -> (Vec<Lowered>, Vec<Diagnostic>) {
     let (units, diagnostics) = compile(&Tokens::from_text(text), options);
     (units.into_iter().filter_map(|unit| Some(unit.lowered?.0)).collect(), diagnostics)
-}
-
-/// Each rule of the grammar called `grammar` in `text`, with the place of its name.
-///
-/// The names are those that flat rules and marks have. Rules inside `where` may share one.
-pub fn rule_places(text: &str, grammar: &str) -> Vec<(String, Place)> {
-    let named = parse(&Tokens::from_text(text)).0.into_iter().find(|g| g.name.text == grammar);
-    let rules = named.into_iter().flat_map(|grammar| grammar.rules);
-    rules.map(|rule| (rule.name.text, rule.name.place)).collect()
 }
 
 /// One grammar, as far as it got.
