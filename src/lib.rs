@@ -75,6 +75,14 @@ pub use fuzzy_runtime::*;
 #[doc = include_str!("../README.md")]
 struct Readme;
 
+#[cfg(all(doctest, feature = "dynamic"))]
+#[doc = include_str!("../docs/command.md")]
+struct Command;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/forests.md")]
+struct Forests;
+
 #[cfg(doctest)]
 #[doc = include_str!("../docs/language.md")]
 struct Language;

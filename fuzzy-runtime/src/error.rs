@@ -93,7 +93,8 @@ impl Error {
         self.0.column
     }
 
-    /// What the grammar expected at [`offset`](Self::offset), as it is written there.
+    /// What the grammar expected at [`offset`](Self::offset), as it is written there. A class that
+    /// is a whole rule goes by the rule's name. The list may be empty.
     pub fn expected(&self) -> &[String] {
         &self.0.expected
     }
