@@ -92,6 +92,7 @@ macro_rules! spelled_input {
             }
         }
 
+        #[diagnostic::do_not_recommend]
         impl Repairable for $text {}
     };
 }
