@@ -62,12 +62,12 @@ fn by_definition(form: &Greibach, algebra: Algebra, text: &str) -> f64 {
                 .map(|end| weight(end.penalty))
                 .fold(0.0, f64::max);
             for rule in nonterminal.rules.iter().filter(|rule| next(rule.class)) {
-                for middle in from + 1..n {
+                for (middle, rests) in table.iter().enumerate().skip(from + 1) {
                     let called = rule.callee.map_or(f64::from(middle == from + 1), |b| {
                         table[from + 1][b as usize][middle]
                     });
                     let called = combine(algebra, weight(rule.penalty), called);
-                    for (best, &rest) in ends.iter_mut().zip(&table[middle][rule.next as usize]) {
+                    for (best, &rest) in ends.iter_mut().zip(&rests[rule.next as usize]) {
                         *best = best.max(combine(algebra, called, rest));
                     }
                 }
