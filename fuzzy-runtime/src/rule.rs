@@ -56,7 +56,10 @@ pub trait Input {
 ///
 /// `I` is anything that is `AsRef` of `str`, of `[u8]` or of a slice of the grammar's tokens. The
 /// trait serves only as a bound: you cannot implement it.
-#[diagnostic::on_unimplemented(message = "this grammar does not read `{I}`")]
+#[diagnostic::on_unimplemented(
+    message = "this grammar does not read `{I}`",
+    note = "a function that is generic over rules needs a bound such as `R: Rule<Input = str>`"
+)]
 pub trait Accepts<'input, I: ?Sized>: Input {
     #[doc(hidden)]
     fn hold(input: &'input I) -> Self::Held<'input>;
