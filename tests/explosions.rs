@@ -77,6 +77,18 @@ fn many_mistakes_between_two_symbols_count_as_memory() {
     assert_eq!(recognizer.parse(&"a".repeat(1000)).unwrap_err().kind(), ErrorKind::Memory);
 }
 
+#[test]
+fn fixes_that_double_their_text_reach_a_limit() {
+    for leaf in ["'x'", "'x' fix \"\""] {
+        let grammar = grammar(&format!("pub s = '(' a:s @ 0.9 fix a a | {leaf};"));
+        let mut recognizer = grammar.recognizer("s").unwrap().limits(Limits::new().steps(100_000));
+        let deep = "(".repeat(60) + "x";
+        assert_eq!(recognizer.parse("(((x").unwrap().mistakes().len(), 3);
+        assert_eq!(recognizer.parse(&deep).unwrap_err().kind(), ErrorKind::Steps);
+        assert_eq!(recognizer.forest(&deep).unwrap().best(1).count(), 0);
+    }
+}
+
 /// What the default limits earn for each byte is all that is allowed here.
 #[test]
 fn a_chart_of_ordinary_input_stays_within_what_it_earns() {

@@ -113,7 +113,11 @@ impl<'input, R: Rule> Forest<'input, R> {
     /// beyond the recognizer's limits, which empty rules that double each other can bring about.
     pub fn best(&self, k: usize) -> impl Iterator<Item = Parse<'input, R>> + '_ {
         let ranked = self.graph.ranked(self.meter.clone()).take(k);
-        ranked.map(|found| Parse::from_derivation(self.rule.clone(), self.held, found))
+        let parse = |found| {
+            Parse::from_derivation(self.rule.clone(), self.held, found, &mut self.meter.clone())
+                .ok()
+        };
+        ranked.map_while(parse).fuse()
     }
 
     /// The sum in `semiring` of the values of all derivations.

@@ -13,6 +13,8 @@ use core::ops::Range;
 
 use super::repair::{Output, Repairer};
 use crate::algebra::Weight;
+use crate::error::Failure;
+use crate::limits::Meter;
 use crate::mark::Role;
 use crate::rule::Spelling;
 
@@ -55,10 +57,16 @@ impl<T: Spelling + ?Sized> Mistake<T> {
 }
 
 /// The mistakes of the repairer's derivation, in order.
-pub(super) fn gather<T: Spelling + ?Sized>(repairer: &Repairer<'_, '_, T>) -> Vec<Mistake<T>> {
+///
+/// Nested fixes that name a label twice double their text, so `meter` pays for writing it.
+pub(super) fn gather<T: Spelling + ?Sized>(
+    repairer: &Repairer<'_, '_, T>,
+    meter: &mut Meter,
+) -> Result<Vec<Mistake<T>>, Failure> {
+    const STEPS_PER_FIX: u64 = 32;
     let spans = &repairer.derivation.0;
     if spans.is_empty() {
-        return Vec::new();
+        return Ok(Vec::new());
     }
     let is_mistake = |index: usize| repairer.mark(index).weight != Weight::ONE;
     let mut output = Output::new(repairer.program);
@@ -67,7 +75,12 @@ pub(super) fn gather<T: Spelling + ?Sized>(repairer: &Repairer<'_, '_, T>) -> Ve
         if ranges[index].is_none() {
             let (text, within) =
                 (spans[index].start..spans[index].end, index..repairer.derivation.after(index));
-            repairer.write(text, within, &mut output, |fix, range| ranges[fix] = Some(range));
+            let written = repairer.write(text, within, &mut output, |fix, range| {
+                meter.hold(range.end)?;
+                // Only what is written again was not paid for by the search.
+                meter.spend(ranges[fix].replace(range).map_or(0, |_| STEPS_PER_FIX))
+            });
+            written.map_err(|kind| Failure::at(0, kind))?;
         }
     }
     let text = Shared::new(output.text);
@@ -102,7 +115,7 @@ pub(super) fn gather<T: Spelling + ?Sized>(repairer: &Repairer<'_, '_, T>) -> Ve
             .map_or(0, |at| at + 1);
         mistakes.insert(place, (start, mistake));
     }
-    mistakes.into_iter().map(|(_, mistake)| mistake).collect()
+    Ok(mistakes.into_iter().map(|(_, mistake)| mistake).collect())
 }
 
 impl<T: Spelling + ?Sized> Clone for Mistake<T> {

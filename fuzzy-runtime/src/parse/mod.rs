@@ -64,7 +64,7 @@ impl<'input, R: Rule> Parse<'input, R> {
             true => Derivation::default(),
             false => parse.follow(&found.derivation, Detail::Repair, meter)?,
         };
-        let mistakes = mistake::gather(&parse.repairer(&repairs));
+        let mistakes = mistake::gather(&parse.repairer(&repairs), meter)?;
         let degree = program.algebra.degree(found.penalty);
         let record =
             Record { degree, optimal: found.optimal, route: found.derivation, repairs, mistakes };
@@ -73,12 +73,19 @@ impl<'input, R: Rule> Parse<'input, R> {
     }
 
     /// The parse of a derivation that has all its marks, at offsets in the symbols.
-    #[doc(hidden)]
-    pub fn from_derivation(rule: R, held: Held<'input, R>, found: Found<Derivation>) -> Self {
+    pub(crate) fn from_derivation(
+        rule: R,
+        held: Held<'input, R>,
+        found: Found<Derivation>,
+        meter: &mut Meter,
+    ) -> Result<Self, Failure> {
         let Found { penalty, optimal, derivation } = found;
-        let found = Found { penalty, optimal, derivation: Route::Whole(derivation) };
-        let parse = Self::new(rule, held, found, &mut Meter::new(Limits::unlimited()));
-        parse.expect("nothing is searched, and there is no limit")
+        Self::new(
+            rule,
+            held,
+            Found { penalty, optimal, derivation: Route::Whole(derivation) },
+            meter,
+        )
     }
 
     /// The degree of this derivation.

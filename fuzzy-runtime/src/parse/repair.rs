@@ -4,6 +4,7 @@ use alloc::borrow::Cow;
 use alloc::vec;
 use alloc::vec::Vec;
 use core::borrow::Borrow;
+use core::convert::Infallible;
 use core::ops::Range;
 
 use crate::derivation::Derivation;
@@ -152,25 +153,26 @@ impl<'a, 'input, T: Spelling + ?Sized> Repairer<'a, 'input, T> {
         let start = words.map_or(text.start, |words| text.end - words.trim_start().len());
         let end = words.map_or(text.end, |words| start.max(text.start + words.trim_end().len()));
         T::push(&mut output.text, &self.input[text.start..start]);
-        self.write(text.clone(), spans, &mut output, |_, _| {});
+        let Ok(()) = self.write::<Infallible>(text.clone(), spans, &mut output, |_, _| Ok(()));
         T::push(&mut output.text, &self.input[end..text.end]);
         if output.text.borrow() == raw { Cow::Borrowed(raw) } else { Cow::Owned(output.text) }
     }
 
     /// Appends `text` with the fixes among `spans`, and tells `written` where each one landed.
-    pub fn write(
+    /// It stops if that fails.
+    pub fn write<E>(
         &self,
         text: Range<usize>,
         spans: Range<usize>,
         output: &mut Output<T>,
-        mut written: impl FnMut(usize, Range<usize>),
-    ) {
+        mut written: impl FnMut(usize, Range<usize>) -> Result<(), E>,
+    ) -> Result<(), E> {
         (output.start, output.gap) = (output.len(), 0..0);
         let mut tasks = vec![Task::Copy { text, spans }];
         while let Some(task) = tasks.pop() {
             match task {
                 Task::Literal(literal) => output.literal(self.input, literal),
-                Task::Done(index) => written(index, output.open.pop().unwrap_or(0)..output.len()),
+                Task::Done(index) => written(index, output.open.pop().unwrap_or(0)..output.len())?,
                 Task::Copy { text, spans } => {
                     let Some(index) = self.first_fix(&spans) else {
                         output.copy(self.input, text);
@@ -189,6 +191,7 @@ impl<'a, 'input, T: Spelling + ?Sized> Repairer<'a, 'input, T> {
                 }
             }
         }
+        Ok(())
     }
 
     fn task(&self, parent: usize, part: &'a FixPart) -> Option<Task<'a>> {
