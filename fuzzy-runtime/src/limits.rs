@@ -7,7 +7,7 @@ use crate::ErrorKind;
 /// Work is counted in steps and never by the clock, so a call gives the same result every time.
 /// A step takes a few nanoseconds in a release build.
 ///
-/// By default a call has 250 million steps and 512 MiB, and earns 200 steps and 64 bytes more for
+/// By default a call has 250 million steps and 512 MiB, and earns 200 steps and 384 bytes more for
 /// each byte that it gets past; a forest, or an engine other than descent, earns 400 steps and
 /// 1 KiB. Input that needs linear work thus passes at any length, and a hopeless search stops
 /// within seconds. A limit that you set is fixed.
@@ -46,7 +46,7 @@ impl Limits {
 const STEPS: u64 = 250_000_000;
 const STEPS_PER_BYTE: u64 = 200;
 const MEMORY: usize = 512 << 20;
-const MEMORY_PER_BYTE: usize = 64;
+const MEMORY_PER_BYTE: usize = 384;
 /// Earley's algorithm takes up to 200 steps and 800 bytes for each byte of JSON or of a program.
 const CHART_STEPS_PER_BYTE: u64 = 400;
 const CHART_MEMORY_PER_BYTE: usize = 1024;

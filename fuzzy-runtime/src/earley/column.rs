@@ -64,12 +64,13 @@ impl Column<'_, '_> {
         }
         while let Some((origin, list)) = self.pass.work.tasks.take() {
             self.gather(list);
+            let mut completed = 0;
             if self.beam_admits(origin) {
-                self.complete(origin);
+                completed = self.complete(origin);
                 self.extend_all(origin, None);
             }
             self.pass.work.states.clear();
-            self.settle()?;
+            self.settle(completed)?;
         }
         while let Some((rule, slot)) = self.pass.work.predicted.take() {
             self.pass.work.states.improve(rule, Slot::new(0, Back::NONE));
@@ -78,15 +79,17 @@ impl Column<'_, '_> {
             self.pass.work.states.clear();
             self.steps += 4;
         }
-        self.settle()
+        self.settle(self.pass.work.predicted.best.used.len())
     }
 
-    fn settle(&mut self) -> Result<(), ErrorKind> {
+    /// Puts the steps on the meter that went into completing or predicting so many rules.
+    fn settle(&mut self, rules: usize) -> Result<(), ErrorKind> {
         let Pass { chart, work, record, meter, .. } = &mut *self.pass;
         let recorded = record.as_ref().map_or(0, |record| record.bytes());
         let bytes = chart.bytes() + recorded + work.tasks.bytes();
-        let predicted = chart.wanted.len() - chart.columns.last().map_or(0, |&at| at as usize);
-        let steps = weighed(core::mem::take(&mut self.steps) as u64 + 4, predicted);
+        // A task touches far less memory than a rule.
+        let candidates = rules.max(work.tasks.count / 128);
+        let steps = weighed(core::mem::take(&mut self.steps) as u64 + 4, candidates);
         charge(meter, steps as usize, bytes)
     }
 
@@ -137,8 +140,8 @@ impl Column<'_, '_> {
         }
     }
 
-    /// Completes the rules of a cell, the cheapest first.
-    fn complete(&mut self, origin: u32) {
+    /// Completes the rules of a cell, the cheapest first, and gives their number.
+    fn complete(&mut self, origin: u32) -> usize {
         self.pass.work.states.tidy();
         for index in 0..self.pass.work.states.used.len() {
             self.spread(self.pass.work.states.used[index], true);
@@ -169,7 +172,9 @@ impl Column<'_, '_> {
         if let Some(record) = record {
             record.add_cell(tables, chart, work, origin, self.index);
         }
+        let count = work.completed.best.used.len();
         work.completed.clear();
+        count
     }
 
     /// Gives a completion to the waiters of `wanted`: at once if they are of the cell in hand.

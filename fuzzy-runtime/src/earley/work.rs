@@ -155,7 +155,7 @@ pub(crate) struct Tasks {
     /// How many of the lists this column has used.
     used: usize,
     /// How many tasks it has had.
-    count: usize,
+    pub count: usize,
     /// The list of each origin, or `NONE`.
     places: Vec<u32>,
     origins: BinaryHeap<u32>,
