@@ -21,7 +21,7 @@ program() {
     else
         cp "$1" grammar.fuzzy
         echo 'fuzzy_grammar::include_fuzzy_grammar!("grammar.fuzzy");'
-        echo "fn main() { println!(\"{:?}\", $2().degree(&std::env::args().nth(1).unwrap())); }"
+        echo "fn main() { println!(\"{:?}\", std::env::args().nth(1).map(|text| $2().degree(&text).is_ok_and(|d| d > 0.5))); }"
     fi >src/main.rs
 }
 

@@ -50,7 +50,9 @@ pub mod __private {
     pub use crate::algebra::{COUNT_BITS, Cost, Penalty, Weight};
     pub use crate::chart::{Branch, Chart, Leaf, NormalForm};
     pub use crate::derivation::{Derivation, Span};
-    pub use crate::descent::{Action, Back, Cell, Event, Events, Form, Move, Need, State};
+    pub use crate::descent::{
+        Action, Back, Cell, Event, Events, Form, Move, Need, Shortcut, State,
+    };
     pub use crate::earley::{Earley, Grow, Tables};
     pub use crate::engine::{Engine, Found, Query};
     pub use crate::error::{Expected, Failure};
@@ -80,9 +82,9 @@ pub mod __private {
         pub use super::{Cow, DenseChart, Detail, FixPart, Form, InputKind, Mark, MarkId, Penalty};
         pub use super::{Program, Role, RuleId, Scan, Second, Weight, dense_chart, earley};
         pub use crate::Algebra;
-        pub use crate::descent::{Direct, FAILED, Search, Table, USUAL};
+        pub use crate::descent::{Direct, FAILED, Search, Shortcut, Table, USUAL};
         pub use crate::value::{Blocks, Step};
         pub use core::ops::FnMut;
-        pub use core::option::Option::{None, Some};
+        pub use core::option::Option::{self, None, Some};
     }
 }

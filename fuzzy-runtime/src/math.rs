@@ -1,7 +1,6 @@
 //! Logarithms and powers that give the same bits on every target, with or without `std`.
 
 use core::f64::consts::LN_2;
-use core::fmt::Write;
 
 /// The binary places of a fixed-point logarithm.
 pub(crate) const PLACES: u32 = 60;
@@ -65,16 +64,40 @@ pub(crate) fn portable_ln(x: f64) -> f64 {
     exponent as f64 * LN_2 + 2.0 * z * series
 }
 
-/// `x`, which is in (0, 1], as `digits` · 10^−`places` with 15 significant digits.
-pub(crate) fn decimal(x: f64) -> (u64, u32) {
-    let text = Digits::of(x);
-    let (mantissa, exponent) = text.as_str().split_once('e').unwrap_or(("1", "0"));
-    let digits = mantissa.bytes().filter(u8::is_ascii_digit);
-    let digits = digits.fold(0, |sum, digit| sum * 10 + u64::from(digit - b'0'));
-    (digits, (14 - exponent.parse().unwrap_or(0_i32)) as u32)
+/// `mantissa` · 2^`exponent`, with so many bits that hundreds of roundings stay far below a float's.
+struct Wide {
+    mantissa: u128,
+    exponent: i32,
 }
 
-/// `x`, which is in (0, 1], rounded to 15 significant digits.
+impl Wide {
+    /// The top bit of a mantissa, which leaves room to multiply it by ten.
+    const TOP: u32 = 122;
+
+    fn new(mantissa: u128, exponent: i32) -> Self {
+        let excess = mantissa.ilog2() as i32 - Self::TOP as i32;
+        let mantissa = if excess < 0 { mantissa << -excess } else { mantissa >> excess };
+        Self { mantissa, exponent: exponent + excess }
+    }
+
+    /// Twice the number, rounded down. It is below 2^100.
+    fn halves(&self) -> u128 {
+        self.mantissa.checked_shr((-self.exponent - 1) as u32).unwrap_or(0)
+    }
+}
+
+/// `x`, which is normal and at most 1, as `digits` · 10^−`places` with 15 significant digits.
+pub(crate) fn decimal(x: f64) -> (u64, u32) {
+    let (mantissa, exponent) =
+        (x.to_bits() & ((1 << 52) - 1) | 1 << 52, (x.to_bits() >> 52) as i32);
+    let (mut scaled, mut places) = (Wide::new(mantissa.into(), exponent - 1075), 0);
+    while scaled.halves() < 2 * 10_u128.pow(14) {
+        (scaled, places) = (Wide::new(scaled.mantissa * 10, scaled.exponent), places + 1);
+    }
+    (scaled.halves().div_ceil(2) as u64, places)
+}
+
+/// `x`, which is normal and at most 1, rounded to 15 significant digits.
 pub(crate) fn round(x: f64) -> f64 {
     // Powers of ten are exact up to 1e22, so the division rounds once.
     let mut scale = 1e15;
@@ -84,36 +107,24 @@ pub(crate) fn round(x: f64) -> f64 {
         }
         scale *= 10.0;
     }
-    Digits::of(x).as_str().parse().unwrap_or(x)
-}
-
-/// A number in scientific notation, on the stack.
-struct Digits([u8; 24], usize);
-
-impl Digits {
-    fn of(x: f64) -> Self {
-        let mut text = Self([0; 24], 0);
-        // 16 bytes of mantissa and at most 5 of exponent always fit.
-        let _ = write!(text, "{x:.14e}");
-        text
-    }
-
-    fn as_str(&self) -> &str {
-        str::from_utf8(&self.0[..self.1]).unwrap_or_default()
-    }
-}
-
-impl Write for Digits {
-    fn write_str(&mut self, text: &str) -> core::fmt::Result {
-        let room = self.0.get_mut(self.1..self.1 + text.len()).ok_or(core::fmt::Error)?;
-        room.copy_from_slice(text.as_bytes());
-        self.1 += text.len();
-        Ok(())
-    }
+    let (digits, places) = decimal(x);
+    let tenth = |wide: Wide, _| Wide::new(wide.mantissa / 10, wide.exponent);
+    let Wide { mantissa, exponent } = (0..places).fold(Wide::new(digits.into(), 0), tenth);
+    let power = |exponent: i32| f64::from_bits(((exponent + 1023) as u64) << 52);
+    (mantissa as f64 * power(exponent / 2) * power(exponent - exponent / 2)).max(f64::MIN_POSITIVE)
 }
 
 #[cfg(test)]
 mod tests {
+    #[test]
+    fn rounding_agrees_with_printing() {
+        let mut random = fastrand::Rng::with_seed(0);
+        for _ in 0..5000 {
+            let x = f64::from_bits(random.u64(2 << 52..1e-8_f64.to_bits()));
+            assert_eq!(super::round(x), std::format!("{x:.14e}").parse::<f64>().unwrap());
+        }
+    }
+
     #[test]
     fn the_portable_logarithm_agrees_with_the_system() {
         for x in [1.0, 0.999_999_999, 0.9, 0.71, 0.7, 0.5, 0.1, 1e-300_f64] {

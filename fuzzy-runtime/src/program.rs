@@ -5,7 +5,7 @@ use alloc::boxed::Box;
 
 use crate::algebra::Algebra;
 use crate::chart::Chart;
-use crate::descent::{DirectFn, Form, StepFn};
+use crate::descent::{Form, StepFn};
 use crate::earley::Earley;
 use crate::engine::{Engine, Found, Query};
 use crate::error::Failure;
@@ -37,8 +37,6 @@ pub struct Program {
     pub rewrites: bool,
     /// What is tried first: the whole grammar if there is no `second`, else its correct part.
     pub first: Option<Form>,
-    /// The generated functions of `first`, if it is deterministic.
-    pub direct: Option<DirectFn>,
     /// What settles the inputs that `first` does not.
     pub second: Second,
     /// The dense chart, if the grammar has one.

@@ -108,11 +108,22 @@ impl<R: Rule> Recognizer<R> {
     where
         R::Input: Accepts<'input, I>,
     {
-        let (held, program) = (R::Input::hold(input), self.rule.program());
+        let (held, forced) = (R::Input::hold(input), self.is_forced());
         let source = R::Input::source(&held);
-        let symbols = source.symbols(program, &mut self.words);
         let cut = self.options.bound.unwrap_or(Penalty { level: u64::MAX, sum: Cost::MAX });
-        let tried = Direct::attempt(program, symbols, &self.options.limits, cut, &self.buffers);
+        if R::SETTLES {
+            let (shortcut, symbols) =
+                R::SHORTCUT.zip(source.plain()).expect("a rule that settles has both");
+            return match Direct::attempt(&self.rule, symbols, &self.options.limits, cut, false) {
+                Tried::Correct { .. } => Ok(Degree::ONE),
+                Tried::Mistaken(penalty) => Ok(shortcut.algebra.degree(penalty)),
+                Tried::Stopped(kind, offset) => Err(source.bare_error(kind, offset, false)),
+                Tried::Rejected | Tried::Not => Ok(Degree::ZERO),
+            };
+        }
+        let program = self.rule.program();
+        let symbols = source.symbols(program, &mut self.words);
+        let tried = Direct::attempt(&self.rule, symbols, &self.options.limits, cut, forced);
         if let Tried::Correct { .. } = tried {
             return Ok(Degree::ONE);
         }
@@ -140,12 +151,13 @@ impl<R: Rule> Recognizer<R> {
     where
         R::Input: Accepts<'input, I>,
     {
-        let (held, program) = (R::Input::hold(input), self.rule.program());
+        let (held, program, forced) =
+            (R::Input::hold(input), self.rule.program(), self.is_forced());
         let source = R::Input::source(&held);
         let symbols = source.symbols(program, &mut self.words);
         // Mistakes need a replay anyway, so the direct path stops at the first.
         let tried =
-            Direct::attempt(program, symbols, &self.options.limits, Penalty::NONE, &self.buffers);
+            Direct::attempt(&self.rule, symbols, &self.options.limits, Penalty::NONE, forced);
         if let Tried::Correct { shallow } = tried {
             return Ok(Parse::correct(self.rule.clone(), held, shallow));
         }
@@ -158,8 +170,13 @@ impl<R: Rule> Recognizer<R> {
         parse.map_err(|failure| source.error(program, failure, self.beam_helps()))
     }
 
+    #[inline]
+    fn is_forced(&self) -> bool {
+        self.buffers.as_ref().is_some_and(|buffers| buffers.is_forced())
+    }
+
     fn beam_helps(&self) -> bool {
-        self.options.beam.is_none() && !self.buffers.as_ref().is_some_and(|b| b.is_forced())
+        self.options.beam.is_none() && !self.is_forced()
     }
 }
 

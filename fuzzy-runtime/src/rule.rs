@@ -6,6 +6,7 @@ use alloc::vec::Vec;
 use core::fmt::Debug;
 use core::ops::{Index, Range};
 
+use crate::descent::Shortcut;
 use crate::program::Program;
 use crate::source::Source;
 use crate::value::{Blocks, Step};
@@ -26,6 +27,14 @@ pub trait Rule: Clone {
 
     #[doc(hidden)]
     fn program(&self) -> &Program;
+
+    /// The generated functions of the program's first form, if that is deterministic.
+    #[doc(hidden)]
+    const SHORTCUT: Option<&'static Shortcut> = None;
+
+    /// Whether they are the whole grammar, and read the input as it is.
+    #[doc(hidden)]
+    const SETTLES: bool = false;
 
     /// Whether the rule has a [`read`](Self::read).
     #[doc(hidden)]

@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use crate::derivation::Derivation;
-use crate::error::{Error, Expected, Failure, Report};
+use crate::error::{Error, ErrorKind, Expected, Failure, Report};
 use crate::program::Program;
 use crate::symbols::{InputKind, Symbols, word_symbol};
 use crate::vocabulary;
@@ -95,13 +95,6 @@ impl<'a> Source<'a> {
     #[cold]
     pub fn error(self, program: &Program, failure: Failure, beam_helps: bool) -> Error {
         let offset = self.layout(program).start(failure.offset);
-        let (line, column) = match self {
-            Self::Text(text) => {
-                line_and_column(text.as_bytes(), offset, |byte| byte & 0xc0 != 0x80)
-            }
-            Self::Bytes(bytes) => line_and_column(bytes, offset, |_| true),
-            Self::Tokens(_) => (1, offset + 1),
-        };
         let mut items = failure.expected;
         items.sort_unstable();
         items.dedup();
@@ -116,14 +109,29 @@ impl<'a> Source<'a> {
                 (!found.as_ref().is_some_and(matches)).then_some(label)
             }
         };
-        let expected = items.into_iter().filter_map(describe).map(String::from).collect();
+        let mut error = self.bare_error(failure.kind, offset, beam_helps);
+        error.0.expected = items.into_iter().filter_map(describe).map(String::from).collect();
+        error.0.found = found;
+        error
+    }
+
+    /// An error at an offset in the input that says nothing of the grammar.
+    #[cold]
+    pub(crate) fn bare_error(self, kind: ErrorKind, offset: usize, beam_helps: bool) -> Error {
+        let (line, column) = match self {
+            Self::Text(text) => {
+                line_and_column(text.as_bytes(), offset, |byte| byte & 0xc0 != 0x80)
+            }
+            Self::Bytes(bytes) => line_and_column(bytes, offset, |_| true),
+            Self::Tokens(_) => (1, offset + 1),
+        };
         Error(Box::new(Report {
-            kind: failure.kind,
+            kind,
             offset,
             line,
             column,
-            expected,
-            found,
+            expected: Vec::new(),
+            found: None,
             beam_helps,
         }))
     }

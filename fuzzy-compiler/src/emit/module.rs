@@ -38,7 +38,14 @@ pub fn module(tokens: &Tokens, unit: &Unit) -> TokenStream {
                 }
             }
         });
-        entry(user, rule, marker, [program, quote!(#reads)], &krate)
+        let [shortcut, settles] = ["SHORTCUT", "SETTLES"].map(|name| format_ident!("{name}_{index}"));
+        let direct = lowered.map(|_| {
+            quote! {
+                const SHORTCUT: ::core::option::Option<&'static #krate::__private::Shortcut> = programs::#shortcut;
+                const SETTLES: ::core::primitive::bool = programs::#settles;
+            }
+        });
+        entry(user, rule, marker, [program, quote!(#direct #reads)], &krate)
     });
     let typed: Vec<_> = entries.iter().map(|(rule, _)| rule.value_type.is_some()).collect();
     let programs = lowered.map(|lowered| programs(lowered, &typed, &krate_below));
@@ -125,7 +132,7 @@ fn entry(
     user: User,
     rule: &Rule,
     marker: &Ident,
-    [program, reads]: [TokenStream; 2],
+    [program, paths]: [TokenStream; 2],
     krate: &TokenStream,
 ) -> TokenStream {
     let name = &rule.name.text;
@@ -151,7 +158,7 @@ fn entry(
                 #program
             }
 
-            #reads
+            #paths
         }
 
         #docs

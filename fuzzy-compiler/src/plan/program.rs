@@ -28,7 +28,6 @@ impl Plan {
                 .iter()
                 .any(|mark| mark.fix.is_some() && mark.weight == Weight::ONE),
             first: first.map(|machine| machine.tables(grammar)),
-            direct: None,
             second,
             chart: self
                 .chart

@@ -1,19 +1,29 @@
 //! The direct path, and what its generated functions call.
 
-use alloc::boxed::Box;
-
 use super::form::Form;
 use super::walk::{Stop, walk};
 use crate::ErrorKind;
-use crate::Limits;
 use crate::algebra::Penalty;
 use crate::limits::Meter;
-use crate::program::Program;
-use crate::route::{Buffers, Tried};
+use crate::route::Tried;
+use crate::rule::Rule;
 use crate::symbols::Symbols;
+use crate::{Algebra, Limits};
 
 /// The generated function of a start rule. It gives the offset at which it ended, or [`FAILED`].
 pub type DirectFn = fn(&mut Direct<'_>, &[u8], usize) -> usize;
+
+/// A generated direct path. It is apart from its `Program`, so that a binary which asks only for
+/// degrees, and needs no other path, holds nothing else.
+#[derive(Debug)]
+pub struct Shortcut {
+    /// The function of the start rule.
+    pub start: DirectFn,
+    /// The same nonterminals without their events, for deep nesting.
+    pub form: Form,
+    /// How weights combine.
+    pub algebra: Algebra,
+}
 
 /// What a generated function gives when the input does not fit.
 pub const FAILED: usize = usize::MAX;
@@ -38,18 +48,22 @@ pub struct Direct<'a> {
 }
 
 impl<'a> Direct<'a> {
-    /// Runs the program's direct path, if it has one and no engine stands in for it.
+    /// Runs the rule's direct path, if it has one and no engine stands in for it.
     #[inline]
-    pub(crate) fn attempt(
-        program: &'a Program,
+    pub(crate) fn attempt<R: Rule>(
+        rule: &'a R,
         symbols: Symbols<'a>,
         limits: &'a Limits,
         cut: Penalty,
-        buffers: &Option<Box<Buffers>>,
+        forced: bool,
     ) -> Tried {
-        let forced = buffers.as_ref().is_some_and(|buffers| buffers.is_forced());
-        let Some(form) = program.first.as_ref().filter(|form| form.deterministic && !forced) else {
-            return Tried::Not;
+        let (form, start) = match R::SHORTCUT {
+            _ if forced => return Tried::Not,
+            Some(shortcut) => (&shortcut.form, Some(shortcut.start)),
+            None => match &rule.program().first {
+                Some(form) if form.deterministic => (form, None),
+                _ => return Tried::Not,
+            },
         };
         if limits.steps.is_some_and(|steps| steps < symbols.end() as u64) {
             return Tried::Stopped(ErrorKind::Steps, 0);
@@ -63,7 +77,7 @@ impl<'a> Direct<'a> {
             exhausted: None,
             shallow: true,
         };
-        let end = match program.direct {
+        let end = match start {
             Some(start) => start(&mut run, symbols.bytes, 0),
             None => run.on_heap(0, 0),
         };

@@ -20,7 +20,7 @@ mod table;
 mod trace;
 mod walk;
 
-pub use direct::{Direct, DirectFn, FAILED};
+pub use direct::{Direct, FAILED, Shortcut};
 pub use event::{Event, Events, Need};
 pub use form::{Action, Back, Cell, Form, Move, State};
 pub(crate) use replay::replay;

@@ -1,5 +1,6 @@
 //! The Rust for a grammar's programs: functions for the nonterminals, and the data beside them.
 
+mod body;
 mod data;
 mod direct;
 mod flow;
@@ -13,12 +14,13 @@ use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use crate::lowered::Lowered;
-use crate::plan::Plan;
+use crate::plan::{Path, Plan};
+use direct::Functions;
 use names::Names;
 use states::Graph;
 
-/// The items of a private module that define `PROGRAM_0`, `PROGRAM_1`…, one for each entry,
-/// and `READS_0` and `read0`… for those that are `typed`.
+/// The items of a private module that define `PROGRAM_0`, `SHORTCUT_0` and `SETTLES_0` for the
+/// first entry, and so on; and `READS_0` and `read0` if it is `typed`.
 ///
 /// `krate` is a path to the `fuzzy-grammar` crate that holds in that module. The module must allow
 /// the lints that generated code cannot heed, and import nothing.
@@ -27,6 +29,7 @@ pub fn programs(grammar: &Lowered, typed: &[bool], krate: &TokenStream) -> Token
     let mut items = TokenStream::new();
     for (index, entry) in grammar.entries.iter().enumerate() {
         let plan = Plan::new(grammar, entry.rule);
+        items.extend(shortcut(grammar, &plan, index, &mut names));
         items.extend(program(grammar, &plan, index, &mut names));
         items.extend(typed[index].then(|| reader(grammar, &plan, index, &mut names)));
     }
@@ -39,20 +42,40 @@ pub fn programs(grammar: &Lowered, typed: &[bool], krate: &TokenStream) -> Token
     }
 }
 
+/// The direct path, if the entry has one.
+fn shortcut(grammar: &Lowered, plan: &Plan, index: usize, names: &mut Names<'_>) -> TokenStream {
+    let [shortcut, direct, settles] =
+        ["SHORTCUT", "DIRECT", "SETTLES"].map(|name| format_ident!("{name}_{index}"));
+    let machine = plan.machines().0.filter(|machine| machine.deterministic);
+    let functions = machine.and_then(|machine| {
+        direct::functions(machine, grammar.input, &Graph::plain(machine), false, names)
+    });
+    let whole = functions.is_some() && plan.path() == Path::Direct && is_spelled(grammar);
+    let algebra = format_ident!("{}", format!("{:?}", grammar.flat.algebra));
+    let items = functions.map(|Functions { start, items, machine }| {
+        let form = data::form(&machine.tables(grammar));
+        quote! {
+            #items
+            static #direct: Shortcut = Shortcut { start: #start, algebra: Algebra::#algebra, form: #form };
+        }
+    });
+    let value = optional(items.as_ref().map(|_| quote!(&#direct)));
+    quote! {
+        #items
+        pub(super) const #shortcut: Option<&Shortcut> = #value;
+        pub(super) const #settles: bool = #whole;
+    }
+}
+
+/// Whether the engines read the input as it is, and not a copy with a symbol for each word.
+fn is_spelled(grammar: &Lowered) -> bool {
+    matches!(grammar.input, InputKind::Str | InputKind::Bytes)
+}
+
 fn program(grammar: &Lowered, plan: &Plan, index: usize, names: &mut Names<'_>) -> TokenStream {
     let program = plan.program(grammar);
-    let (first, second) = plan.machines();
     let mut functions = TokenStream::new();
-    let direct = first
-        .filter(|machine| machine.deterministic)
-        .and_then(|machine| {
-            direct::functions(machine, grammar.input, &Graph::plain(machine), false, names)
-        })
-        .map(|(start, items)| {
-            functions.extend(items);
-            start
-        });
-    let second = match (&program.second, second) {
+    let second = match (&program.second, plan.machines().1) {
         (Second::General(form, _), Some(machine)) => {
             let (steps, items) = general::functions(machine, names);
             functions.extend(items);
@@ -66,7 +89,7 @@ fn program(grammar: &Lowered, plan: &Plan, index: usize, names: &mut Names<'_>) 
     let chart = optional(
         chart.map(|bytes| quote!(DenseChart { bytes: Cow::Borrowed(#bytes), make: dense_chart })),
     );
-    let (first, direct) = (optional(program.first.as_ref().map(data::form)), optional(direct));
+    let first = optional(program.first.as_ref().map(data::form));
     let (name, start, rewrites) =
         (format_ident!("PROGRAM_{index}"), plan.start.0, program.rewrites);
     let [algebra, input] = [format!("{:?}", program.algebra), format!("{:?}", program.input)]
@@ -83,7 +106,6 @@ fn program(grammar: &Lowered, plan: &Plan, index: usize, names: &mut Names<'_>) 
             start: RuleId(#start),
             rewrites: #rewrites,
             first: #first,
-            direct: #direct,
             second: #second,
             chart: #chart,
         };
@@ -93,8 +115,7 @@ fn program(grammar: &Lowered, plan: &Plan, index: usize, names: &mut Names<'_>) 
 /// The functions that run a typed rule's blocks while they read a correct input, if it has them.
 fn reader(grammar: &Lowered, plan: &Plan, index: usize, names: &mut Names<'_>) -> TokenStream {
     let (has, read) = (format_ident!("READS_{index}"), format_ident!("read{index}"));
-    let spelled = matches!(grammar.input, InputKind::Str | InputKind::Bytes);
-    let machine = plan.machines().0.filter(|machine| machine.deterministic && spelled);
+    let machine = plan.machines().0.filter(|machine| machine.deterministic && is_spelled(grammar));
     let written = machine.and_then(|machine| {
         direct::functions(
             machine,
@@ -104,8 +125,9 @@ fn reader(grammar: &Lowered, plan: &Plan, index: usize, names: &mut Names<'_>) -
             names,
         )
     });
-    let (call, items) =
-        written.map(|(start, items)| (quote!(#start(run, input, 0);), items)).unzip();
+    let (call, items) = written
+        .map(|Functions { start, items, .. }| (quote!(#start(run, input, 0);), items))
+        .unzip();
     let exists = call.is_some();
     quote! {
         #items

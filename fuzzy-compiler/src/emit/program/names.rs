@@ -68,7 +68,7 @@ impl<'a> Names<'a> {
             let (about, name) = (
                 bytes
                     .iter()
-                    .map(|&range| super::direct::byte_range(range).to_string())
+                    .map(|&range| super::body::byte_range(range).to_string())
                     .collect::<Vec<_>>()
                     .join(" | "),
                 self.scan(bytes),

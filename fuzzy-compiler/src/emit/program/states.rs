@@ -3,8 +3,9 @@
 use fuzzy_runtime::__private::{Action, Penalty};
 
 use crate::alphabet::{Alphabet, SetId};
+use crate::greibach::Greibach;
 use crate::hash::Interner;
-use crate::plan::{Machine, targets};
+use crate::plan::{Machine, Subset, Transition, targets};
 use crate::reduce::right_invariant;
 
 /// Something that a rule does besides paying, calling and jumping.
@@ -159,4 +160,31 @@ pub(super) fn reachable(states: &[State], entries: &[u32]) -> Interner<u32> {
         visited += 1;
     }
     found
+}
+
+/// The machine of `states`, which were merged from `machine`. It has no events.
+pub(super) fn bare(machine: &Machine, states: &[State], alphabet: &Alphabet) -> Machine {
+    let transition = |class, penalty, action| Transition {
+        class,
+        skips: false,
+        penalty,
+        action,
+        backs: Vec::new(),
+    };
+    let subset = |(number, state): (u32, &State)| {
+        let run = (state.run != SetId::EMPTY)
+            .then(|| transition(state.run, Penalty::NONE, Action::Jump(number)));
+        let arms = state.arms.iter().map(|arm| transition(arm.class, arm.penalty, arm.action));
+        Subset { members: Vec::new(), moves: run.into_iter().chain(arms).collect() }
+    };
+    let form = Greibach {
+        alphabet: alphabet.clone(),
+        events: Default::default(),
+        nonterminals: Vec::new(),
+    };
+    Machine {
+        form,
+        states: (0..).zip(states).map(subset).collect(),
+        deterministic: machine.deterministic,
+    }
 }
