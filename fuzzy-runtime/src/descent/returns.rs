@@ -75,15 +75,15 @@ impl Search {
             self.steps += self.threads.len() as u64 / 4;
             let mut place = 0;
             while let Some(&thread) = self.threads.get(place) {
-                let known =
-                    self.skipped.get_mut(place).map(|known| core::mem::replace(known, thread));
-                if known.is_none() {
-                    self.skipped.push(thread);
-                }
                 place += 1;
-                let cell = form.cell(thread.state, class);
-                if known != Some(thread) && cell.is(Cell::SKIPS) {
-                    changed |= self.skip(form, class, thread, cell);
+                let affords =
+                    self.terms.by_level || self.keeps(thread.cost.saturating_add(form.least_skip));
+                if !affords || !form.cell(thread.state, class).is(Cell::SKIPS) {
+                    continue;
+                }
+                self.skipped.resize(self.skipped.len().max(place), None);
+                if self.skipped[place - 1].replace(thread) != Some(thread) {
+                    changed |= self.skip(form, class, thread);
                 }
             }
             self.merge_all();
@@ -92,19 +92,15 @@ impl Search {
 
     /// Takes the skips of `thread` that lead anywhere, and tells whether there were any.
     #[inline]
-    fn skip(&mut self, form: &Form, class: u32, thread: Thread, cell: Cell) -> bool {
-        let once = thread.cost.saturating_add(form.least_skip);
-        if !self.terms.by_level && !self.keeps(once) {
-            return false;
-        }
+    fn skip(&mut self, form: &Form, class: u32, thread: Thread) -> bool {
         // If there is no room for a second skip, the first must lead to a read.
-        let twice = once.saturating_add(form.least_skip);
+        let twice = thread.cost.saturating_add(2 * form.least_skip);
         let goes_on = if self.terms.by_level || self.keeps(twice) {
             Cell::READS | Cell::SKIPS
         } else {
             Cell::READS
         };
-        let ([.., skips], mut any) = (form.choices(cell), false);
+        let ([.., skips], mut any) = (form.choices(form.cell(thread.state, class)), false);
         self.current = thread;
         self.steps += skips.len() as u64;
         for number in skips.map(|place| form.lists.get(place)) {

@@ -57,7 +57,7 @@ pub struct Search {
     /// The most arrivals that have waited at once.
     pub(super) most_arrivals: usize,
     /// What each thread was when it last skipped.
-    pub(super) skipped: Vec<Thread>,
+    pub(super) skipped: Vec<Option<Thread>>,
     pub(super) ways: Vec<Way>,
     pub(super) returning: BinaryHeap<u32>,
     /// How many more frames a beam may return through.
