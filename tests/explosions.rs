@@ -1,6 +1,6 @@
 //! A grammar that explodes in some form gets a slower path or a limit, on a small stack too.
 
-use fuzzy_grammar::dynamic::{Engine, Grammar, Path};
+use fuzzy_grammar::dynamic::{Engine, Grammar, Path, Table};
 use fuzzy_grammar::{ErrorKind, Limits};
 
 fn grammar(rules: &str) -> Grammar {
@@ -35,6 +35,12 @@ fn long_chains_of_rules_are_compiled() {
     ] {
         survives(format!("pub s = r0; {} r1500 = 'c';", series(1500, rule)), member.into());
     }
+}
+
+#[test]
+fn a_table_with_a_row_and_a_column_for_thousands_of_rules_is_refused() {
+    let chain = grammar(&format!("pub s = r0; {} r2100 = 'c';", series(2100, "r# = r%;")));
+    assert!(chain.start().table(Table::Lr).unwrap_err().to_string().contains("too large"));
 }
 
 #[test]

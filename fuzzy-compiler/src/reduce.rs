@@ -47,6 +47,9 @@ pub fn right_invariant<S: Clone + Eq + Hash>(
                 known.push((part.len(), part[0].1));
             }
         }
+        // A state that is alone cannot split, and one with many successors would be described
+        // again in every round.
+        stale.retain(|&state| known[blocks[state] as usize].0 > 1);
         stale.sort_unstable();
         stale.dedup();
     }

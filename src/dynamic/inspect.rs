@@ -74,12 +74,16 @@ impl Rule {
     ///
     /// # Errors
     ///
-    /// If the grammar has a conflict, which the message names.
+    /// If the grammar has a conflict, which the message names, or the table is too large.
     pub fn table(&self, table: Table) -> Result<Vec<Grid>, Error> {
         Ok(match table {
             Table::FirstFollow => [tables::first_follow(self.context_free()?, self.id())].into(),
-            Table::Ll1 => self.ll1().map(|parser| [parser.productions(), parser.table()])?.into(),
-            Table::Lr => self.lr().map(|parser| [parser.productions(), parser.table()])?.into(),
+            Table::Ll1 => {
+                [self.ll1()?.productions(), self.ll1()?.table().map_err(Error::refused)?].into()
+            }
+            Table::Lr => {
+                [self.lr()?.productions(), self.lr()?.table().map_err(Error::refused)?].into()
+            }
         })
     }
 

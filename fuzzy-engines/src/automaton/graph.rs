@@ -10,7 +10,7 @@ use fuzzy_runtime::Algebra;
 use super::expression::{EXIT, Expression};
 
 /// The most edges that removing the empty ones may follow.
-const MOST_WORK: usize = 10_000_000;
+const MOST_WORK: usize = 4_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Transition {

@@ -34,6 +34,8 @@ pub trait Machine: Send + Sized {
 
     fn new(grammar: &Lowered, start: RuleId) -> Result<Self, Refusal>;
     fn sets(&self) -> &Sets;
+    /// The number of cells in the table.
+    fn cells(&self) -> usize;
     fn table(&self) -> Grid;
     fn bottom(&self) -> Self::Frame;
     fn step(&self, stack: &mut Vec<Self::Frame>, symbol: u32, output: &mut Output) -> Move<'_>;
@@ -57,9 +59,14 @@ impl<M: Machine> Parser<M> {
         M::new(grammar, start).map(Self)
     }
 
-    /// The table, with a column for each set of symbols that the grammar tells apart.
-    pub fn table(&self) -> Grid {
-        self.0.table()
+    /// The table, with a column for each set of symbols that the grammar tells apart,
+    /// unless it is too large to write out.
+    pub fn table(&self) -> Result<Grid, Refusal> {
+        const MOST_CELLS: usize = 4_000_000;
+        if self.0.cells() > MOST_CELLS {
+            return Err(Refusal::too_large("printed table", &self.0.sets().names[0]));
+        }
+        Ok(self.0.table())
     }
 
     /// The productions, with the numbers by which the table names them.

@@ -79,6 +79,10 @@ impl Machine for Predictions {
         &self.sets
     }
 
+    fn cells(&self) -> usize {
+        self.rows.len().saturating_mul(self.sets.columns.len())
+    }
+
     fn table(&self) -> Grid {
         let mut grid = Grid::new(["rule".into()].into_iter().chain(self.sets.headings()));
         for (name, row) in self.sets.names.iter().zip(&self.rows) {

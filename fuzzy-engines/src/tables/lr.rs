@@ -94,6 +94,10 @@ impl Machine for Actions {
         &self.sets
     }
 
+    fn cells(&self) -> usize {
+        self.states.len().saturating_mul(self.sets.columns.len() + self.sets.names.len())
+    }
+
     fn table(&self) -> Grid {
         let Sets { columns, names, .. } = &self.sets;
         let headings = ["state".into()].into_iter().chain(self.sets.headings());

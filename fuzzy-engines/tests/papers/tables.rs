@@ -36,7 +36,7 @@ fn example_5_1_has_the_ll1_table_and_its_steps() {
         "f,6,,,,5,",
         "t1,,8,7,8,,8",
     ];
-    assert_eq!(lines(&parser.table()), table);
+    assert_eq!(lines(&parser.table().unwrap()), table);
     assert_eq!(lines(&parser.productions())[3], "3,s1 = + s,1");
     let trace = parser.trace(&mut query(Algebra::Boolean, "(n+n)*n")).unwrap();
     assert_eq!(
@@ -101,7 +101,7 @@ fn example_5_4_has_twelve_states_and_their_steps() {
         "10,,r3,r3,r3,,r3,,,",
         "11,,r6,r6,r6,,r6,,,",
     ];
-    assert_eq!(lines(&parser.table()), table);
+    assert_eq!(lines(&parser.table().unwrap()), table);
     let trace = parser.trace(&mut query(Algebra::Boolean, "(n+n)*n")).unwrap();
     assert_eq!(
         actions(&trace).replace("reduce ", ""),
