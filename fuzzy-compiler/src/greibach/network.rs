@@ -132,8 +132,7 @@ impl Builder<'_> {
     ///
     /// A mark that is known only at a jump is dearer to read back, so it must close a loop.
     fn tail(&self, rule: usize, alternative: &Alternative) -> Option<usize> {
-        let Shapes { called, loops, .. } = self.shapes;
-        let needed = |&last: &usize| called[last] || loops[last] == loops[rule];
+        let needed = |&last: &usize| self.shapes.loops[last] == self.shapes.loops[rule];
         last(alternative).filter(|last| self.need(alternative) >= Need::Tree || needed(last))
     }
 

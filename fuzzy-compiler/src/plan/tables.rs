@@ -64,6 +64,7 @@ impl Machine {
                 moves.push(Move {
                     action: transition.action,
                     skips: transition.skips,
+                    plain: transition.is_plain(),
                     penalty,
                     backs: backs.len() as u32,
                 });
@@ -128,6 +129,13 @@ impl Machine {
             touches
         });
         bytes
+    }
+}
+
+impl Transition {
+    fn is_plain(&self) -> bool {
+        let silent = |back: &Back| back.before.need().min(back.after.need()) > Need::Always;
+        matches!((self.action, &self.backs[..]), (Action::Jump(_), [back]) if back.member == 0 && silent(back))
     }
 }
 

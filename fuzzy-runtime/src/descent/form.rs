@@ -108,6 +108,8 @@ pub struct Move {
     pub action: Action,
     /// Whether it leaves the symbol to its target, and reads nothing. That always costs something.
     pub skips: bool,
+    /// Whether it is a jump from a first member to an only one, with no event of a repair.
+    pub plain: bool,
     /// An index into the penalties.
     pub penalty: u32,
     /// Where its backs start: one for an end, one for each member of `C` in a jump, and a row of
@@ -163,13 +165,33 @@ record!(
             (NONE, next) => Action::Jump(next),
             (callee, next) => Action::Call(callee, next),
         };
-        Self { action, skips: word(2) & 1 == 1, penalty: word(2) >> 1, backs: word(3) }
+        Self {
+            action,
+            skips: word(2) & 1 != 0,
+            plain: word(2) & 2 != 0,
+            penalty: word(2) >> 2,
+            backs: word(3),
+        }
     },
     |rule| match rule.action {
-        Action::End => [NONE, NONE, rule.penalty << 1 | u32::from(rule.skips), rule.backs],
-        Action::Jump(next) => [NONE, next, rule.penalty << 1 | u32::from(rule.skips), rule.backs],
-        Action::Call(callee, next) =>
-            [callee, next, rule.penalty << 1 | u32::from(rule.skips), rule.backs],
+        Action::End => [
+            NONE,
+            NONE,
+            rule.penalty << 2 | u32::from(rule.plain) << 1 | u32::from(rule.skips),
+            rule.backs
+        ],
+        Action::Jump(next) => [
+            NONE,
+            next,
+            rule.penalty << 2 | u32::from(rule.plain) << 1 | u32::from(rule.skips),
+            rule.backs
+        ],
+        Action::Call(callee, next) => [
+            callee,
+            next,
+            rule.penalty << 2 | u32::from(rule.plain) << 1 | u32::from(rule.skips),
+            rule.backs
+        ],
     }
 );
 record!(
@@ -202,15 +224,16 @@ impl Form {
     pub fn class(&self, symbols: Symbols<'_>, offset: usize) -> (u32, usize) {
         match symbols.bytes.get(offset) {
             None => (self.end(), offset),
-            Some(&byte) if byte < 0x80 || !symbols.utf8 => {
-                (self.narrow.get(byte.into()), offset + 1)
-            }
+            Some(&byte @ ..0x80) => (self.narrow.get(byte.into()), offset + 1),
             Some(_) => self.wide_class(symbols, offset),
         }
     }
 
     fn wide_class(&self, symbols: Symbols<'_>, offset: usize) -> (u32, usize) {
         let (symbol, next) = symbols.at(offset);
+        if symbol < 256 {
+            return (self.narrow.get(symbol), next);
+        }
         let (mut low, mut high) = (0, self.wide.count());
         while high - low > 1 {
             let middle = low.midpoint(high);

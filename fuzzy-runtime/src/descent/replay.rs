@@ -17,20 +17,22 @@ use crate::limits::Meter;
 use crate::mark::{Detail, MarkId};
 use crate::symbols::Symbols;
 
-/// Moves and loops. Each is its offset above a flag for loops and the number of its move or state.
+/// Moves and loops. Each is its offset, above two flags, above the number of its move or state.
 struct Moves(Vec<u64>);
 
 const LOOP: u64 = 1 << 23;
+/// Flags what a reader of repairs can pass over, unless it is inside one.
+const PLAIN: u64 = 1 << 24;
 
 impl Log for Moves {
     #[inline(always)]
-    fn moved(&mut self, rule: u32, offset: usize) {
-        self.0.push((offset as u64) << 24 | u64::from(rule));
+    fn moved(&mut self, rule: u32, plain: bool, offset: usize) {
+        self.0.push((offset as u64) << 25 | (PLAIN * u64::from(plain)) | u64::from(rule));
     }
 
     #[inline(always)]
-    fn looped(&mut self, state: u32, offset: usize) {
-        self.0.push((offset as u64) << 24 | LOOP | u64::from(state));
+    fn looped(&mut self, state: u32, plain: bool, offset: usize) {
+        self.0.push((offset as u64) << 25 | (PLAIN * u64::from(plain)) | LOOP | u64::from(state));
     }
 
     #[inline(always)]
@@ -62,7 +64,12 @@ pub(crate) fn replay(
     // The number of spans at which their memory is next put on the meter.
     let mut counted = 4096;
     for &entry in moves.0.iter().rev() {
-        let (offset, number) = ((entry >> 24) as usize, (entry & (LOOP - 1)) as u32);
+        let (offset, number) = ((entry >> 25) as usize, (entry & (LOOP - 1)) as u32);
+        if entry & PLAIN != 0 && builder.audience == Need::Always {
+            // Neither a plain jump nor a plain loop changes the number of the member.
+            end = offset;
+            continue;
+        }
         if entry & LOOP == 0 {
             let rule = form.moves.get(number);
             let index = match rule.action {

@@ -202,7 +202,7 @@ impl Run<'_, '_> {
         for thread in &search.threads {
             let state = self.form.states.get(thread.state);
             let scan = if search.terms.spends { state.lone_scan } else { state.scan };
-            end = self.form.scans[scan as usize].skip_few(&symbols.bytes[..end], offset);
+            end = self.form.scans[scan as usize].skip_by_table(&symbols.bytes[..end], offset);
         }
         if !search.terms.spends {
             search.pass_over();

@@ -2,7 +2,8 @@
 
 use alloc::vec::Vec;
 
-use super::form::{Action, Cell, Form};
+use super::event::Need;
+use super::form::{Action, Cell, Form, State};
 use super::trace::Decision;
 use crate::algebra::Penalty;
 use crate::limits::Meter;
@@ -17,11 +18,11 @@ pub(super) enum Stop {
 
 /// Hears of each move of a walk.
 pub(super) trait Log {
-    /// The move `rule` is taken at `offset`.
-    fn moved(&mut self, _rule: u32, _offset: usize) {}
+    /// The move `rule`, which may be [plain](super::Move::plain), is taken at `offset`.
+    fn moved(&mut self, _rule: u32, _plain: bool, _offset: usize) {}
 
-    /// From `offset` until the next move, `state` loops.
-    fn looped(&mut self, _state: u32, _offset: usize) {}
+    /// From `offset` until the next move, `state` loops; if `plain`, with no event of a repair.
+    fn looped(&mut self, _state: u32, _plain: bool, _offset: usize) {}
 
     /// The memory held, if the next entry would make it grow.
     fn full(&self) -> Option<usize> {
@@ -62,17 +63,18 @@ pub(super) fn walk(
             due = decisions.first().map_or(usize::MAX, |decision| decision.offset);
             rule
         } else if cell.is(Cell::LOOPS) {
-            log.looped(state, offset);
-            let scan = &form.scans[form.states.get(state).scan as usize];
-            offset = scan.skip_few(&symbols.bytes[..due.min(symbols.end())], next);
+            let State { scan, need, .. } = form.states.get(state);
+            log.looped(state, need > Need::Always as u32, offset);
+            let scan = &form.scans[scan as usize];
+            offset = scan.skip_by_table(&symbols.bytes[..due.min(symbols.end())], next);
             continue;
         } else if cell.0 == 0 {
             return Err(Stop::Rejected);
         } else {
             form.usual(cell)
         };
-        log.moved(rule, offset);
-        let rule = form.moves.get(rule);
+        let (number, rule) = (rule, form.moves.get(rule));
+        log.moved(number, rule.plain, offset);
         if rule.penalty != 0 {
             penalty = penalty.and(form.penalties.get(rule.penalty));
         }

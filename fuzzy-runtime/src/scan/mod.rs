@@ -109,6 +109,18 @@ impl Scan {
         }
     }
 
+    /// As [`skip_few`](Self::skip_few), for a scan that is no constant.
+    #[inline]
+    pub(crate) fn skip_by_table(&self, bytes: &[u8], at: usize) -> usize {
+        if !bytes.get(at).is_some_and(|&byte| self.looks_up(byte)) {
+            return at;
+        }
+        #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+        return x86::skip_far(self, bytes, at + 1);
+        #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
+        self.skip_portably(bytes, at + 1)
+    }
+
     #[inline]
     fn skip_portably(&self, bytes: &[u8], mut at: usize) -> usize {
         while bytes.get(at).is_some_and(|&byte| self.holds(byte)) {
@@ -152,6 +164,7 @@ mod tests {
                     }
                     assert_eq!(scan.skip(&bytes, start), start + run);
                     assert_eq!(scan.skip_few(&bytes, start), start + run);
+                    assert_eq!(scan.skip_by_table(&bytes, start), start + run);
                     assert_eq!(scan.skip_portably(&bytes, start), start + run);
                     #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
                     assert_eq!(x86::skip_narrowly(&scan, &bytes, start), start + run);

@@ -56,7 +56,7 @@ fn stops(scan: &Scan, chunk: &[u8; 16]) -> u32 {
 }
 
 #[inline(never)]
-fn skip_far(scan: &Scan, bytes: &[u8], at: usize) -> usize {
+pub(super) fn skip_far(scan: &Scan, bytes: &[u8], at: usize) -> usize {
     #[cfg(feature = "std")]
     let wide = std::is_x86_feature_detected!("avx2");
     #[cfg(not(feature = "std"))]
@@ -65,6 +65,7 @@ fn skip_far(scan: &Scan, bytes: &[u8], at: usize) -> usize {
     if wide { unsafe { skip_widely(scan, bytes, at) } } else { skip_narrowly(scan, bytes, at) }
 }
 
+#[inline(never)]
 pub(super) fn skip_narrowly(scan: &Scan, bytes: &[u8], mut at: usize) -> usize {
     while let Some(chunk) = bytes[at..].first_chunk().filter(|_| scan.count > 0) {
         match stops(scan, chunk) {
