@@ -94,3 +94,7 @@ struct Tutorial;
 #[cfg(doctest)]
 #[doc = include_str!("../docs/limits.md")]
 struct LimitsPage;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/performance.md")]
+struct Performance;

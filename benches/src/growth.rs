@@ -9,8 +9,10 @@ use crate::repair::json_edits;
 use crate::report::{Report, race};
 
 pub fn run(report: &mut Report) {
+    // Copies, since the cost of a repair varies with the mistake far more than with the length.
     let sized = |damage: fn(&str, usize, u64) -> String| {
-        [1, 10].map(|times| damage(&json::document(2, times * 400_000), times * 40, 2))
+        let damaged = damage(&json::document(2, 400_000), 40, 2);
+        [1, 10].map(|copies| format!("[{}]", vec![&*damaged; copies].join(",")))
     };
     let (slips, deletions) = (sized(json::with_slips), sized(json::without_punctuation));
     let mut grow = |path: &str, [small, large]: &[String; 2], work: &dyn Fn(&str) -> bool| {
