@@ -1,15 +1,17 @@
 //! Writes the grammar of the word list, whose words may come from the outside data.
 
 use std::collections::BTreeMap;
+use std::path::Path;
 
-use fuzzy_reference::{Rng, json};
+use fastrand::Rng;
 
 /// 1,000 words, each with a misspelling.
 fn words() -> Vec<(String, String)> {
     let mut rng = Rng::with_seed(0);
     let mut pairs = BTreeMap::new();
-    if json::data("").is_some() {
-        let dictionary = json::read("codespell/dictionary.txt");
+    if let Some(data) = std::env::var_os("FUZZY_DATA") {
+        let dictionary = std::fs::read_to_string(Path::new(&data).join("codespell/dictionary.txt"))
+            .expect("FUZZY_DATA has codespell/dictionary.txt");
         let plain = |line: &&str| {
             line.bytes().all(|byte| byte.is_ascii_lowercase() || b"->".contains(&byte))
         };

@@ -2,6 +2,14 @@
 
 use std::fmt::Write;
 
+// `cargo package --workspace` refuses a build dependency on an unpublished crate, so the reference
+// is compiled in, under its own name.
+extern crate self as fuzzy_reference;
+#[allow(dead_code)]
+#[path = "../reference/src/lib.rs"]
+mod reference;
+use reference::*;
+
 #[path = "src/grammars.rs"]
 mod grammars;
 
