@@ -21,6 +21,7 @@ mod mark;
 mod math;
 mod parse;
 mod program;
+mod quote;
 mod recognizer;
 mod route;
 mod rule;
@@ -63,6 +64,7 @@ pub mod __private {
     pub use crate::limits::Meter;
     pub use crate::mark::{Detail, FixPart, Mark, MarkId, Role};
     pub use crate::program::{DenseChart, Program, Second, dense_chart, earley};
+    pub use crate::quote::{Quoted, is_control};
     pub use crate::rule::{Held, Input, Repairable, Spelling, TextOf};
     pub use crate::scan::Scan;
     pub use crate::source::{Source, Tokens};
