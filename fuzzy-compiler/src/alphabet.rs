@@ -99,6 +99,11 @@ impl Alphabet {
         &self.ranges
     }
 
+    /// The atom that holds `symbol`.
+    pub fn atom(&self, symbol: u32) -> u32 {
+        self.ranges[self.ranges.partition_point(|range| range.1 < symbol)].2
+    }
+
     /// The set of a class that the grammar uses.
     pub fn of(&self, class: ClassId) -> SetId {
         self.classes[class.0 as usize]

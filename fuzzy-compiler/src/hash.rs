@@ -61,7 +61,7 @@ impl<T: Clone + Eq + Hash> Interner<T> {
     pub fn intern(&mut self, value: T) -> u32 {
         *self.indices.entry(value).or_insert_with_key(|value| {
             self.values.push(value.clone());
-            self.values.len() as u32 - 1
+            u32::try_from(self.values.len() - 1).expect("every pass has a budget far below this")
         })
     }
 

@@ -1,6 +1,6 @@
 //! What every notation is lowered to, and every engine starts from.
 
-use fuzzy_runtime::__private::{Flat, InputKind, Mark, RuleId};
+use fuzzy_runtime::__private::{Flat, InputKind, Label, Mark, RuleId};
 
 /// A flat grammar with all that is needed to speak of it in the user's terms.
 #[derive(Clone, Debug, PartialEq)]
@@ -13,9 +13,8 @@ pub struct Lowered {
     pub flat: Flat,
     /// What each `MarkId` means.
     pub marks: Vec<Mark>,
-    /// What each `LabelId` says: `'a'`, `"true"`, `['0'..='9']`, or the name of a rule that is
-    /// only a class.
-    pub labels: Vec<String>,
+    /// What each `LabelId` says.
+    pub labels: Vec<Label>,
     /// The words, or the names of the token variants, sorted and distinct.
     pub vocabulary: Vec<String>,
     /// The `pub` rules, in the order written.

@@ -14,7 +14,7 @@ fn chart(flat: &Flat) -> Chart {
 
 fn query(algebra: Algebra, text: &str, at_least: f64, limits: Limits) -> Query<'_> {
     let (symbols, meter) = (Symbols::text(text), Meter::new(limits));
-    Query { symbols, bound: algebra.bound(at_least), beam: None, meter }
+    Query { symbols, bound: algebra.bound(at_least), beam: None, stop: None, meter }
 }
 
 fn score(chart: &mut Chart, algebra: Algebra, text: &str, at_least: f64) -> Degree {

@@ -8,7 +8,7 @@ use fuzzy_reference::agree;
 use fuzzy_reference::flat::{self, combine};
 use fuzzy_reference::language::{self, Features};
 use fuzzy_runtime::__private::{
-    Alternative, Class, ClassId, FlatRule, Item, LabelId, Second, Weight,
+    Alternative, Class, ClassId, FlatRule, Item, Label, LabelId, Second, Weight,
 };
 use fuzzy_runtime::__private::{Derivation, Detail, END, InputKind, Penalty, Program, RuleId};
 use fuzzy_runtime::{Algebra, ErrorKind, Recognizer, Rule};
@@ -32,7 +32,8 @@ fn seeds() -> std::ops::Range<u64> {
 
 fn grammar(seed: u64) -> Lowered {
     let (flat, marks) = flat::random(seed);
-    let labels = (0..14).map(|label| format!("class {label}")).collect();
+    let labels =
+        (0..14).map(|label| Label::new(format!("class {label}"), &Class::default())).collect();
     let entries = vec![Entry { name: "r0".into(), rule: START }];
     Lowered {
         name: "random".into(),

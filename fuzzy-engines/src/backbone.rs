@@ -4,13 +4,10 @@ use fuzzy_compiler::diagnostic::{Diagnostic, Place};
 use fuzzy_compiler::hash::Interner;
 use fuzzy_compiler::lowered::{Entry, Lowered};
 use fuzzy_runtime::__private::{
-    Alternative, Class, ClassId, Detail, END, Flat, FlatRule, InputKind, Item, LabelId, Mark,
-    MarkId, Role, RuleId, Weight, word_symbol,
+    Alternative, Class, ClassId, Detail, END, Flat, FlatRule, InputKind, Item, Label, LabelId,
+    MOST_WORDS, Mark, MarkId, Quoted, Role, RuleId, Weight, word_symbol,
 };
 use fuzzy_runtime::Algebra;
-
-/// Each word needs a character to stand for it.
-const MOST_WORDS: usize = 1_000_000;
 
 /// Whether splitting at white space can give `text`.
 pub(crate) fn is_word(text: &str) -> bool {
@@ -102,10 +99,13 @@ impl<'a> Backbone<'a> {
             }
             Some(text) => Class::new(text.chars().map(|symbol| (symbol.into(), symbol.into()))),
         };
-        let label = |terminal: &Option<&str>| match terminal {
-            None if reads_words => "any word".into(),
-            None => "any character".into(),
-            Some(text) => format!("{text:?}"),
+        let label = |terminal: &Option<&str>| {
+            let text = match terminal {
+                None if reads_words => "any word".into(),
+                None => "any character".into(),
+                Some(text) => Quoted(*text).to_string(),
+            };
+            Label::new(text, &class(terminal))
         };
         let others = (0..self.rules.len() as u32).map(RuleId).filter(|&rule| rule != start);
         let entries = [start].into_iter().chain(others).filter_map(|rule| {

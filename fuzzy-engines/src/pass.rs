@@ -13,6 +13,10 @@ pub struct Pass {
 }
 
 impl Pass {
+    /// The pass that admits every penalty.
+    pub const UNBOUNDED: Self =
+        Self { bound: Penalty { level: u64::MAX, sum: u128::MAX }, floor: 0 };
+
     pub fn first(bound: Penalty) -> Self {
         Self { bound, floor: 0 }
     }

@@ -15,6 +15,9 @@ pub struct Query<'a> {
     pub bound: Penalty,
     /// The width of the beam. An engine that has no beam stays exact.
     pub beam: Option<usize>,
+    /// An offset at which to fail, so as to learn what is expected there. An engine that does not
+    /// read from left to right may ignore it.
+    pub stop: Option<usize>,
     /// What the search may spend.
     pub meter: Meter,
 }

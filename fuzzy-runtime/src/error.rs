@@ -1,5 +1,6 @@
 //! Why a call gave no result.
 
+use alloc::borrow::Cow;
 use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -39,12 +40,16 @@ pub struct Failure {
     pub offset: usize,
     /// What could have come there, in any order; empty for a limit.
     pub expected: Vec<Expected>,
+    /// Whether a mistake there was refused because the penalty would have passed the bound.
+    pub over_bound: bool,
+    /// If the failure was moved back to the start of an edited literal, where it was found.
+    pub found_at: Option<usize>,
 }
 
 impl Failure {
     /// A failure that expects nothing.
     pub fn at(offset: usize, kind: ErrorKind) -> Self {
-        Self { kind, offset, expected: Vec::new() }
+        Self { kind, offset, expected: Vec::new(), over_bound: false, found_at: None }
     }
 }
 
@@ -62,8 +67,8 @@ pub(crate) struct Report {
     pub expected: Vec<String>,
     /// The symbol at `offset`, described; `None` at the end of the input.
     pub found: Option<String>,
-    /// Whether a beam would get past the limit.
-    pub beam_helps: bool,
+    /// The cause or the remedy, which the message gives after a semicolon. It may be empty.
+    pub advice: Cow<'static, str>,
 }
 
 impl Error {
@@ -94,7 +99,8 @@ impl Error {
     }
 
     /// What the grammar expected at [`offset`](Self::offset), as it is written there. A class that
-    /// is a whole rule goes by the rule's name. The list may be empty.
+    /// is a whole rule goes by the rule's name. Nothing in the list matches the symbol that was
+    /// found, but for a literal under `#[edits]` that differs further on. The list may be empty.
     pub fn expected(&self) -> &[String] {
         &self.0.expected
     }
@@ -104,39 +110,30 @@ impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         /// A word list would fill the screen.
         const SHOWN: usize = 12;
-        let Report { kind, line, column, expected, found, beam_helps, .. } = &*self.0;
+        let Report { kind, line, column, expected, found, advice, .. } = &*self.0;
+        let found = found.as_deref().unwrap_or("the end of the input");
         write!(f, "line {line}, column {column}: ")?;
         match kind {
             ErrorKind::Steps => f.write_str("the search reached its limit of steps")?,
             ErrorKind::Memory => f.write_str("the search reached its limit of memory")?,
-            ErrorKind::Beam => return f.write_str("the beam died out; try a wider one"),
+            ErrorKind::Beam => f.write_str("the beam died out")?,
+            ErrorKind::NoMatch if expected.is_empty() => write!(f, "did not expect {found}")?,
             ErrorKind::NoMatch => {
-                let found = found.as_deref().unwrap_or("the end of the input");
-                if expected.is_empty() {
-                    return write!(f, "did not expect {found}");
-                }
                 for (index, label) in expected.iter().take(SHOWN).enumerate() {
-                    let last = index + 1 == expected.len();
-                    let lead = if index == 0 {
-                        "expected "
-                    } else if last {
-                        " or "
-                    } else {
-                        ", "
+                    let lead = match index {
+                        0 => "expected ",
+                        _ if index + 1 == expected.len() => " or ",
+                        _ => ", ",
                     };
                     write!(f, "{lead}{label}")?;
                 }
                 if expected.len() > SHOWN {
                     write!(f, " or {} more", expected.len() - SHOWN)?;
                 }
-                return write!(f, ", found {found}");
+                write!(f, ", found {found}")?;
             }
         }
-        f.write_str(if *beam_helps {
-            "; raise the limits, or set a beam to search in linear time"
-        } else {
-            "; raise the limits"
-        })
+        if advice.is_empty() { Ok(()) } else { write!(f, "; {advice}") }
     }
 }
 

@@ -13,9 +13,11 @@ mod descent;
 mod earley;
 mod engine;
 mod error;
+mod explain;
 mod flat;
 mod forest;
 mod graph;
+mod label;
 mod limits;
 mod mark;
 mod math;
@@ -61,6 +63,7 @@ pub mod __private {
     pub use crate::forest::Marked;
     pub use crate::forest::graph::{Edge, Graph};
     pub use crate::graph::components;
+    pub use crate::label::{Edited, Label};
     pub use crate::limits::Meter;
     pub use crate::mark::{Detail, FixPart, Mark, MarkId, Role};
     pub use crate::program::{DenseChart, Program, Second, dense_chart, earley};
@@ -69,19 +72,20 @@ pub mod __private {
     pub use crate::scan::Scan;
     pub use crate::source::{Source, Tokens};
     pub use crate::stack::{Pile, Stack};
-    pub use crate::symbols::{END, InputKind, Symbols, word_symbol};
+    pub use crate::symbols::{END, InputKind, MOST_WORDS, Symbols, word_symbol};
     pub use crate::value::{Blocks, Extent, Reading, Step, run};
     pub use alloc::borrow::Cow;
     pub use alloc::vec::Vec;
 
     /// The symbols of words.
     pub mod vocabulary {
-        pub use crate::vocabulary::{key, symbol};
+        pub use crate::vocabulary::{fold, key, symbol};
     }
 
     /// All that the module of a grammar's programs names, so that it needs no prelude.
     pub mod generated {
         pub use super::{Cow, DenseChart, Detail, FixPart, Form, InputKind, Mark, MarkId, Penalty};
+        pub use super::{Edited, Label};
         pub use super::{Program, Role, RuleId, Scan, Second, Weight, dense_chart, earley};
         pub use crate::Algebra;
         pub use crate::descent::{Direct, FAILED, Search, Shortcut, Table, USUAL};

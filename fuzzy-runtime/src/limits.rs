@@ -114,6 +114,13 @@ impl Meter {
         let default = MEMORY.saturating_add(self.reached.saturating_mul(self.memory_per_byte));
         if bytes <= self.limits.memory.unwrap_or(default) { Ok(()) } else { Err(ErrorKind::Memory) }
     }
+
+    /// As [`hold`](Self::hold), for arenas with indices of 32 bits and entries of at least 4 bytes.
+    /// Whatever the limits, it fails well before such an index would overflow.
+    #[inline]
+    pub fn hold_indexed(&self, bytes: usize) -> Result<(), ErrorKind> {
+        if bytes / 4 > 3 << 30 { Err(ErrorKind::Memory) } else { self.hold(bytes) }
+    }
 }
 
 #[cfg(test)]

@@ -10,6 +10,7 @@ use crate::earley::Earley;
 use crate::engine::{Engine, Found, Query};
 use crate::error::Failure;
 use crate::flat::{Flat, RuleId};
+use crate::label::Label;
 use crate::mark::Mark;
 use crate::symbols::InputKind;
 
@@ -26,7 +27,7 @@ pub struct Program {
     /// What each `MarkId` means.
     pub marks: Cow<'static, [Mark]>,
     /// What each `LabelId` says.
-    pub labels: Cow<'static, [Cow<'static, str>]>,
+    pub labels: Cow<'static, [Label]>,
     /// The words or token variants, sorted.
     pub vocabulary: Cow<'static, [Cow<'static, str>]>,
     /// The encoded flat grammar.

@@ -7,6 +7,7 @@ use core::fmt;
 use crate::algebra::{Cost, Penalty};
 use crate::descent::Direct;
 use crate::engine::{Engine, Query};
+use crate::explain::{Explainer, Settings, bare_error};
 use crate::limits::Meter;
 use crate::parse::Parse;
 use crate::route::{Buffers, Route, Tried};
@@ -46,8 +47,14 @@ impl Options {
             symbols,
             bound: self.bound.unwrap_or_else(|| algebra.bound(0.0)),
             beam: self.beam,
+            stop: None,
             meter,
         }
+    }
+
+    /// The options as an error needs them. `forced` says that the user chose the engine.
+    fn settings(&self, forced: bool) -> Settings {
+        Settings { at_least: Some(self.at_least), beam_helps: self.beam.is_none() && !forced }
     }
 }
 
@@ -117,7 +124,7 @@ impl<R: Rule> Recognizer<R> {
             return match Direct::attempt(&self.rule, symbols, &self.options.limits, cut, false) {
                 Tried::Correct { .. } => Ok(Degree::ONE),
                 Tried::Mistaken(penalty) => Ok(shortcut.algebra.degree(penalty)),
-                Tried::Stopped(kind, offset) => Err(source.bare_error(kind, offset, false)),
+                Tried::Stopped(kind, offset) => Err(bare_error(source, kind, offset)),
                 Tried::Rejected | Tried::Not => Ok(Degree::ZERO),
             };
         }
@@ -132,7 +139,10 @@ impl<R: Rule> Recognizer<R> {
         match crate::route::score(program, &mut query, tried, &mut self.buffers) {
             Ok(penalty) => Ok(program.algebra.degree(penalty)),
             Err(failure) if failure.kind == ErrorKind::NoMatch => Ok(Degree::ZERO),
-            Err(failure) => Err(source.error(program, failure, self.beam_helps())),
+            Err(failure) => {
+                let settings = self.options.settings(forced);
+                Err(Explainer { program, source, symbols, settings }.error(failure))
+            }
         }
     }
 
@@ -167,16 +177,13 @@ impl<R: Rule> Recognizer<R> {
         let parse = found.and_then(|found: crate::engine::Found<Route>| {
             Parse::new(self.rule.clone(), held, found, &mut query.meter)
         });
-        parse.map_err(|failure| source.error(program, failure, self.beam_helps()))
+        let settings = self.options.settings(forced);
+        parse.map_err(|failure| Explainer { program, source, symbols, settings }.error(failure))
     }
 
     #[inline]
     fn is_forced(&self) -> bool {
         self.buffers.as_ref().is_some_and(|buffers| buffers.is_forced())
-    }
-
-    fn beam_helps(&self) -> bool {
-        self.options.beam.is_none() && !self.is_forced()
     }
 }
 

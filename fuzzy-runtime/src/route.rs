@@ -8,7 +8,8 @@ use crate::algebra::Penalty;
 use crate::derivation::Derivation;
 use crate::descent::{self, Decision, Form, Goal, Searcher};
 use crate::engine::{Engine, Found, Query};
-use crate::error::Failure;
+use crate::error::{Expected, Failure};
+use crate::label::Edited;
 use crate::limits::Meter;
 use crate::mark::Detail;
 use crate::program::{Dense, Program, Second};
@@ -137,7 +138,42 @@ pub(crate) fn derive(
         }
         _ => {}
     }
-    search(program, query, Goal::Derivation, buffers.get_or_insert_default())
+    let buffers = buffers.get_or_insert_default();
+    search(program, query, Goal::Derivation, buffers)
+        .map_err(|failure| at_literal_start(program, query, buffers, &failure).unwrap_or(failure))
+}
+
+/// The failure moved back to the start of the edited literal that it lies in, if there is one.
+///
+/// The search is run up to each earlier symbol in turn. That is given up once it has taken many
+/// times the work of the first search.
+#[cold]
+fn at_literal_start(
+    program: &Program,
+    query: &mut Query<'_>,
+    buffers: &mut Buffers,
+    failure: &Failure,
+) -> Option<Failure> {
+    let is_later = |expected: &Expected| match expected {
+        Expected::Label(label) => program.labels[label.0 as usize].edited == Edited::Later,
+        Expected::End => false,
+    };
+    let is_inside = |at: &Failure| !at.expected.is_empty() && at.expected.iter().all(is_later);
+    let most_steps = query.meter.spent().saturating_mul(32).saturating_add(1 << 20);
+    let mut earlier = is_inside(failure).then(|| failure.clone())?;
+    query.beam = None;
+    while is_inside(&earlier) {
+        if earlier.offset == 0 || query.meter.spent() > most_steps {
+            return None;
+        }
+        let stop = query.symbols.before(earlier.offset);
+        query.stop = Some(stop);
+        earlier = search(program, query, Goal::Derivation, buffers).err()?;
+        if (earlier.kind, earlier.offset) != (ErrorKind::NoMatch, stop) {
+            return None;
+        }
+    }
+    Some(Failure { over_bound: failure.over_bound, found_at: Some(failure.offset), ..earlier })
 }
 
 fn search(

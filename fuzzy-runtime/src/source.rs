@@ -1,15 +1,12 @@
 //! From the user's input to symbols, and from offsets in the symbols back to the user's terms.
 
-use alloc::boxed::Box;
-use alloc::format;
-use alloc::string::{String, ToString};
+use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;
 
 use crate::derivation::Derivation;
-use crate::error::{Error, ErrorKind, Expected, Failure, Report};
 use crate::program::Program;
-use crate::symbols::{InputKind, Symbols, word_symbol};
+use crate::symbols::{InputKind, Symbols};
 use crate::vocabulary;
 
 /// An input of any kind.
@@ -90,91 +87,6 @@ impl<'a> Source<'a> {
         });
         Layout(Some(spans))
     }
-
-    /// Puts an engine's failure in the user's terms.
-    #[cold]
-    pub fn error(self, program: &Program, failure: Failure, beam_helps: bool) -> Error {
-        let offset = self.layout(program).start(failure.offset);
-        let mut items = failure.expected;
-        items.sort_unstable();
-        items.dedup();
-        let found = self.describe(program, offset);
-        // What plainly matches the symbol found was ruled out by a look-ahead or the threshold.
-        let describe = |item| match (item, &found) {
-            (Expected::End, None) => None,
-            (Expected::End, Some(_)) => Some("the end of the input"),
-            (Expected::Label(label), found) => {
-                let label = &*program.labels[label.0 as usize];
-                let matches = |found: &String| label == found || label.starts_with("any ");
-                (!found.as_ref().is_some_and(matches)).then_some(label)
-            }
-        };
-        let mut error = self.bare_error(failure.kind, offset, beam_helps);
-        error.0.expected = items.into_iter().filter_map(describe).map(String::from).collect();
-        error.0.found = found;
-        error
-    }
-
-    /// An error at an offset in the input that says nothing of the grammar.
-    #[cold]
-    pub(crate) fn bare_error(self, kind: ErrorKind, offset: usize, beam_helps: bool) -> Error {
-        let (line, column) = match self {
-            Self::Text(text) => {
-                line_and_column(text.as_bytes(), offset, |byte| byte & 0xc0 != 0x80)
-            }
-            Self::Bytes(bytes) => line_and_column(bytes, offset, |_| true),
-            Self::Tokens(_) => (1, offset + 1),
-        };
-        Error(Box::new(Report {
-            kind,
-            offset,
-            line,
-            column,
-            expected: Vec::new(),
-            found: None,
-            beam_helps,
-        }))
-    }
-
-    /// Names the symbol at `offset`, if there is one.
-    fn describe(self, program: &Program, offset: usize) -> Option<String> {
-        match self {
-            Self::Text(text) if program.input == InputKind::Words => {
-                let word = text[offset..].split_whitespace().next()?;
-                let known = vocabulary::symbol(&program.vocabulary, word) != '\0';
-                Some(format!("{}{word:?}", if known { "" } else { "the unknown word " }))
-            }
-            Self::Text(text) => text[offset..].chars().next().map(|symbol| format!("{symbol:?}")),
-            Self::Bytes(bytes) => {
-                bytes.get(offset).map(|byte| format!("b'{}'", byte.escape_ascii()))
-            }
-            Self::Tokens(tokens) => (offset < tokens.count()).then(|| {
-                let mut names = program.vocabulary.iter().enumerate();
-                let name = names.find(|(index, _)| word_symbol(*index) == tokens.symbol(offset));
-                name.map_or("another token", |(_, name)| path_of(program, name)).to_string()
-            }),
-        }
-    }
-}
-
-/// A variant as the grammar writes it, so that it reads like the ones that were expected.
-fn path_of<'a>(program: &'a Program, variant: &'a str) -> &'a str {
-    let mut labels = program.labels.iter();
-    let path = labels.find(|label| label.rsplit("::").next() == Some(variant));
-    path.map_or(variant, |path| path)
-}
-
-/// Counts from 1. Both bytes of a CRLF have the column of the LF that they stand for.
-fn line_and_column(
-    bytes: &[u8],
-    offset: usize,
-    starts_symbol: impl Fn(u8) -> bool,
-) -> (usize, usize) {
-    let inside_crlf = bytes[..offset].ends_with(b"\r") && bytes.get(offset) == Some(&b'\n');
-    let before = &bytes[..offset - usize::from(inside_crlf)];
-    let line = before.iter().rev().take_while(|&&byte| byte != b'\n');
-    let column = line.filter(|&&byte| starts_symbol(byte)).count();
-    (before.iter().filter(|&&byte| byte == b'\n').count() + 1, column + 1)
 }
 
 /// For words and tokens, each symbol's offset and its span in the input.

@@ -16,11 +16,15 @@ pub enum InputKind {
     Tokens,
 }
 
+/// The most words or token variants that a grammar may name, since each needs a character.
+pub const MOST_WORDS: usize = 1_111_000;
+
 /// The symbol of the word or token at `index` in a vocabulary.
 ///
-/// It is a character, so that engines read words and tokens as they read text.
+/// It is a character, so that engines read words and tokens as they read text. Beyond
+/// [`MOST_WORDS`], which the readers of grammars report, it may be that of an unknown word.
 pub fn word_symbol(index: usize) -> char {
-    let code = index as u32 + 1;
+    let code = u32::try_from(index + 1).unwrap_or(END).min(END);
     char::from_u32(if code < 0xd800 { code } else { code + 0x800 }).unwrap_or('\0')
 }
 

@@ -22,7 +22,7 @@ pub fn key(word: &str) -> impl Iterator<Item = char> + '_ {
 }
 
 /// One representative of the characters that Unicode's simple case folding makes equal.
-fn fold(letter: char) -> char {
+pub fn fold(letter: char) -> char {
     fn only(mut letters: impl ExactSizeIterator<Item = char>) -> Option<char> {
         if letters.len() == 1 { letters.next() } else { None }
     }

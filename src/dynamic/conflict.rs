@@ -86,7 +86,7 @@ impl Rule {
     /// inputs show first. One stands for all that `#[edits]` brings. On Earley's path there are none.
     pub fn conflicts(&self, most: usize) -> Vec<Conflict> {
         let whole = self.is_planned().then(|| self.plan().whole.as_ref());
-        let Some(machine) = whole.flatten() else { return Vec::new() };
+        let Some(plan::Tabled { machine, .. }) = whole.flatten() else { return Vec::new() };
         let lowered = self.grammar.lowered();
         let places = Places::new(self.grammar.source(), lowered);
         let words = Words { lowered, places, notation: Notation::new(lowered), path: self.path() };

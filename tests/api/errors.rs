@@ -86,9 +86,17 @@ fn below_a_threshold_the_error_is_at_the_mistake_too_many() {
 #[test]
 fn what_was_found_is_not_also_expected() {
     let message = |text| guarded::plain().parse(text).unwrap_err().to_string();
-    assert_eq!(message("\""), "line 1, column 1: did not expect '\"'");
+    assert_eq!(
+        message("\""),
+        "line 1, column 1: did not expect '\"'; it matches any character, but a look-ahead, `and` or \
+         `except` rules it out here"
+    );
     assert_eq!(message(""), "line 1, column 1: expected any character, found the end of the input");
     let error = guarded::costly().at_least(0.9).parse("a.").unwrap_err();
-    assert_eq!(error.to_string(), "line 1, column 1: did not expect 'a'");
+    assert_eq!(
+        error.to_string(),
+        "line 1, column 1: did not expect 'a'; forgiving a mistake here would take the degree \
+         below `at_least`"
+    );
     assert!(!guarded::ends().parse("aa").unwrap_err().expected().iter().any(|e| e.contains("end")));
 }

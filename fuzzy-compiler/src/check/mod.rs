@@ -1,6 +1,8 @@
 //! Resolves the names and terminals of a syntax tree, and reports what is wrong with it as written.
 
+mod case;
 mod names;
+mod sets;
 mod terminals;
 mod unicode;
 
@@ -8,10 +10,11 @@ use fuzzy_runtime::__private::{InputKind, Weight};
 use fuzzy_runtime::Algebra;
 
 use self::names::Scopes;
+use self::sets::RuleSets;
 pub use self::terminals::{Letter, Terminals};
 use crate::diagnostic::{Diagnostic, Place, closest};
 use crate::hash::{Map, Set};
-use crate::syntax::{Alternative, AtomKind, Edits, FixPart, Grammar, Rule, RuleIndex};
+use crate::syntax::{Alternative, AtomKind, Edits, FixPart, Grammar, Name, Rule, RuleIndex};
 
 const ALGEBRAS: [(&str, Algebra); 4] = [
     ("Godel", Algebra::Godel),
@@ -57,17 +60,19 @@ pub fn check<'a>(
     let written = written_algebra(grammar, diagnostics);
     let algebra = algebra.unwrap_or(written);
     let mut terminals = Terminals::new(grammar);
+    diagnostics.extend(terminals.too_many_words(grammar));
     let mut scopes = Scopes::new(grammar, diagnostics);
+    let sets = RuleSets::new(grammar, &scopes, &terminals);
     let class_names = class_names(grammar);
     let mut meanings = Vec::new();
     for (index, atom) in grammar.atoms.iter().enumerate() {
         let meaning = match &atom.kind {
             AtomKind::Reference { name, arguments } => scopes.resolve(atom, name, arguments.len()),
             AtomKind::Group(_) | AtomKind::Empty | AtomKind::Eof => Ok(Meaning::AsWritten),
-            _ => terminals
-                .add(atom, class_names.get(&index).copied())
-                .map(Meaning::Terminal)
-                .map_err(Some),
+            _ => {
+                let rules = |name: &Name| sets.named(&scopes, atom.owner, name);
+                terminals.add(atom, class_names.get(&index).copied(), &rules).map(Meaning::Terminal)
+            }
         };
         meanings.push(meaning.unwrap_or_else(|error| {
             diagnostics.extend(error);
@@ -81,7 +86,7 @@ pub fn check<'a>(
         checked.alternative(alternative, diagnostics);
     }
     if !grammar.broken && !diagnostics.iter().any(Diagnostic::is_error) {
-        diagnostics.extend(names::unused(grammar, &checked.meanings));
+        diagnostics.extend(names::unused(grammar, &scopes, &checked.meanings));
     }
     checked
 }

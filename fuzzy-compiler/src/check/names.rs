@@ -45,6 +45,19 @@ impl<'a> Scopes<'a> {
         Self { grammar, names, undefined: 0 }
     }
 
+    /// The innermost definition of `name` that the rule `owner` sees, and where it stands.
+    pub fn find(&self, owner: RuleIndex, name: &Name) -> Option<(Meaning, Place)> {
+        let mut scopes = self.grammar.scopes(Some(owner)).map(Some).chain([None]);
+        scopes.find_map(|scope| self.names.get(&(scope, &*name.text))).copied()
+    }
+
+    /// As [`find`](Self::find), for a member of a class. Within its own definition a rule does not
+    /// hide the Unicode property of its name, so that `letter = [letter | '_'];` has a meaning.
+    pub fn in_class(&self, owner: RuleIndex, name: &Name) -> Option<(Meaning, Place)> {
+        let mut around = self.grammar.scopes(Some(owner)).map(Meaning::Rule);
+        self.find(owner, name).filter(|found| around.all(|rule| rule != found.0))
+    }
+
     /// What `name` means in `atom`. There is no error if it follows from a syntax error.
     pub fn resolve(
         &mut self,
@@ -52,9 +65,9 @@ impl<'a> Scopes<'a> {
         name: &Name,
         given: usize,
     ) -> Result<Meaning, Option<Diagnostic>> {
-        let mut scopes = self.grammar.scopes(Some(atom.owner)).map(Some).chain([None]);
-        let found = scopes.find_map(|scope| self.names.get(&(scope, &*name.text)));
-        let Some(&(meaning, defined)) = found else { return Err(self.undefined(atom.owner, name)) };
+        let Some((meaning, defined)) = self.find(atom.owner, name) else {
+            return Err(self.undefined(atom.owner, name));
+        };
         let parameters = match meaning {
             Meaning::Rule(rule) if self.grammar.rules[rule].body.is_none() => return Err(None),
             Meaning::Rule(rule) => &self.grammar.rules[rule].parameters[..],
@@ -154,13 +167,14 @@ pub fn free_parameters(grammar: &Grammar, meanings: &[Meaning]) -> Vec<Vec<Param
 }
 
 /// A warning for each rule that no `pub` rule or rewritten terminal reaches.
-pub fn unused(grammar: &Grammar, meanings: &[Meaning]) -> Vec<Diagnostic> {
+pub fn unused(grammar: &Grammar, scopes: &Scopes<'_>, meanings: &[Meaning]) -> Vec<Diagnostic> {
     let rules = &grammar.rules;
     let mut uses = vec![Vec::new(); rules.len()];
     for (atom, meaning) in grammar.atoms.iter().zip(meanings) {
         if let Meaning::Rule(rule) = *meaning {
             uses[atom.owner].push(rule);
         }
+        uses[atom.owner].extend(scopes.class_rules(atom));
     }
     let roots = (0..rules.len()).filter(|&index| {
         let rule = &rules[index];

@@ -1,8 +1,10 @@
 //! Turns literals and classes into classes of symbols, for each kind of input.
 
-use fuzzy_runtime::__private::{Class, ClassId, InputKind, LabelId, vocabulary, word_symbol};
+use fuzzy_runtime::__private::{
+    Class, ClassId, InputKind, Label, LabelId, MOST_WORDS, Quoted, vocabulary, word_symbol,
+};
 
-use super::unicode;
+use super::{case, unicode};
 use crate::diagnostic::{Diagnostic, closest};
 use crate::hash::{Interner, Map};
 use crate::syntax::{Atom, AtomKind, Grammar, Literal, Member, Name, Value};
@@ -32,7 +34,7 @@ pub struct Terminals {
     pub alphabet: Class,
     pub vocabulary: Vec<String>,
     pub classes: Interner<Class>,
-    pub labels: Interner<String>,
+    pub labels: Interner<Label>,
     pub letters: Interner<Letter>,
     pub all: Interner<Terminal>,
     /// For each key in the vocabulary, the symbols of the words that have it, and its own.
@@ -41,6 +43,19 @@ pub struct Terminals {
 
 /// A letter before it is interned: its class, label and sample.
 type Spelled = (Class, String, Vec<u8>);
+
+/// A set of symbols, with the member that a repair writes for it.
+#[derive(Clone, Debug)]
+pub struct SymbolSet {
+    pub class: Class,
+    pub sample: Vec<u8>,
+}
+
+/// An error, or `None` if it follows from one that is reported elsewhere.
+type Fault = Option<Diagnostic>;
+
+/// Gives the set of the rule that a name in a class stands for, or `None` if it names no rule.
+type NamedSets<'a> = &'a dyn Fn(&Name) -> Option<Result<SymbolSet, Fault>>;
 
 impl Terminals {
     pub fn new(grammar: &Grammar) -> Self {
@@ -68,6 +83,14 @@ impl Terminals {
         }
     }
 
+    /// The error for a vocabulary that has more words than there are symbols to stand for them.
+    pub fn too_many_words(&self, grammar: &Grammar) -> Option<Diagnostic> {
+        (self.vocabulary.len() > MOST_WORDS).then(|| {
+            let message = format!("the grammar has more than {MOST_WORDS} different words");
+            Diagnostic::error(grammar.name.place, message, "leave out the rarest")
+        })
+    }
+
     /// What one symbol is called.
     pub fn noun(&self) -> &'static str {
         match self.input {
@@ -79,27 +102,19 @@ impl Terminals {
     }
 
     /// Numbers a literal, a class or `any`. A class that is a whole rule goes by that `name`.
-    pub fn add(&mut self, atom: &Atom, name: Option<&str>) -> Result<u32, Diagnostic> {
-        let (letters, label) = match &atom.kind {
-            AtomKind::Literal(literal) => (self.spell(literal)?, literal.text.clone()),
-            AtomKind::Class { negated, members } => {
-                let (class, text, sample) = self.class(*negated, members)?;
-                if members.is_empty() || class.ranges().is_empty() {
-                    let hint = "list its members, as in `['a'..='z' | '_']`; `any` is any symbol";
-                    return Err(Diagnostic::error(atom.place, "this class is empty", hint));
-                }
-                let label = name.map_or(text, String::from);
-                (vec![(class, label.clone(), sample)], label)
-            }
-            _ => {
-                let label = format!("any {}", self.noun());
-                (vec![(self.alphabet.clone(), label.clone(), self.sample(&self.alphabet))], label)
-            }
-        };
+    pub fn add(
+        &mut self,
+        atom: &Atom,
+        name: Option<&str>,
+        rules: NamedSets<'_>,
+    ) -> Result<u32, Fault> {
+        let (letters, text) = self.letters_of(atom, rules)?;
         let single = letters.len() == 1;
+        let label = Label::new(name.map_or(text, String::from), &letters[0].0);
         let label = LabelId(self.labels.intern(label));
         let letters = letters.into_iter().map(|(class, own, sample)| {
-            let label = if single { label } else { LabelId(self.labels.intern(own)) };
+            let label =
+                if single { label } else { LabelId(self.labels.intern(Label::new(own, &class))) };
             self.letters.intern(Letter {
                 class: ClassId(self.classes.intern(class)),
                 label,
@@ -108,6 +123,49 @@ impl Terminals {
         });
         let letters = letters.collect();
         Ok(self.all.intern(Terminal { letters, label }))
+    }
+
+    /// The symbols of a literal, a class or `any`, or `None` if it is longer than one symbol.
+    pub fn set(&self, atom: &Atom, rules: NamedSets<'_>) -> Result<Option<SymbolSet>, Fault> {
+        let only = <[_; 1]>::try_from(self.letters_of(atom, rules)?.0).ok();
+        Ok(only.map(|[(class, _, sample)]| SymbolSet { class, sample }))
+    }
+
+    /// The part `class` of `set`. It keeps the sample of `set` if that is still a member.
+    pub fn narrowed(&self, set: SymbolSet, class: Class) -> SymbolSet {
+        let text = String::from_utf8_lossy(&set.sample);
+        let written = match self.input {
+            InputKind::Str => text.chars().next().map(u32::from),
+            InputKind::Bytes => set.sample.first().copied().map(u32::from),
+            InputKind::Words | InputKind::Tokens => None,
+        };
+        match written.is_some_and(|symbol| class.contains(symbol)) {
+            true => SymbolSet { class, ..set },
+            false => SymbolSet { sample: self.sample(&class), class },
+        }
+    }
+
+    /// The letters of a literal, a class or `any`, of which there is at least one, and its text.
+    fn letters_of(
+        &self,
+        atom: &Atom,
+        rules: NamedSets<'_>,
+    ) -> Result<(Vec<Spelled>, String), Fault> {
+        let (class, text, sample) = match &atom.kind {
+            AtomKind::Literal(literal) => return Ok((self.spell(literal)?, literal.text.clone())),
+            AtomKind::Class { negated, members } => {
+                let spelled = self.class(*negated, members, rules)?;
+                if members.is_empty() || spelled.0.ranges().is_empty() {
+                    let hint = "list its members, as in `['a'..='z' | '_']`; `any` is any symbol";
+                    return Err(Some(Diagnostic::error(atom.place, "this class is empty", hint)));
+                }
+                spelled
+            }
+            _ => {
+                (self.alphabet.clone(), format!("any {}", self.noun()), self.sample(&self.alphabet))
+            }
+        };
+        Ok((vec![(class, text.clone(), sample)], text))
     }
 
     /// The bytes that a literal in a `fix` stands for.
@@ -124,13 +182,13 @@ impl Terminals {
         let fold = literal.ignores_case;
         let character = |letter: char| {
             let class = self.range(letter.into(), letter.into(), fold);
-            (class, format!("{letter:?}"), letter.to_string().into_bytes())
+            (class, Quoted(letter).to_string(), letter.to_string().into_bytes())
         };
         let byte = |&byte: &u8| {
             let class = self.range(byte.into(), byte.into(), fold);
             (class, format!("b'{}'", byte.escape_ascii()), vec![byte])
         };
-        let word = |word: &str| (self.word(word, fold), format!("{word:?}"), word.into());
+        let word = |word: &str| (self.word(word, fold), Quoted(word).to_string(), word.into());
         let letters: Vec<_> = match (&literal.value, self.input) {
             (Value::Char(letter), InputKind::Str) => vec![character(*letter)],
             (Value::Str(text), InputKind::Str) => text.chars().map(character).collect(),
@@ -173,7 +231,7 @@ impl Terminals {
     fn range(&self, low: u32, high: u32, fold: bool) -> Class {
         let exact = Class::new([(low, high)]);
         match char::from_u32(low).zip(char::from_u32(high)) {
-            Some((low, high)) if fold && self.input == InputKind::Str => unicode::folded(low, high),
+            Some((low, high)) if fold && self.input == InputKind::Str => case::folded(low, high),
             _ if fold => {
                 let letters = exact.and(&Class::new([(0x41, 0x5a), (0x61, 0x7a)]));
                 let others = letters.ranges().iter().map(|&(low, high)| (low ^ 0x20, high ^ 0x20));
@@ -191,13 +249,24 @@ impl Terminals {
         Class::new(symbols.iter().map(|&symbol| (symbol, symbol)))
     }
 
-    fn class(&self, negated: bool, members: &[Member]) -> Result<Spelled, Diagnostic> {
+    fn class(
+        &self,
+        negated: bool,
+        members: &[Member],
+        rules: NamedSets<'_>,
+    ) -> Result<Spelled, Fault> {
         let (mut ranges, mut texts, mut samples) = (Vec::new(), Vec::new(), Vec::new());
         for member in members {
-            let (class, text, sample) = self.member(member)?;
+            let (class, text, sample) = match member {
+                Member::Property(name) => match rules(name).transpose()? {
+                    Some(set) => (set.class, name.text.clone(), set.sample),
+                    None => self.member(member)?,
+                },
+                _ => self.member(member)?,
+            };
             ranges.extend(class.ranges());
             texts.push(text);
-            samples.push(sample);
+            samples.extend((!class.ranges().is_empty()).then_some(sample));
         }
         let listed = Class::new(ranges);
         let class = if negated { self.alphabet.minus(&listed) } else { self.alphabet.and(&listed) };
@@ -243,13 +312,13 @@ impl Terminals {
     fn property(&self, name: &Name) -> Result<Spelled, Diagnostic> {
         if self.input != InputKind::Str {
             let message = format!("{}s have no Unicode properties", self.noun());
-            let hint = "a class holds literals; to use a rule, write a choice: `(a | b)`";
+            let hint = "a class holds literals, and rules that are sets of symbols";
             return Err(Diagnostic::error(name.place, message, hint));
         }
         let Some(class) = unicode::property(&name.text) else {
             let hint = match closest(&name.text, unicode::COMMON_PROPERTIES) {
                 Some(meant) => format!("did you mean `{meant}`?"),
-                None => "a name in a class is a property such as `Alphabetic`, `Nd` or `Greek`; put characters in quotes, and rules in a choice: `(a | b)`".into(),
+                None => "a name in a class is a rule, or a property such as `Alphabetic`, `Nd` or `Greek`; put characters in quotes".into(),
             };
             let message = format!("unknown Unicode property `{}`", name.text);
             return Err(Diagnostic::error(name.place, message, hint));

@@ -1,7 +1,7 @@
-//! Unicode properties and case folding, as classes.
+//! Unicode properties, as classes.
 
 use fuzzy_runtime::__private::Class;
-use regex_syntax::hir::{self, ClassUnicode, ClassUnicodeRange, HirKind};
+use regex_syntax::hir::{self, ClassUnicode, HirKind};
 
 /// The names that a slip is compared with.
 pub const COMMON_PROPERTIES: [&str; 12] = [
@@ -31,42 +31,6 @@ pub fn property(name: &str) -> Option<Class> {
     }
 }
 
-/// The characters from `low` to `high`, in every case.
-pub fn folded(low: char, high: char) -> Class {
-    let mut class = ClassUnicode::new([ClassUnicodeRange::new(low, high)]);
-    class.case_fold_simple();
-    convert(&class)
-}
-
 fn convert(class: &ClassUnicode) -> Class {
     Class::new(class.iter().map(|range| (range.start().into(), range.end().into())))
-}
-
-#[cfg(test)]
-mod tests {
-    use fuzzy_runtime::__private::vocabulary::key;
-
-    #[test]
-    fn words_and_characters_ignore_case_alike() {
-        let cased = super::property("Cased").unwrap();
-        let letters = |class: &super::Class| -> Vec<char> {
-            class
-                .ranges()
-                .iter()
-                .flat_map(|&(low, high)| low..=high)
-                .flat_map(char::from_u32)
-                .collect()
-        };
-        for letter in letters(&cased) {
-            let key_of = |letter: char| key(&letter.to_string()).last().unwrap();
-            let same = super::folded(letter, letter);
-            assert!(
-                letters(&same).iter().all(|&other| key_of(other) == key_of(letter)),
-                "{letter}"
-            );
-            // The standard library may know characters that are newer than the tables.
-            let folded = key_of(letter).into();
-            assert!(same.contains(folded) || !cased.contains(folded), "{letter}");
-        }
-    }
 }

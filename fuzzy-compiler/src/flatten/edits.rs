@@ -4,11 +4,14 @@
 //! words becomes a trie. Between two symbols that are read as written, the extra and wrong ones
 //! come before the missing ones: any other order costs the same.
 
-use fuzzy_runtime::__private::{FixPart, InputKind, Item, LabelId, RuleId, Weight};
+use std::collections::BTreeMap;
+
+use fuzzy_runtime::__private::{Edited, FixPart, InputKind, Item, Label, LabelId, RuleId, Weight};
 
 use super::marks::Meaning;
 use super::specialize::Specializer;
 use crate::check::Letter;
+use crate::hash::Map;
 use crate::syntax::{Edits, RuleIndex};
 
 /// The edits in force, and the user's rule in which their mistakes are reported.
@@ -55,8 +58,46 @@ impl Specializer<'_> {
         }))
     }
 
+    /// For `terminals` that can come at one place, maps each first letter of a longer literal to a
+    /// copy whose label lists all of those literals that start with it. They share that copy.
+    pub fn first_letters(&mut self, terminals: impl Iterator<Item = u32>) -> Map<u32, u32> {
+        let known = &self.draft.checked.terminals;
+        let mut literals = BTreeMap::<_, Vec<_>>::new();
+        for terminal in terminals.map(|terminal| &known.all[terminal]) {
+            if let [first, _, ..] = terminal.letters[..] {
+                literals
+                    .entry(first)
+                    .or_default()
+                    .push(known.labels[terminal.label.0].text.clone());
+            }
+        }
+        let copy = |(first, literals): (u32, Vec<_>)| {
+            (first, self.relabelled(first, Edited::First(literals.into())))
+        };
+        literals.into_iter().map(copy).collect()
+    }
+
+    /// A copy of `letter` whose label has this place in an edited literal.
+    fn relabelled(&mut self, letter: u32, edited: Edited) -> u32 {
+        let terminals = &mut self.draft.checked.terminals;
+        let letter = terminals.letters[letter].clone();
+        let label = Label { edited, ..terminals.labels[letter.label.0].clone() };
+        terminals
+            .letters
+            .intern(Letter { label: LabelId(terminals.labels.intern(label)), ..letter })
+    }
+
     /// A terminal with its edits. Extra symbols stand before its symbols, and not after the last.
-    pub fn edited(&mut self, editing: Editing, letters: &[u32]) -> Item {
+    ///
+    /// `firsts` comes from [`first_letters`](Self::first_letters).
+    pub fn edited(&mut self, editing: Editing, terminal: u32, firsts: &Map<u32, u32>) -> Item {
+        let mut letters = self.draft.checked.terminals.all[terminal].letters.clone();
+        if let [first, later @ ..] = &mut letters[..]
+            && !later.is_empty()
+        {
+            *first = firsts[first];
+            later.iter_mut().for_each(|letter| *letter = self.relabelled(*letter, Edited::Later));
+        }
         let extras = self.extras(editing);
         let mut prefix = Prefix { read: extras, whole: extras, last: None };
         let last = letters[letters.len() - 1];
@@ -107,7 +148,7 @@ impl Specializer<'_> {
     fn letter(&self, letter: u32) -> (&Letter, &str) {
         let terminals = &self.draft.checked.terminals;
         let letter = &terminals.letters[letter];
-        (letter, &terminals.labels[letter.label.0])
+        (letter, &terminals.labels[letter.label.0].text)
     }
 
     fn exact(&mut self, editing: Editing, letter: u32) -> Item {
@@ -123,7 +164,8 @@ impl Specializer<'_> {
         self.edit(editing, Piece::Extra, editing.edits.extra, |this| {
             let terminals = &mut this.draft.checked.terminals;
             let noun = terminals.noun();
-            let label = LabelId(terminals.labels.intern(format!("any {noun}")));
+            let label = Label::new(format!("any {noun}"), &terminals.alphabet);
+            let label = LabelId(terminals.labels.intern(label));
             (vec![this.any(label)], format!("extra {noun}"), Vec::new())
         })
     }

@@ -63,6 +63,9 @@ struct Position {
 /// A position, and the rule for the ways to it from the start of its alternative.
 type Reached = (Position, Option<Item>);
 
+/// One way to read a symbol: the class, the events that come first, and the new states.
+type Way = (Class, Vec<MarkId>, Vec<u32>);
+
 /// What is known of a rule from some states.
 #[derive(Default)]
 struct Call {
@@ -246,7 +249,10 @@ impl<'a, 'b> Product<'a, 'b> {
         };
         match self.draft[old].alternatives[alternative].items.get(index).copied() {
             Some(Item::Symbol(class, label)) => {
-                for (class, events, states) in self.read(&self.draft[class], &states) {
+                let Some(ways) = self.read(&self.draft[class], &states) else {
+                    return self.draft.size += SIZE;
+                };
+                for (class, events, states) in ways {
                     let item = Item::Symbol(self.draft.intern(class), label);
                     self.advance(&reached, &events, Some(item), states);
                 }
@@ -265,14 +271,18 @@ impl<'a, 'b> Product<'a, 'b> {
     }
 
     /// The ways in which all of `states` read a symbol of `class`: the class, events and new states.
-    fn read(&self, class: &Class, states: &[u32]) -> Vec<(Class, Vec<MarkId>, Vec<u32>)> {
+    /// Gives `None` if they alone would take the grammar past its size limit.
+    fn read(&self, class: &Class, states: &[u32]) -> Option<Vec<Way>> {
         let mut ways = vec![(class.clone(), Vec::new(), Vec::new())];
         for &state in states {
             let mut longer = Vec::new();
             for (class, events, targets) in &ways {
                 for edge in &self.states[state as usize].edges {
                     let (Some(to), common) = (edge.to, class.and(&edge.class)) else { continue };
-                    if !common.ranges().is_empty() && longer.len() <= SIZE {
+                    if longer.len() > SIZE {
+                        return None;
+                    }
+                    if !common.ranges().is_empty() {
                         longer.push((
                             common,
                             [events, &edge.events[..]].concat(),
@@ -283,7 +293,7 @@ impl<'a, 'b> Product<'a, 'b> {
             }
             ways = longer;
         }
-        ways
+        Some(ways)
     }
 
     fn enter(&mut self, reached: Reached, rule: RuleId) {

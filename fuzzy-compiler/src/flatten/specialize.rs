@@ -75,12 +75,31 @@ impl Specializer<'_> {
 
     fn fill(&mut self, index: usize, reading: Reading, copy: RuleId, ahead: &[ClassId]) {
         let plain::Rule { owner, edits, filter, .. } = self.rules[index];
-        for alternative in self.rules[index].alternatives.clone() {
+        let alternatives = self.rules[index].alternatives.clone();
+        let editing = match reading {
+            Reading::Tolerant(Some(edits)) => Some(Editing { edits, owner }),
+            _ => None,
+        };
+        let leading = alternatives.iter().filter_map(|alternative| match alternative.terms[..] {
+            [Term::Terminal(terminal), ..] if editing.is_some() => Some(terminal),
+            _ => None,
+        });
+        let leading = self.first_letters(leading);
+        for alternative in alternatives {
             let mut items = Vec::new();
-            for term in alternative.terms {
+            for (position, term) in alternative.terms.into_iter().enumerate() {
                 match term {
                     _ if self.draft.is_too_large() => return,
-                    Term::Terminal(terminal) => self.terminal(terminal, reading, owner, &mut items),
+                    Term::Terminal(terminal) => match editing {
+                        None => self.terminal(terminal, reading, owner, &mut items),
+                        Some(editing) if position == 0 => {
+                            items.push(self.edited(editing, terminal, &leading));
+                        }
+                        Some(editing) => {
+                            let alone = self.first_letters([terminal].into_iter());
+                            items.push(self.edited(editing, terminal, &alone));
+                        }
+                    },
                     Term::Rule(rule) => items.push(Item::Rule(self.copy(rule, reading))),
                     Term::Look(look) => items.push(Item::Ahead(ahead[look])),
                     Term::Eof => {
@@ -111,9 +130,6 @@ impl Specializer<'_> {
         items: &mut Vec<Item>,
     ) {
         let terminal = self.draft.checked.terminals.all[terminal].clone();
-        if let Reading::Tolerant(Some(edits)) = reading {
-            return items.push(self.edited(Editing { edits, owner }, &terminal.letters));
-        }
         for (position, &letter) in terminal.letters.iter().enumerate() {
             let letter = &self.draft.checked.terminals.letters[letter];
             let (class, label) =

@@ -110,7 +110,7 @@ impl Machine {
         let rule = nonterminal.rules.iter().find(fits).filter(|_| transition.action != Action::End);
         Choice {
             rule: rule.map_or(nonterminal.goal, |rule| rule.origin),
-            reads: rule.map(|rule| grammar.labels[rule.label.0 as usize].clone()),
+            reads: rule.map(|rule| grammar.labels[rule.label.0 as usize].text.to_string()),
             calls: rule
                 .and_then(|rule| rule.callee)
                 .map(|callee| self.form.nonterminals[callee as usize].goal),

@@ -9,7 +9,7 @@ mod subsets;
 mod tables;
 
 pub use conflicts::{Choice, Conflict};
-use fuzzy_runtime::__private::{Action, Back, Flat, Penalty, RuleId, Weight};
+use fuzzy_runtime::__private::{Action, Back, Flat, Form, Penalty, RuleId, Weight};
 pub use places::Places;
 
 use crate::alphabet::SetId;
@@ -24,9 +24,9 @@ pub struct Plan {
     /// The rule.
     pub start: RuleId,
     /// The whole grammar, unless it is too large for the form to pay.
-    pub whole: Option<Machine>,
+    pub whole: Option<Tabled>,
     /// The alternatives of weight 1 alone, if it pays to try them first.
-    pub correct: Option<Machine>,
+    pub correct: Option<Tabled>,
     /// The encoded dense chart, if the search may need it and it is small.
     pub chart: Option<Vec<u8>>,
 }
@@ -54,6 +54,21 @@ pub struct Machine {
     pub states: Vec<Subset>,
     /// Whether no state has two moves on one symbol.
     pub deterministic: bool,
+}
+
+/// A machine that fits into the runtime's tables, with those tables.
+#[derive(Clone, Debug)]
+pub struct Tabled {
+    /// The machine.
+    pub machine: Machine,
+    /// Its tables.
+    pub tables: Form,
+}
+
+impl Tabled {
+    fn new(machine: Machine, grammar: &Lowered) -> Option<Self> {
+        Some(Self { tables: machine.tables(grammar)?, machine })
+    }
 }
 
 /// A nonterminal of a [`Machine`].
@@ -89,7 +104,8 @@ const MOST_EVENTS: usize = 1 << 16;
 impl Plan {
     /// Plans the rule `start` of `grammar`.
     pub fn new(grammar: &Lowered, start: RuleId) -> Self {
-        let whole = Machine::new(grammar, &grammar.flat, start);
+        let tabled = |machine| Tabled::new(machine, grammar);
+        let whole = Machine::new(grammar, &grammar.flat, start).and_then(tabled);
         let mut plan = Self { start, whole, correct: None, chart: None };
         if plan.path() == Path::Direct {
             return plan;
@@ -100,7 +116,7 @@ impl Plan {
                 trim(&grammar.flat, start, |alternative| alternative.weight == Weight::ONE);
             // The general path starts with a pass for correct input by itself.
             let pays = |machine: &Machine| machine.deterministic || plan.whole.is_none();
-            plan.correct = Machine::new(grammar, &correct, start).filter(pays);
+            plan.correct = Machine::new(grammar, &correct, start).filter(pays).and_then(tabled);
         }
         plan.chart = plan.whole.as_ref().and_then(|_| chomsky::chart(&grammar.flat, start));
         plan
@@ -110,14 +126,14 @@ impl Plan {
     pub fn path(&self) -> Path {
         match (&self.whole, &self.correct) {
             (None, _) => Path::Earley,
-            (Some(whole), _) if whole.deterministic => Path::Direct,
+            (Some(whole), _) if whole.machine.deterministic => Path::Direct,
             (Some(_), Some(_)) => Path::CorrectFirst,
             (Some(_), None) => Path::General,
         }
     }
 
     /// The machine that is tried first, and the one that settles what that leaves.
-    pub fn machines(&self) -> (Option<&Machine>, Option<&Machine>) {
+    pub fn machines(&self) -> (Option<&Tabled>, Option<&Tabled>) {
         match self.path() {
             Path::Direct => (self.whole.as_ref(), None),
             _ => (self.correct.as_ref(), self.whole.as_ref()),

@@ -10,7 +10,7 @@ impl Plan {
     pub fn program(&self, grammar: &Lowered) -> Program {
         let (first, second) = self.machines();
         let second = match second {
-            Some(machine) => Second::General(machine.tables(grammar), &[]),
+            Some(second) => Second::General(second.tables.clone(), &[]),
             None if self.whole.is_some() => Second::Nothing,
             None => Second::Engine(earley),
         };
@@ -19,7 +19,7 @@ impl Plan {
             algebra: grammar.flat.algebra,
             input: grammar.input,
             marks: grammar.marks.clone().into(),
-            labels: strings(&grammar.labels),
+            labels: grammar.labels.clone().into(),
             vocabulary: strings(&grammar.vocabulary),
             flat: grammar.flat.encode().into(),
             start: self.start,
@@ -27,7 +27,7 @@ impl Plan {
                 .marks
                 .iter()
                 .any(|mark| mark.fix.is_some() && mark.weight == Weight::ONE),
-            first: first.map(|machine| machine.tables(grammar)),
+            first: first.map(|first| first.tables.clone()),
             second,
             chart: self
                 .chart

@@ -18,11 +18,13 @@ struct Lists {
 }
 
 impl Lists {
-    fn place(&mut self, list: Vec<u32>) -> u32 {
-        *self.places.entry(list).or_insert_with_key(|list| {
+    /// Where `list` starts, unless the lists have outgrown their table.
+    fn place(&mut self, list: Vec<u32>) -> Option<u32> {
+        let place = *self.places.entry(list).or_insert_with_key(|list| {
             self.words.extend_from_slice(list);
             (self.words.len() - list.len()) as u32
-        })
+        });
+        (self.words.len() < Form::MOST_ENTRIES).then_some(place)
     }
 }
 
@@ -41,8 +43,9 @@ struct Builder<'a> {
 }
 
 impl Machine {
-    /// The tables. Moves are numbered through all states, in order.
-    pub fn tables(&self, grammar: &Lowered) -> Form {
+    /// The tables, unless one would have more entries than the runtime can name. Moves are
+    /// numbered through all states, in order.
+    pub fn tables(&self, grammar: &Lowered) -> Option<Form> {
         let mut builder = Builder {
             machine: self,
             input: grammar.input,
@@ -54,11 +57,17 @@ impl Machine {
             breadth: 0,
             faultless: self.form.faultless(),
         };
+        let transitions = || self.states.iter().flat_map(|subset| &subset.moves);
+        let backs = transitions().map(|transition| transition.backs.len()).sum();
+        let sizes = [self.states.len(), transitions().count(), backs, self.form.events.all().len()];
+        if sizes.into_iter().any(|size| size >= Form::MOST_ENTRIES) {
+            return None;
+        }
         let mut penalties = Interner::default();
         penalties.intern(Penalty::NONE);
         let (mut states, mut moves, mut backs) = (Vec::new(), Vec::new(), Vec::<Back>::new());
         for (number, subset) in (0..).zip(&self.states) {
-            states.push(builder.state(number, subset, moves.len() as u32));
+            states.push(builder.state(number, subset, moves.len() as u32)?);
             for transition in &subset.moves {
                 let penalty = penalties.intern(transition.penalty);
                 moves.push(Move {
@@ -87,7 +96,7 @@ impl Machine {
             weight.map_or(0, |&weight| grammar.flat.algebra.penalty(weight).sum)
         };
         let skips = moves.iter().filter(|rule| rule.skips);
-        Form {
+        Some(Form {
             deterministic: self.deterministic,
             least_skip: skips.map(|rule| penalties[rule.penalty].sum).min().unwrap_or(0),
             breadth: builder.breadth as u32,
@@ -104,7 +113,7 @@ impl Machine {
             scans: builder.scans.values().iter().map(|ranges| Scan::new(ranges)).collect(),
             gravest: cost(weights.first()),
             middling: cost(weights.get(weights.len().saturating_sub(1) / 2)),
-        }
+        })
     }
 
     /// The bytes that are whole symbols of these atoms. Bytes beyond ASCII count if every such
@@ -141,7 +150,7 @@ impl Transition {
 
 impl Builder<'_> {
     /// Adds the cells of a state whose first move has the number `first`.
-    fn state(&mut self, number: u32, subset: &Subset, first: u32) -> State {
+    fn state(&mut self, number: u32, subset: &Subset, first: u32) -> Option<State> {
         let alphabet = &self.machine.form.alphabet;
         // For each atom: the numbers of ends, of reads and of skips, and then those.
         let mut rows: Vec<Vec<u32>> = vec![Vec::new(); alphabet.count() as usize];
@@ -172,7 +181,7 @@ impl Builder<'_> {
                         row,
                         |rule| &subset.moves[(rule - first) as usize],
                         &mut need,
-                    ),
+                    )?,
                 );
             }
             self.cells.push(last.1);
@@ -182,13 +191,13 @@ impl Builder<'_> {
             }
         }
         let (scan, lone_scan) = (self.scan(loops), self.scan(lone_loops));
-        State {
+        Some(State {
             members: subset.members.len() as u32,
             scan,
             lone_scan,
             need: need as u32,
-            expects: self.expects(subset),
-        }
+            expects: self.expects(subset)?,
+        })
     }
 
     /// The cell for `row`. If it loops, lowers `need` to the first for what happens there.
@@ -198,8 +207,8 @@ impl Builder<'_> {
         row: Vec<u32>,
         rule: impl Fn(u32) -> &'t Transition,
         need: &mut Need,
-    ) -> Cell {
-        let [ends, reads, skips, ref rules @ ..] = row[..] else { return Cell(0) };
+    ) -> Option<Cell> {
+        let [ends, reads, skips, ref rules @ ..] = row[..] else { return Some(Cell(0)) };
         self.breadth = self.breadth.max(rules.len() + 8 * skips as usize);
         let flag = |holds: bool, flag: u32| if holds { flag } else { 0 };
         let mut flags = flag(ends > 0, Cell::ENDS)
@@ -217,10 +226,10 @@ impl Builder<'_> {
             }
             _ => {}
         }
-        match rules {
+        Some(match rules {
             [only] if skips == 0 => Cell(only << Cell::FLAGS | flags | Cell::LONE),
-            _ => Cell(self.lists.place(row) << Cell::FLAGS | flags),
-        }
+            _ => Cell(self.lists.place(row)? << Cell::FLAGS | flags),
+        })
     }
 
     fn scan(&mut self, atoms: Vec<u32>) -> u32 {
@@ -230,7 +239,7 @@ impl Builder<'_> {
         })
     }
 
-    fn expects(&mut self, subset: &Subset) -> u32 {
+    fn expects(&mut self, subset: &Subset) -> Option<u32> {
         let (mut ends, mut correct, mut others) = (0, Vec::new(), Vec::new());
         for &(member, owes) in &subset.members {
             let nonterminal = &self.machine.form.nonterminals[member as usize];

@@ -4,7 +4,8 @@ use fuzzy_compiler::alphabet::{Alphabet, SetId};
 use fuzzy_compiler::automaton::EventPool;
 use fuzzy_compiler::lowered::Lowered;
 use fuzzy_runtime::__private::{
-    Derivation, Engine, Event, Events, Expected, Failure, Found, LabelId, Penalty, Query, RuleId,
+    Derivation, END, Engine, Event, Events, Expected, Failure, Found, LabelId, Penalty, Query,
+    RuleId,
 };
 use fuzzy_runtime::ErrorKind;
 
@@ -61,9 +62,11 @@ impl Run {
         self.history.clear();
         self.live.clear();
         self.live.push(Way { state: 0, penalty: Penalty::NONE, back: (0, Events::NONE) });
-        let ranges = alphabet.ranges();
         for (offset, symbol) in query.symbols.iter() {
-            let atom = ranges[ranges.partition_point(|range| range.1 < symbol)].2;
+            if query.stop == Some(offset) {
+                return Err(Failure::at(offset, ErrorKind::NoMatch));
+            }
+            let atom = alphabet.atom(symbol);
             let steps = self.read(graph, pass, |symbols| alphabet.holds(symbols, atom));
             query.meter.reach(offset);
             let charged =
@@ -133,6 +136,11 @@ impl AutomatonEngine {
     fn trace(&mut self, query: &mut Query<'_>, pass: Pass) -> Result<Way, Failure> {
         self.run.all(&self.position, &self.alphabet, query, pass, true).map_err(|mut failure| {
             if failure.kind == ErrorKind::NoMatch {
+                let (symbol, free) = (query.symbols.at(failure.offset).0, Pass::UNBOUNDED);
+                let atom = self.alphabet.atom(symbol);
+                self.run.read(&self.position, free, |symbols| self.alphabet.holds(symbols, atom));
+                failure.over_bound = !self.run.next.is_empty()
+                    || symbol == END && self.run.ends(&self.position, free).next().is_some();
                 self.run.read(&self.position, pass, |_| true);
                 let labels = self.run.next.iter().map(|way| self.labels[way.state as usize - 1]);
                 let end = self.run.ends(&self.position, pass).next().map(|_| Expected::End);

@@ -16,7 +16,7 @@ use std::sync::Arc;
 use fuzzy_compiler::diagnostic::{Diagnostic, Place};
 use fuzzy_compiler::hash::{Interner, Map, Set};
 use fuzzy_compiler::lowered::Lowered;
-use fuzzy_runtime::__private::{RuleId, Tables};
+use fuzzy_runtime::__private::{Class, Label, RuleId, Tables};
 use fuzzy_runtime::Algebra;
 
 use self::lower::{Cells, Lowering, Source, named_variables};
@@ -100,7 +100,9 @@ impl Dcg {
         }
         let lowered = backbone.finish(name, Algebra::Boolean, input, heads[0].0);
         let mut lowered = lowered.map_err(|error| vec![error])?;
-        lowered.labels.push("a derivation whose arguments unify".into());
+        lowered
+            .labels
+            .push(Label::new("a derivation whose arguments unify".into(), &Class::default()));
         let heads = heads.iter().map(|&(rule, name, arity)| (rule, name.into(), arity)).collect();
         let vocabulary = lowered.vocabulary.iter().cloned().map(Cow::Owned).collect();
         let tables = Arc::new(Tables::new(lowered.flat.clone()));

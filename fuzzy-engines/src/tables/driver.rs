@@ -155,7 +155,13 @@ impl<M: Machine> Parser<M> {
         loop {
             match self.advance(&mut run, query) {
                 Ok(Move::Accept) => return Ok(run),
-                Ok(Move::Reject) => return Err(Failure::at(run.output.offset, ErrorKind::NoMatch)),
+                Ok(Move::Reject) => {
+                    let failure = Failure::at(run.output.offset, ErrorKind::NoMatch);
+                    return Err(Failure {
+                        over_bound: !run.penalty.within(query.bound),
+                        ..failure
+                    });
+                }
                 Ok(_) => {}
                 Err(kind) => return Err(Failure::at(run.output.offset, kind)),
             }

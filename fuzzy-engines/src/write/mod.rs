@@ -10,7 +10,7 @@ pub use notation::Notation;
 pub(crate) use notation::names;
 
 use fuzzy_compiler::lowered::Lowered;
-use fuzzy_runtime::__private::{Alternative, Flat, Item, Penalty, RuleId, Weight};
+use fuzzy_runtime::__private::{Alternative, Flat, Item, Penalty, Quoted, RuleId, Weight};
 
 use crate::Refusal;
 use crate::useful::useful;
@@ -36,7 +36,9 @@ pub fn text(grammar: &Lowered, flat: &Flat, start: RuleId) -> Result<String, Ref
         if alternative.weight != Weight::ONE {
             text += &format!(" @ {}", alternative.weight.get());
             let message = alternative.mark.map(|mark| &grammar.marks[mark.0 as usize].message);
-            text.extend(message.filter(|m| !m.is_empty()).map(|message| format!(" {message:?}")));
+            text.extend(
+                message.filter(|m| !m.is_empty()).map(|message| format!(" {}", Quoted(&**message))),
+            );
         }
         text
     };

@@ -2,7 +2,8 @@
 
 use fuzzy_compiler::hash::{Map, Set};
 use fuzzy_compiler::lowered::Lowered;
-use fuzzy_runtime::__private::{Class, END, Flat, InputKind, Item, word_symbol};
+use fuzzy_runtime::__private::{Class, END, Flat, InputKind, Item, Quoted, word_symbol};
+use unicode_ident::{is_xid_continue, is_xid_start};
 
 /// The type that a written grammar of tokens reads. Only the variants' names are known.
 const TOKEN: &str = "Token";
@@ -50,9 +51,9 @@ impl Notation {
             _ if symbol == END => "eof".into(),
             (InputKind::Bytes, _) if symbol >= 0x80 => format!("b'\\x{symbol:02x}'"),
             (InputKind::Str | InputKind::Bytes, _) => {
-                format!("{:?}", char::from_u32(symbol).unwrap_or(char::REPLACEMENT_CHARACTER))
+                Quoted(char::from_u32(symbol).unwrap_or(char::REPLACEMENT_CHARACTER)).to_string()
             }
-            (InputKind::Words, Some(word)) => format!("{word:?}"),
+            (InputKind::Words, Some(word)) => Quoted(&**word).to_string(),
             (InputKind::Tokens, Some(variant)) => format!("{TOKEN}::{variant}"),
             (_, None) => "?".into(),
         }
@@ -162,13 +163,10 @@ pub(crate) fn names(flat: &Flat) -> Vec<String> {
 
 /// `name` with `_` for what other notations allow in a name and this one does not.
 pub(super) fn identifier(name: &str) -> String {
-    let name: String = name
-        .chars()
-        .map(|c| if c.is_alphabetic() || c.is_ascii_digit() { c } else { '_' })
-        .collect();
+    let name: String = name.chars().map(|c| if is_xid_continue(c) { c } else { '_' }).collect();
     match name.as_str() {
         "" | "crate" | "self" | "Self" | "super" => name + "_",
-        _ if name.starts_with(|c: char| c.is_ascii_digit()) => format!("_{name}"),
+        _ if name.starts_with(|c| c != '_' && !is_xid_start(c)) => format!("_{name}"),
         _ => name,
     }
 }

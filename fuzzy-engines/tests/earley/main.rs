@@ -40,7 +40,7 @@ fn grammar(algebra: Algebra, rules: &[&str]) -> Flat {
 
 fn query(algebra: Algebra, text: &str) -> Query<'_> {
     let meter = Meter::new(Limits::new());
-    Query { symbols: Symbols::text(text), bound: algebra.bound(0.0), beam: None, meter }
+    Query { symbols: Symbols::text(text), bound: algebra.bound(0.0), beam: None, stop: None, meter }
 }
 
 /// Lists that recurse in each way, each of which derives any run of `a`.

@@ -25,7 +25,7 @@ fn rules(head: &str, body: &str) -> (Lowered, RuleId) {
 
 fn query(algebra: Algebra, text: &str) -> Query<'_> {
     let (symbols, bound) = (Symbols::text(text), algebra.bound(0.0));
-    Query { symbols, bound, beam: None, meter: Meter::new(Limits::new()) }
+    Query { symbols, bound, beam: None, stop: None, meter: Meter::new(Limits::new()) }
 }
 
 /// The degree that a result stands for.

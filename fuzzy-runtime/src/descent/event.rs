@@ -37,7 +37,12 @@ impl Events {
     pub const NONE: Self = Self(Need::Never as u32);
 
     /// The event at `index`.
+    ///
+    /// # Panics
+    ///
+    /// If the index takes more than 28 bits, which is far beyond the compiler's budget of work.
     pub fn new(index: u32, need: Need) -> Self {
+        assert!(index < 1 << 28, "the index of an event must leave room for its need");
         Self(index << 3 | need as u32)
     }
 

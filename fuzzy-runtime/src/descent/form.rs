@@ -212,7 +212,12 @@ record!(
     |word| Self { member: word(0), before: Events(word(1)), after: Events(word(2)) },
     |back| [back.member, back.before.0, back.after.0]
 );
+
 impl Form {
+    /// Every table of a form but its cells has fewer entries than this, so that an index fits
+    /// beside the flags of a [`Cell`], a [`Move`], an [`Events`] and an entry of a replay's log.
+    pub const MOST_ENTRIES: usize = 1 << 23;
+
     /// The class of the end of the input.
     #[inline(always)]
     pub(super) fn end(&self) -> u32 {

@@ -20,7 +20,9 @@ use crate::symbols::Symbols;
 /// Moves and loops. Each is its offset, above two flags, above the number of its move or state.
 struct Moves(Vec<u64>);
 
-const LOOP: u64 = 1 << 23;
+/// The offsets that fit into an entry are below this.
+const MOST_OFFSET: u64 = 1 << 39;
+const LOOP: u64 = Form::MOST_ENTRIES as u64;
 /// Flags what a reader of repairs can pass over, unless it is inside one.
 const PLAIN: u64 = 1 << 24;
 
@@ -51,6 +53,9 @@ pub(crate) fn replay(
     detail: Detail,
     meter: &mut Meter,
 ) -> Result<(Derivation, Penalty), Failure> {
+    if symbols.end() as u64 >= MOST_OFFSET {
+        return Err(Failure::at(0, ErrorKind::Memory));
+    }
     let mut moves = Moves(Vec::with_capacity(symbols.end().min(1 << 12) + 8));
     let penalty = match walk(form, symbols, (0, 0), decisions, meter, &mut moves) {
         Ok((end, penalty)) if end == symbols.end() => penalty,

@@ -42,6 +42,8 @@ pub struct Search {
     pub(super) offset: usize,
     /// The least cost of anything dropped that was within the bound.
     pub(super) dropped: Cost,
+    /// The latest offset at which the bound refused a move.
+    pub(super) refused_at: Option<usize>,
     /// Work that has not been put on the meter yet.
     pub(super) steps: u64,
     /// The threads that tried to read the last symbol.
@@ -79,6 +81,7 @@ impl Default for Search {
             threads: Vec::new(),
             offset: 0,
             dropped: Cost::MAX,
+            refused_at: None,
             steps: 0,
             previous: Vec::new(),
             current: START,
@@ -102,6 +105,7 @@ impl Search {
         self.stacks.reset(traced);
         self.threads.clear();
         self.threads.push(START);
+        self.refused_at = None;
         (self.most_arrivals, self.weighted) = (0, form.penalties.count() > 1);
         self.places.resize(self.places.len().max(form.states.count() as usize), 0);
         (self.terms, self.offset, self.dropped, self.returns) = (terms, 0, Cost::MAX, 0);
@@ -137,6 +141,8 @@ impl Search {
         let Terms { by_level, bound, .. } = self.terms;
         if cost <= if by_level { bound.level.into() } else { bound.sum } {
             self.dropped = self.dropped.min(cost);
+        } else {
+            self.refused_at = Some(self.offset);
         }
     }
 
@@ -145,6 +151,7 @@ impl Search {
     pub(super) fn pay(&mut self, cost: Cost, penalty: Penalty) -> Option<Cost> {
         self.steps += 1;
         if penalty.level > self.terms.bound.level {
+            self.refused_at = Some(self.offset);
             return None;
         }
         let total =

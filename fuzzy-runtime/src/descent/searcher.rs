@@ -120,11 +120,20 @@ impl Run<'_, '_> {
             let before = self.query.meter.spent();
             let mut progress = Progress::Alive;
             let uncut = terms.limit == Cost::MAX || !terms.spends || terms.by_level;
-            if uncut && !traced && terms.width == usize::MAX && self.query.symbols.end() > LONG {
+            if uncut
+                && !traced
+                && terms.width == usize::MAX
+                && self.query.symbols.end() > LONG
+                && self.query.stop.is_none()
+            {
                 progress = self.advance_by_memo()?;
             }
             if progress == Progress::Alive {
-                progress = self.advance(usize::MAX)?;
+                progress = self.advance(self.query.stop.unwrap_or(usize::MAX))?;
+            }
+            if progress == Progress::Alive {
+                self.search.previous.clone_from(&self.search.threads);
+                break;
             }
             let dropped = self.search.dropped;
             match progress {
@@ -197,6 +206,7 @@ impl Run<'_, '_> {
         let (search, symbols) = (&mut *self.search, self.query.symbols);
         // One thread's run may be far longer than another's, and would be scanned again and again.
         let most = if search.threads.len() > 1 { offset + 256 } else { until.max(offset) };
+        let most = self.query.stop.map_or(most, |stop| most.min(stop));
         let mut end =
             if most < symbols.end() { symbols.before(most + 1).max(offset) } else { symbols.end() };
         for thread in &search.threads {
@@ -223,7 +233,7 @@ impl Run<'_, '_> {
         meter.reach(search.offset);
         let steps = weighed(core::mem::take(&mut search.steps), search.threads.len());
         let within = (meter.spend(steps))
-            .and(meter.hold(search.bytes() + self.checkpoints.bytes()))
+            .and(meter.hold_indexed(search.bytes() + self.checkpoints.bytes()))
             .and(if meter.spent() > self.patience { Err(ErrorKind::Steps) } else { Ok(()) });
         within.map_err(|kind| Failure::at(search.offset, kind))
     }
@@ -232,6 +242,7 @@ impl Run<'_, '_> {
     pub fn failure(&self, kind: ErrorKind) -> Failure {
         let mut failure = Failure::at(self.search.offset, kind);
         if kind == ErrorKind::NoMatch && self.goal == Goal::Derivation {
+            failure.over_bound = self.search.refused_at == Some(self.search.offset);
             failure.expected = self.expected(true);
             if failure.expected.is_empty() {
                 failure.expected = self.expected(false);

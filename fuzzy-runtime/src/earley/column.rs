@@ -17,6 +17,7 @@ use super::{NEVER, NONE, charge};
 use crate::ErrorKind;
 use crate::algebra::Cost;
 use crate::limits::{Meter, weighed};
+use crate::symbols::END;
 
 /// What holds for all columns of a pass.
 pub(super) struct Pass<'a> {
@@ -45,6 +46,8 @@ pub(super) struct Column<'a, 'p> {
     pub survey: Option<Vec<(u32, Cost)>>,
     /// The cost and completion of the start rule over all the input so far.
     pub whole: Option<(Cost, u32)>,
+    /// Whether the bound has refused a way to go on.
+    pub over_bound: bool,
     /// Steps that the meter has yet to hear of.
     pub steps: usize,
 }
@@ -61,6 +64,7 @@ impl Column<'_, '_> {
             work.predicted.offer(self.pass.start, Slot::new(0, Back::NONE));
             let cost = self.empties[self.pass.start as usize].0;
             self.whole = (cost != NEVER && cost <= self.pass.bound).then_some((cost, NONE));
+            self.over_bound |= self.symbol == END && cost != NEVER && self.whole.is_none();
         }
         while let Some((origin, list)) = self.pass.work.tasks.take() {
             self.gather(list);
@@ -152,6 +156,7 @@ impl Column<'_, '_> {
             let chart = &mut *self.pass.chart;
             let wanted = chart.find(origin, rule);
             if join.of(chart.wanted[wanted as usize].context, cost) > self.pass.bound {
+                self.over_bound = true;
                 continue;
             }
             let below = chart.add_completion(Completion::Plain { ending, origin, back });
@@ -224,8 +229,9 @@ impl Column<'_, '_> {
         let Pass { tables, chart, work, record, bound, unwinds, .. } = &mut *self.pass;
         let (state, slot, join) = (tables.state(index), work.states.get(index), self.costs.join);
         let reached = join.of(context, slot.cost);
-        let promise = |child: u32| {
+        let mut promise = |child: u32| {
             let promise = join.of(reached, self.costs.least[child as usize]);
+            self.over_bound |= promise > *bound;
             (promise <= *bound && promise != NEVER).then_some(promise)
         };
         let scanned = work.scans.len();

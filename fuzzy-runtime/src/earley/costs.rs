@@ -24,7 +24,11 @@ impl Join {
     #[inline]
     pub fn of(self, a: Cost, b: Cost) -> Cost {
         match self {
-            Self::Sum => a.saturating_add(b),
+            Self::Sum => match a.saturating_add(b) {
+                // A sum that overflows still belongs to a derivation, which a forest must keep.
+                NEVER if a != NEVER && b != NEVER => NEVER - 1,
+                sum => sum,
+            },
             Self::Level => {
                 (a >> 64).max(b >> 64) << 64 | Cost::from((a as u64).saturating_add(b as u64))
             }

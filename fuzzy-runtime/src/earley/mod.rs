@@ -42,12 +42,8 @@ pub(crate) const NEVER: Cost = Cost::MAX;
 /// Counts `steps`, and fails if they or the `bytes` now held are too many.
 #[inline]
 pub(crate) fn charge(meter: &mut Meter, steps: usize, bytes: usize) -> Result<(), ErrorKind> {
-    // Whatever the limits, indices have 32 bits, and nothing indexed is smaller than 4 bytes.
-    if bytes / 4 > 3 << 30 {
-        return Err(ErrorKind::Memory);
-    }
     meter.spend(steps as u64)?;
-    meter.hold(bytes)
+    meter.hold_indexed(bytes)
 }
 
 /// The engine for any grammar. `T` is its [`Tables`], or a pointer that shares them.
@@ -178,7 +174,7 @@ impl Search {
             Goal::Forest(record) => (Some(record), None),
             _ => (None, query.beam.map(Beam::new)),
         };
-        let meter = &mut query.meter;
+        let (meter, stop) = (&mut query.meter, query.stop);
         let pass =
             &mut Pass { tables, start: *start, bound, beam, unwinds, chart, work, record, meter };
         let mut offset = 0;
@@ -191,10 +187,20 @@ impl Search {
             let sight = sights.of(tables, symbol);
             costs.prepare(tables, sight.ahead, symbol);
             let (empties, survey, whole) = (&costs.empties[sight.ahead], None, None);
-            let mut column =
-                Column { pass, costs, empties, sight, index, symbol, survey, whole, steps: 0 };
+            let mut column = Column {
+                pass,
+                costs,
+                empties,
+                sight,
+                index,
+                symbol,
+                survey,
+                whole,
+                over_bound: false,
+                steps: 0,
+            };
             column.fill().map_err(fail)?;
-            if column.pass.work.scans.is_empty() {
+            if column.pass.work.scans.is_empty() || stop == Some(offset) {
                 return conclude(&mut column, explains).map_err(|f| Failure { offset, ..f });
             }
             column.close();
@@ -223,7 +229,8 @@ fn conclude(column: &mut Column<'_, '_>, explains: bool) -> Result<Best, Failure
         None if !explains => Err(fail(ErrorKind::NoMatch)),
         None => {
             column.pass.beam = None;
-            Err(Failure { expected: column.expected().map_err(fail)?, ..fail(ErrorKind::NoMatch) })
+            let (over_bound, expected) = (column.over_bound, column.expected().map_err(fail)?);
+            Err(Failure { expected, over_bound, ..fail(ErrorKind::NoMatch) })
         }
     }
 }

@@ -23,8 +23,10 @@ use self::semiring::{CycleError, Semiring};
 use crate::algebra::Penalty;
 use crate::earley::{Earley, Grow, Tables};
 use crate::engine::Query;
+use crate::explain::{Explainer, Settings};
 use crate::flat::Flat;
 use crate::limits::Meter;
+use crate::quote::Quoted;
 use crate::rule::{Accepts, Held, Input, Rule};
 use crate::source::{Layout, Source};
 use crate::{Error, Parse, Recognizer};
@@ -56,9 +58,10 @@ impl<R: Rule> Recognizer<R> {
         let symbols = source.symbols(program, &mut self.words);
         let mut meter = Meter::new(self.options.limits);
         meter.allow_chart();
-        let mut query = Query { symbols, bound: Penalty::NONE, beam: None, meter: meter.clone() };
-        let graph =
-            grower.grow(&mut query).map_err(|failure| source.error(program, failure, false))?;
+        let mut query =
+            Query { symbols, bound: Penalty::NONE, beam: None, stop: None, meter: meter.clone() };
+        let explainer = Explainer { program, source, symbols, settings: Settings::default() };
+        let graph = grower.grow(&mut query).map_err(|failure| explainer.error(failure))?;
         meter.reach(symbols.end());
         Ok(Forest { rule: self.rule.clone(), held, graph, layout: source.layout(program), meter })
     }
@@ -139,7 +142,7 @@ impl<'input, R: Rule> Forest<'input, R> {
 impl<R: Rule> fmt::Display for Forest<'_, R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         outline::write(f, &self.nodes(), |f, span| match R::Input::source(&self.held) {
-            Source::Text(text) => write!(f, "{:?}", &text[span]),
+            Source::Text(text) => write!(f, "{}", Quoted(&text[span])),
             Source::Bytes(bytes) => write!(f, "b\"{}\"", bytes[span].escape_ascii()),
             Source::Tokens(_) => write!(f, "<{}>", span.start),
         })

@@ -12,6 +12,7 @@ use crate::algebra::{Penalty, Weight};
 use crate::derivation::Derivation;
 use crate::mark::Role;
 use crate::program::Program;
+use crate::quote::Quoted;
 use crate::rule::Spelling;
 use crate::symbols::InputKind;
 
@@ -218,7 +219,9 @@ impl<T: Spelling + ?Sized> fmt::Display for Tree<'_, T> {
                     InputKind::Bytes => {
                         writeln!(f, "b\"{}\"", self.input.as_ref()[span].escape_ascii())?
                     }
-                    InputKind::Str | InputKind::Words => writeln!(f, "{:?}", &self.input[span])?,
+                    InputKind::Str | InputKind::Words => {
+                        writeln!(f, "{}", Quoted(self.input[span].as_str().unwrap_or_default()))?;
+                    }
                 },
             }
         }

@@ -1,6 +1,6 @@
 //! The data of a program as constant expressions. Tables are byte strings, which compile at once.
 
-use fuzzy_runtime::__private::{FixPart, Form, Mark, Role};
+use fuzzy_runtime::__private::{Edited, FixPart, Form, Label, Mark, Role};
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
@@ -9,15 +9,32 @@ use crate::lowered::Lowered;
 
 /// What all programs of a grammar share.
 pub(super) fn shared(grammar: &Lowered) -> TokenStream {
-    let Lowered { labels, vocabulary, .. } = grammar;
+    let (labels, vocabulary) = (grammar.labels.iter().map(label), &grammar.vocabulary);
     let marks = grammar.marks.iter().map(mark);
     let flat = Literal::byte_string(&grammar.flat.encode());
     quote! {
         static MARKS: &[Mark] = &[#(#marks),*];
-        static LABELS: &[Cow<'static, str>] = &[#(Cow::Borrowed(#labels)),*];
+        static LABELS: &[Label] = &[#(#labels),*];
         static VOCABULARY: &[Cow<'static, str>] = &[#(Cow::Borrowed(#vocabulary)),*];
         static FLAT: &[u8] = #flat;
     }
+}
+
+fn label(label: &Label) -> TokenStream {
+    let ranges = label.symbols.iter().map(|&(low, high)| {
+        let [low, high] = [low, high].map(Literal::u32_unsuffixed);
+        quote!((#low, #high))
+    });
+    let edited = match &label.edited {
+        Edited::No => quote!(No),
+        Edited::Later => quote!(Later),
+        Edited::First(literals) => {
+            let literals = literals.iter().map(|literal| &**literal);
+            quote!(First(Cow::Borrowed(const { &[#(Cow::Borrowed(#literals)),*] })))
+        }
+    };
+    let text = &*label.text;
+    quote!(Label::of(#text, &[#(#ranges),*], Edited::#edited))
 }
 
 fn mark(mark: &Mark) -> TokenStream {

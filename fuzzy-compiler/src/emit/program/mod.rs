@@ -46,14 +46,16 @@ pub fn programs(grammar: &Lowered, typed: &[bool], krate: &TokenStream) -> Token
 fn shortcut(grammar: &Lowered, plan: &Plan, index: usize, names: &mut Names<'_>) -> TokenStream {
     let [shortcut, direct, settles] =
         ["SHORTCUT", "DIRECT", "SETTLES"].map(|name| format_ident!("{name}_{index}"));
-    let machine = plan.machines().0.filter(|machine| machine.deterministic);
+    let machine =
+        plan.machines().0.map(|first| &first.machine).filter(|machine| machine.deterministic);
     let functions = machine.and_then(|machine| {
         direct::functions(machine, grammar.input, &Graph::plain(machine), false, names)
     });
+    let functions = functions.and_then(|found| Some((found.machine.tables(grammar)?, found)));
     let whole = functions.is_some() && plan.path() == Path::Direct && is_spelled(grammar);
     let algebra = format_ident!("{}", format!("{:?}", grammar.flat.algebra));
-    let items = functions.map(|Functions { start, items, machine }| {
-        let form = data::form(&machine.tables(grammar));
+    let items = functions.map(|(form, Functions { start, items, .. })| {
+        let form = data::form(&form);
         quote! {
             #items
             static #direct: Shortcut = Shortcut { start: #start, algebra: Algebra::#algebra, form: #form };
@@ -76,8 +78,8 @@ fn program(grammar: &Lowered, plan: &Plan, index: usize, names: &mut Names<'_>) 
     let program = plan.program(grammar);
     let mut functions = TokenStream::new();
     let second = match (&program.second, plan.machines().1) {
-        (Second::General(form, _), Some(machine)) => {
-            let (steps, items) = general::functions(machine, names);
+        (Second::General(form, _), Some(second)) => {
+            let (steps, items) = general::functions(&second.machine, names);
             functions.extend(items);
             let form = data::form(form);
             quote!(Second::General(#form, &[#(#steps),*]))
@@ -115,7 +117,11 @@ fn program(grammar: &Lowered, plan: &Plan, index: usize, names: &mut Names<'_>) 
 /// The functions that run a typed rule's blocks while they read a correct input, if it has them.
 fn reader(grammar: &Lowered, plan: &Plan, index: usize, names: &mut Names<'_>) -> TokenStream {
     let (has, read) = (format_ident!("READS_{index}"), format_ident!("read{index}"));
-    let machine = plan.machines().0.filter(|machine| machine.deterministic && is_spelled(grammar));
+    let machine = plan
+        .machines()
+        .0
+        .map(|first| &first.machine)
+        .filter(|machine| machine.deterministic && is_spelled(grammar));
     let written = machine.and_then(|machine| {
         direct::functions(
             machine,

@@ -1,10 +1,20 @@
 //! Grammars that are read at run time: equal to generated code, and their own interface.
 
+mod classes;
+mod errors;
+mod explosions;
+mod scripts;
+
 use std::thread;
 
 use fuzzy_grammar::dynamic::{Engine, ErrorKind, Grammar, InputKind, Loader, Notation, Path};
 use fuzzy_grammar::{Algebra, Degree, Mistake, Parse, Recognizer, Rule, include_fuzzy_grammar};
 use fuzzy_reference::json;
+
+/// The grammar of these rules, under `Product`.
+fn grammar(rules: &str) -> Grammar {
+    Grammar::new(&format!("grammar g: Product {{ {rules} }}")).unwrap()
+}
 
 /// Holds all that two recognizers say about `input` equal.
 fn assert_same<A, B>(generated: &mut Recognizer<A>, loaded: &mut Recognizer<B>, input: &str)

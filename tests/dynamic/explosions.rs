@@ -3,9 +3,7 @@
 use fuzzy_grammar::dynamic::{Engine, Grammar, Path, Table};
 use fuzzy_grammar::{ErrorKind, Limits};
 
-fn grammar(rules: &str) -> Grammar {
-    Grammar::new(&format!("grammar g: Product {{ {rules} }}")).unwrap()
-}
+use crate::grammar;
 
 /// `rule` for each number below `count`, with the number for `#` and the next for `%`.
 fn series(count: usize, rule: &str) -> String {
@@ -99,7 +97,7 @@ fn fixes_that_double_their_text_reach_a_limit() {
 #[test]
 fn a_chart_of_ordinary_input_stays_within_what_it_earns() {
     let numbers = format!("[{}0]", "1,".repeat(2000));
-    let program = include_str!("../examples/language/sample.txt").repeat(3);
+    let program = include_str!("../../examples/language/sample.txt").repeat(3);
     for (file, text) in [
         ("tests/grammars/json_forgiving.fuzzy", numbers),
         ("examples/language/language.fuzzy", program),
@@ -109,5 +107,41 @@ fn a_chart_of_ordinary_input_stays_within_what_it_earns() {
         let mut recognizer = earley.recognizer().unwrap().limits(limits);
         assert_eq!(recognizer.parse(&text).unwrap().degree(), 1.0);
         assert_eq!(recognizer.forest(&text).unwrap().best(1).count(), 1);
+    }
+}
+
+/// Each of 110 states has a different list of nearly 600 moves for each of 600 symbols.
+#[test]
+fn a_grammar_that_outgrows_the_tables_takes_another_path() {
+    let others = ('一'..).take(600).map(|letter| format!("[^'{letter}'] @ 0.9"));
+    let grammar = grammar(&format!("pub s = x{{110}}; x = {};", Vec::from_iter(others).join("|")));
+    assert_eq!(grammar.start().path(), Path::Earley);
+    let (mut recognizer, text) = (grammar.recognizer("s").unwrap(), "a".repeat(110));
+    let parse = recognizer.parse(&text).unwrap();
+    assert!((parse.degree().get() / 0.9_f64.powi(110) - 1.0).abs() < 1e-9);
+    assert_eq!(recognizer.degree(&text).unwrap(), parse.degree());
+}
+
+#[test]
+fn a_forest_keeps_derivations_whose_costs_overflow() {
+    let grammar = Grammar::new("grammar g: Lukasiewicz { pub s = ('a' @ 0.1)* | 'a'*; }").unwrap();
+    for length in [88, 89, 500] {
+        let text = "a".repeat(length);
+        let forest = grammar.recognizer("s").unwrap().forest(&text).unwrap();
+        assert_eq!(forest.count(), 2);
+        let ranked = forest.best(3).map(|parse| (parse.degree().get(), parse.mistakes().len()));
+        assert_eq!(Vec::from_iter(ranked), [(1.0, 0), (0.0, length)]);
+    }
+}
+
+#[test]
+fn more_mistakes_than_a_cost_can_hold_leave_a_member() {
+    let rules = format!("pub s = r0 'a'; {} r40 = () @ 0.5;", series(40, "r# = r% r%;"));
+    for algebra in ["Godel", "Product"] {
+        let grammar = Grammar::new(&format!("grammar g: {algebra} {{ {rules} }}")).unwrap();
+        let mut recognizer = grammar.recognizer("s").unwrap().limits(Limits::new().steps(100_000));
+        assert!(recognizer.degree("a").unwrap().is_member());
+        assert_eq!(recognizer.parse("a").unwrap_err().kind(), ErrorKind::Steps);
+        assert_eq!(recognizer.forest("a").unwrap().count(), 1);
     }
 }

@@ -1,0 +1,220 @@
+//! Puts an engine's failure in the user's terms: the place, what was expected, and the cause.
+
+use alloc::borrow::Cow;
+use alloc::boxed::Box;
+use alloc::collections::BTreeSet;
+use alloc::format;
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+
+use crate::Algebra;
+use crate::algebra::Weight;
+use crate::error::{Error, ErrorKind, Expected, Failure, Report};
+use crate::label::Label;
+use crate::program::Program;
+use crate::quote::Quoted;
+use crate::source::Source;
+use crate::symbols::{END, InputKind, Symbols, word_symbol};
+use crate::vocabulary;
+
+/// The options of a call that bear on the advice of its error.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Settings {
+    /// The threshold, which may be 0, or `None` if the call takes none.
+    pub at_least: Option<f64>,
+    /// Whether the call has no beam and could use one.
+    pub beam_helps: bool,
+}
+
+/// Explains the failures of one input.
+#[derive(Clone, Copy)]
+pub(crate) struct Explainer<'a> {
+    pub program: &'a Program,
+    pub source: Source<'a>,
+    pub symbols: Symbols<'a>,
+    pub settings: Settings,
+}
+
+impl Explainer<'_> {
+    /// The error that `failure` stands for.
+    #[cold]
+    pub fn error(self, mut failure: Failure) -> Error {
+        let layout = self.source.layout(self.program);
+        let offset = layout.start(failure.offset);
+        let mut error = bare_error(self.source, failure.kind, offset);
+        match failure.kind {
+            ErrorKind::NoMatch => {}
+            ErrorKind::Beam => return error,
+            ErrorKind::Steps | ErrorKind::Memory => {
+                error.0.advice = self.remedies().into();
+                return error;
+            }
+        }
+        let symbol = self.symbols.at(failure.offset).0;
+        failure.expected.sort_unstable();
+        let labels = failure.expected.iter().filter_map(|expected| match expected {
+            Expected::Label(label) => Some(&self.program.labels[label.0 as usize]),
+            Expected::End => None,
+        });
+        // A label that matches the symbol found is not what the input lacks.
+        let (ruled_out, labels): (Vec<_>, Vec<_>) =
+            labels.partition(|label| failure.found_at.is_none() && label.meets(symbol, symbol));
+        let may_end = symbol != END && failure.expected.contains(&Expected::End);
+        let literals: BTreeSet<_> = labels.iter().flat_map(|label| label.literals()).collect();
+        let others = labels.iter().filter(|label| label.literals().is_empty());
+        let names = literals.into_iter().chain(others.map(|label| &label.text)).map(|name| &**name);
+        let names = names.chain(may_end.then_some("the end of the input"));
+        let mut listed = BTreeSet::new();
+        error.0.expected = names.filter(|name| listed.insert(*name)).map(String::from).collect();
+        error.0.found = match (self.source, failure.found_at) {
+            (Source::Text(text), Some(last)) => {
+                Some(Quoted(&text[offset..layout.end(self.symbols.at(last).1)]).to_string())
+            }
+            (Source::Bytes(bytes), Some(last)) => {
+                Some(format!("b\"{}\"", bytes[offset..self.symbols.at(last).1].escape_ascii()))
+            }
+            _ => self.symbol_at(offset),
+        };
+        let last = layout.start(failure.found_at.unwrap_or(failure.offset));
+        error.0.advice = match (self.normalization(last, &labels), ruled_out.first()) {
+            (Some(cause), _) => cause.into(),
+            _ if failure.over_bound && self.settings.at_least.is_some_and(|least| least > 0.0) => {
+                "forgiving a mistake here would take the degree below `at_least`".into()
+            }
+            _ if failure.over_bound => "forgiving a mistake here would take the degree to 0".into(),
+            (_, Some(Label { text, .. })) => {
+                format!("it matches {text}, but a look-ahead, `and` or `except` rules it out here")
+                    .into()
+            }
+            _ => Cow::Borrowed(""),
+        };
+        error
+    }
+
+    /// What to do about a limit. A threshold comes first, since it keeps the result exact.
+    fn remedies(self) -> String {
+        let Program { algebra, marks, .. } = self.program;
+        let weighted =
+            *algebra != Algebra::Boolean && marks.iter().any(|mark| mark.weight != Weight::ONE);
+        let threshold = match self.settings.at_least.filter(|&least| weighted && least < 1.0) {
+            None => "",
+            Some(0.0) => "set `at_least` to the lowest degree that you accept, or ",
+            Some(_) => "raise `at_least`, or ",
+        };
+        let beam =
+            if self.settings.beam_helps { ", or set a beam to search in linear time" } else { "" };
+        format!("{threshold}{RAISE}{beam}")
+    }
+
+    /// Names the symbol at `offset` in the input, if there is one.
+    fn symbol_at(self, offset: usize) -> Option<String> {
+        let program = self.program;
+        match self.source {
+            Source::Text(text) if program.input == InputKind::Words => {
+                let word = text[offset..].split_whitespace().next()?;
+                let known = vocabulary::symbol(&program.vocabulary, word) != '\0';
+                Some(format!("{}{}", if known { "" } else { "the unknown word " }, Quoted(word)))
+            }
+            Source::Text(text) => text[offset..].chars().next().map(|c| Quoted(c).to_string()),
+            Source::Bytes(bytes) => {
+                bytes.get(offset).map(|byte| format!("b'{}'", byte.escape_ascii()))
+            }
+            Source::Tokens(tokens) => (offset < tokens.count()).then(|| {
+                let mut names = program.vocabulary.iter().enumerate();
+                let name = names.find(|(index, _)| word_symbol(*index) == tokens.symbol(offset));
+                name.map_or("another token", |(_, name)| path_of(program, name)).to_string()
+            }),
+        }
+    }
+
+    /// The cause, if the input at `offset` and the grammar seem to spell accents differently: one
+    /// of them in a single character, and the other as a letter and a combining mark.
+    fn normalization(self, offset: usize, expected: &[&Label]) -> Option<String> {
+        let Source::Text(text) = self.source else { return None };
+        let here = match self.program.input {
+            InputKind::Words => text[offset..].split_whitespace().next()?,
+            _ => text[offset..]
+                .char_indices()
+                .nth(2)
+                .map_or(&text[offset..], |(end, _)| &text[offset..][..end]),
+        };
+        let any_text = |test: fn(char) -> bool| expected.iter().any(|l| l.text.contains(test));
+        let any_class = |ranges: &[(char, char)]| {
+            let mut pairs = expected.iter().flat_map(|l| ranges.iter().map(move |r| (l, r)));
+            self.program.input == InputKind::Str
+                && pairs.any(|(label, range)| label.meets(range.0.into(), range.1.into()))
+        };
+        let (side, mark) = match here.chars().find(|&letter| is_combining(letter)) {
+            Some(mark) if any_text(is_composed) || any_class(COMPOSED) => ("input", mark),
+            Some(_) => return None,
+            None => {
+                let reach = if self.program.input == InputKind::Words { usize::MAX } else { 1 };
+                here.chars().take(reach).find(|&letter| is_composed(letter))?;
+                let mut letters = self.program.labels.iter().flat_map(|label| label.text.chars());
+                ("grammar", letters.find(|&letter| is_combining(letter))?)
+            }
+        };
+        Some(format!(
+            "the {side} has decomposed text, with the combining character U+{:04X}: \
+             normalize the grammar and the input alike, for example to NFC",
+            u32::from(mark)
+        ))
+    }
+}
+
+const RAISE: &str = "raise the limits";
+
+/// The blocks of Latin, Greek, Cyrillic, kana and Hangul that hold composed characters.
+const COMPOSED: &[(char, char)] = &[
+    ('\u{c0}', '\u{24f}'),
+    ('\u{385}', '\u{4ff}'),
+    ('\u{1e00}', '\u{1fff}'),
+    ('\u{304c}', '\u{3096}'),
+    ('\u{30ac}', '\u{30fe}'),
+    ('\u{ac00}', '\u{d7a3}'),
+];
+
+fn is_composed(letter: char) -> bool {
+    COMPOSED.iter().any(|range| (range.0..=range.1).contains(&letter))
+}
+
+/// Whether decomposing one of [`COMPOSED`] can leave `letter` behind its base.
+fn is_combining(letter: char) -> bool {
+    matches!(letter, '\u{300}'..='\u{36f}' | '\u{1161}'..='\u{11c2}' | '\u{3099}' | '\u{309a}')
+}
+
+/// An error at an offset in the input that says nothing of the grammar.
+#[cold]
+pub(crate) fn bare_error(source: Source<'_>, kind: ErrorKind, offset: usize) -> Error {
+    let (line, column) = match source {
+        Source::Text(text) => line_and_column(text.as_bytes(), offset, |byte| byte & 0xc0 != 0x80),
+        Source::Bytes(bytes) => line_and_column(bytes, offset, |_| true),
+        Source::Tokens(_) => (1, offset + 1),
+    };
+    let advice = Cow::Borrowed(match kind {
+        ErrorKind::NoMatch => "",
+        ErrorKind::Steps | ErrorKind::Memory => RAISE,
+        ErrorKind::Beam => "try a wider one",
+    });
+    let (expected, found) = (Vec::new(), None);
+    Error(Box::new(Report { kind, offset, line, column, expected, found, advice }))
+}
+
+/// A variant as the grammar writes it, so that it reads like the ones that were expected.
+fn path_of<'a>(program: &'a Program, variant: &'a str) -> &'a str {
+    let mut paths = program.labels.iter().map(|label| &*label.text);
+    paths.find(|path| path.rsplit("::").next() == Some(variant)).unwrap_or(variant)
+}
+
+/// Counts from 1. Both bytes of a CRLF have the column of the LF that they stand for.
+fn line_and_column(
+    bytes: &[u8],
+    offset: usize,
+    starts_symbol: impl Fn(u8) -> bool,
+) -> (usize, usize) {
+    let inside_crlf = bytes[..offset].ends_with(b"\r") && bytes.get(offset) == Some(&b'\n');
+    let before = &bytes[..offset - usize::from(inside_crlf)];
+    let line = before.iter().rev().take_while(|&&byte| byte != b'\n');
+    let column = line.filter(|&&byte| starts_symbol(byte)).count();
+    (before.iter().filter(|&&byte| byte == b'\n').count() + 1, column + 1)
+}
