@@ -11,19 +11,36 @@ pub struct BadUtf16 {
 
 /// The text of a grammar in any notation, with LF for each CRLF, or for each CR if it has no LF.
 ///
-/// A byte-order mark is dropped, marked UTF-16 is decoded, and a line that is not UTF-8 is Latin-1.
+/// A byte-order mark is dropped, marked UTF-16 is decoded, and a line that is not UTF-8 is
+/// Windows-1252, which holds all the printable characters of Latin-1.
 pub fn decode(bytes: &[u8]) -> String {
     let text: String = match utf16(bytes) {
         Some(letters) => letters.map(|letter| letter.unwrap_or('\u{fffd}')).collect(),
-        None => without_utf8_mark(bytes).split_inclusive(|&byte| byte == b'\n').map(line).collect(),
+        None => {
+            let ends_line = |byte: &u8| matches!(byte, b'\n' | b'\r');
+            without_utf8_mark(bytes).split_inclusive(ends_line).map(line).collect()
+        }
     };
     text.replace(if text.contains('\n') { "\r\n" } else { "\r" }, "\n")
 }
 
 /// Each line is judged alone, so that a stray byte in a comment does not garble all the literals.
 fn line(bytes: &[u8]) -> Cow<'_, str> {
-    let latin1 = |_| bytes.iter().copied().map(char::from).collect();
-    str::from_utf8(bytes).map_or_else(latin1, Cow::from)
+    str::from_utf8(bytes)
+        .map_or_else(|_| bytes.iter().copied().map(windows_1252).collect(), Cow::from)
+}
+
+/// The five bytes that the code page leaves out stand for control characters, as in Latin-1.
+fn windows_1252(byte: u8) -> char {
+    const FROM_0X80: [char; 32] = [
+        '€', '\u{81}', '‚', 'ƒ', '„', '…', '†', '‡', 'ˆ', '‰', 'Š', '‹', 'Œ', '\u{8d}', 'Ž',
+        '\u{8f}', '\u{90}', '‘', '’', '“', '”', '•', '–', '—', '˜', '™', 'š', '›', 'œ', '\u{9d}',
+        'ž', 'Ÿ',
+    ];
+    match byte {
+        0x80..0xa0 => FROM_0X80[usize::from(byte - 0x80)],
+        _ => byte.into(),
+    }
 }
 
 /// The bytes of an input file without a byte-order mark, and as UTF-8 if they are marked UTF-16.
@@ -74,6 +91,15 @@ mod tests {
         assert_eq!(decode(b"\xe9\nb"), "é\nb");
         assert_eq!(decode(b"\xe9\rb"), "é\nb");
         assert_eq!(decode(b"\xe9\n\xc3\xa9"), "é\né");
+    }
+
+    #[test]
+    fn a_line_that_is_not_utf8_is_windows_1252() {
+        assert_eq!(
+            decode(b"5\x80 \x93c\x9cur\x94 \x96 \x9f\xa0\xff\x81"),
+            "5€ “cœur” – Ÿ\u{a0}ÿ\u{81}"
+        );
+        assert_eq!(decode(b"\x80\r\xe2\x82\xac"), "€\n€");
     }
 
     #[test]
