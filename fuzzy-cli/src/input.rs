@@ -1,13 +1,14 @@
 //! Inputs: texts, files and lines, decoded as people save them.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::io::{self, Cursor, Read};
 use std::path::Path;
 use std::sync::Arc;
 
 use fuzzy_grammar::dynamic::__private::unmark;
 
 use crate::args::Inputs;
+use crate::lines::{LineEnds, LineReader};
 use crate::terminal::visible;
 
 /// One input, or the reason why it could not be read.
@@ -27,6 +28,13 @@ pub enum Origin {
     Argument,
     Line,
     File,
+}
+
+impl Origin {
+    /// What ends the lines of an input. A CR that is left within a line ends none.
+    pub fn line_ends(self, text: &[u8]) -> LineEnds {
+        if self == Self::Line { LineEnds::Lf } else { LineEnds::of(text) }
+    }
 }
 
 /// Takes each input, and whether the next is at hand without waiting. Returns whether to go on.
@@ -115,21 +123,18 @@ impl Reader {
     }
 
     fn lines(&mut self, file: Box<dyn Read>, sink: &mut Sink<'_>) -> bool {
-        let mut file = BufReader::with_capacity(1 << 16, file);
+        let (mut lines, start) = (LineReader::new(file), self.offset);
         loop {
-            let mut line = Vec::new();
-            let length = match file.read_until(b'\n', &mut line) {
-                Ok(0) => return true,
-                Ok(length) => length,
+            let (line, offset) = match lines.next_line() {
+                Ok(Some(next)) => next,
+                Ok(None) => return true,
                 Err(error) => return sink(self.input(Origin::Line, Err(error)), false),
             };
-            if line.pop_if(|last| *last == b'\n').is_some() {
-                line.pop_if(|last| *last == b'\r');
-            }
-            if !sink(self.input(Origin::Line, Ok(line)), file.buffer().contains(&b'\n')) {
+            self.offset = start + offset;
+            if !sink(self.input(Origin::Line, Ok(line)), lines.has_line()) {
                 return false;
             }
-            (self.offset, self.line) = (self.offset + length, self.line + 1);
+            self.line += 1;
         }
     }
 
@@ -142,7 +147,7 @@ impl Reader {
                     return Ok(bytes);
                 };
                 let (valid, rest) = bytes.split_at(error.valid_up_to());
-                let line = self.line + valid.iter().filter(|&&byte| byte == b'\n').count();
+                let line = self.line + origin.line_ends(valid).count(valid);
                 let (byte, offset) = (rest[0], self.offset + valid.len());
                 Err(format!(
                     "{name}:{line}: byte 0x{byte:02x} at offset {offset} is not UTF-8; \

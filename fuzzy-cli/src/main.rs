@@ -7,6 +7,7 @@ mod draw;
 mod input;
 mod json;
 mod judge;
+mod lines;
 mod report;
 mod show;
 mod terminal;

@@ -7,6 +7,7 @@ use fuzzy_grammar::dynamic::{Diagnostic, ErrorKind};
 
 use crate::Fault;
 use crate::input::Input;
+use crate::lines::LineEnds;
 use crate::terminal::{Paint, counted, escaped, visible};
 
 /// Why a run ended early.
@@ -81,6 +82,7 @@ pub struct Quoter<'a> {
     bytes: &'a [u8],
     /// Whether a column is a byte, and not a character.
     raw: bool,
+    ends: LineEnds,
     offset: usize,
     line: usize,
     column: usize,
@@ -93,6 +95,7 @@ impl<'a> Quoter<'a> {
             name: &input.name,
             bytes,
             raw,
+            ends: input.origin.line_ends(bytes),
             offset: 0,
             line: input.line,
             column: 1,
@@ -102,19 +105,26 @@ impl<'a> Quoter<'a> {
 
     fn advance(&mut self, offset: usize) {
         for at in self.offset..offset {
-            match self.bytes[at] {
-                b'\n' => (self.line, self.column, self.line_start) = (self.line + 1, 1, at + 1),
-                b'\r' if self.bytes.get(at + 1) == Some(&b'\n') => {}
-                byte => self.column += usize::from(self.raw || !is_continuation(byte)),
+            let rest = &self.bytes[at..];
+            if self.ends.breaks(rest) {
+                (self.line, self.column, self.line_start) = (self.line + 1, 1, at + 1);
+            } else if !self.ends.starts(rest) {
+                self.column += usize::from(self.raw || !is_continuation(rest[0]));
             }
         }
         self.offset = self.offset.max(offset);
     }
 
+    /// The line and the column of an offset, both from 1.
+    pub fn line_and_column(&mut self, offset: usize) -> (usize, usize) {
+        self.advance(offset);
+        (self.line, self.column)
+    }
+
     /// `file:line:column` of an offset.
     pub fn position(&mut self, offset: usize) -> String {
-        self.advance(offset);
-        format!("{}:{}:{}", self.name, self.line, self.column)
+        let (line, column) = self.line_and_column(offset);
+        format!("{}:{line}:{column}", self.name)
     }
 
     /// The line of `span`, or the part of a long one around it, with the span underlined.
@@ -129,12 +139,14 @@ impl<'a> Quoter<'a> {
         /// About how many bytes are shown before the span, of it, and after it.
         const SHOWN: usize = 50;
         self.advance(span.start);
-        let near = &self.bytes[span.start..self.boundary(span.end.min(span.start + SHOWN) + SHOWN)];
-        let line_end = near.iter().position(|&byte| byte == b'\n');
-        let mut last = span.start + line_end.unwrap_or(near.len());
+        // A span that starts at the LF of a CRLF is shown at the CR.
+        let in_crlf = self.bytes[..span.start].ends_with(b"\r")
+            && self.bytes[span.start..].starts_with(b"\n");
+        let start = span.start - usize::from(in_crlf);
+        let reach = self.boundary(span.end.min(span.start + SHOWN) + SHOWN);
+        let line_end = (start..reach).find(|&at| self.ends.starts(&self.bytes[at..]));
+        let last = line_end.unwrap_or(reach);
         let is_cut = line_end.is_none() && last < self.bytes.len();
-        last -= usize::from(line_end.is_some() && self.bytes[..last].ends_with(b"\r"));
-        let start = span.start.min(last);
         let first = self.boundary(start.saturating_sub(SHOWN)).max(self.line_start);
         let end = span.end.min(last);
 

@@ -18,6 +18,7 @@ use crate::args::{Format, Judging, Search, Trees, Verdicts};
 use crate::batch::{self, Output, Worker};
 use crate::input::{Input, Origin};
 use crate::json::{self, Object};
+use crate::lines::LineEnds;
 use crate::report::{self, Quoter};
 use crate::terminal::{self, Terminal, escaped, visible};
 use crate::{Fault, Status};
@@ -221,11 +222,12 @@ impl<'a, R: Reads> Judge<'a, R> {
     }
 
     fn error_json(&self, error: &Error) -> String {
+        let (line, column) = self.quoter().line_and_column(error.offset());
         let object = Object::new()
             .with("message", self.reason(error))
             .with("offset", error.offset())
-            .with("line", error.line() + self.input.line - 1)
-            .with("column", error.column());
+            .with("line", line)
+            .with("column", column);
         object.with("expected", error.expected()).to_string()
     }
 
@@ -329,11 +331,15 @@ impl<'a, R: Reads> Judge<'a, R> {
     fn print_text(&mut self, text: &[u8]) {
         let watched = self.setting.terminal.is_watched;
         if watched {
-            self.output.print(&escaped(text, "\t\n\r").replace("\r\n", "\n").replace('\r', "\\r"));
+            let cr = if self.input.origin.line_ends(text) == LineEnds::Any { "\n" } else { "\\r" };
+            let shown = escaped(text, "\t\n\r").replace("\r\n", "\n").replace('\r', cr);
+            self.output.print(&shown);
         } else {
             self.output.stdout.extend(text);
         }
-        if self.input.origin != Origin::File || watched && !text.ends_with(b"\n") {
+        if self.input.origin != Origin::File
+            || watched && (text.is_empty() || !self.output.stdout.ends_with(b"\n"))
+        {
             self.output.print("\n");
         }
     }

@@ -27,10 +27,16 @@ fn lines_keep_their_order() {
 
 #[test]
 fn a_line_is_answered_before_the_next_is_written() {
+    answer_line_by_line(["\n", "[)\n"]);
+    answer_line_by_line(["\r", "[)\r"]);
+    answer_line_by_line(["\r", "\n[)\r\n"]);
+}
+
+fn answer_line_by_line(lines: [&str; 2]) {
     let mut child = command(&["score", "brackets.fuzzy", "--lines"]).spawn().unwrap();
     let mut stdin = child.stdin.take().unwrap();
     let mut answers = BufReader::new(child.stdout.take().unwrap()).lines();
-    for (line, answer) in [("\n", "1\tcorrect"), ("[)\n", "0.9\ttiny mistake")] {
+    for (line, answer) in lines.into_iter().zip(["1\tcorrect", "0.9\ttiny mistake"]) {
         stdin.write_all(line.as_bytes()).unwrap();
         assert_eq!(answers.next().unwrap().unwrap(), answer);
     }
@@ -58,7 +64,7 @@ fn inputs_are_read_however_they_were_saved() {
     let args = ["fix", "brackets.fuzzy", "--lines"];
     let clean = piped(&args, &text);
     assert_eq!(clean.text(), text.replace(')', "]") + "]\n");
-    for saved in savings(&text) {
+    for saved in [savings(&text), savings(&text.replace('\n', "\r"))].concat() {
         assert_eq!(piped(&args, saved), clean);
     }
     for saved in savings("[é)") {
@@ -73,6 +79,29 @@ fn grammars_are_read_however_they_were_saved() {
     for saved in savings(text).into_iter().chain([latin1]) {
         let run = fuzzy(&["score", &scratch("saved.CFG", saved), "café noir"]);
         assert_eq!(run.text(), "1\tcorrect\n");
+    }
+}
+
+#[test]
+fn a_grammar_may_be_saved_as_windows_1252() {
+    let path = scratch("windows.fuzzy", b"grammar g: Product { pub s = \"5\x80\"; }");
+    assert_eq!(fuzzy(&["score", &path, "5€"]).text(), "1\tcorrect\n");
+}
+
+#[test]
+fn positions_are_the_same_with_every_line_end() {
+    let path = scratch("rows.fuzzy", "grammar g { pub s = ['a' | 'é' | '\\r' | '\\n']*; }");
+    for end in ["\n", "\r\n", "\r"] {
+        let text = ["a", "", "aéx", "a", ""].join(end);
+        for mode in ["--jobs=1", "--lines"] {
+            let report = piped(&["explain", &path, mode], &text);
+            assert!(report.text().contains("<stdin>:3:3\n  |\n3 | aéx\n"), "{}", report.text());
+            let objects = piped(&["explain", &path, mode, "--json"], &text).objects();
+            let error = objects.iter().find_map(|object| object.get("error")).unwrap();
+            assert!(error["line"] == 3 && error["column"] == 3, "{end:?}: {error}");
+            let run = piped(&["score", &path, mode], [text.as_bytes(), b"\xff"].concat());
+            assert!(run.stderr.contains("<stdin>:5: byte 0xff"), "{}", run.stderr);
+        }
     }
 }
 
