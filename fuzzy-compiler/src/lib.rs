@@ -10,6 +10,7 @@ mod expand;
 mod flatten;
 pub mod greibach;
 pub mod hash;
+pub mod last;
 mod limits;
 mod load;
 pub mod lowered;

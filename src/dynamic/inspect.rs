@@ -7,7 +7,7 @@ use fuzzy_compiler::Options;
 use fuzzy_engines::automaton::construct;
 use fuzzy_engines::tables::{self, Ll1, Lr};
 use fuzzy_engines::write;
-use fuzzy_runtime::__private::{Meter, Query, Source};
+use fuzzy_runtime::__private::{Class, Meter, Query, Source};
 
 use super::{Answer, Construction, FuzzyAutomaton, Grid};
 use super::{Engine, Error, Grammar, InputKind, Notation, Rule};
@@ -141,6 +141,12 @@ impl Rule {
     /// If the grammar is in another notation, or a limit is reached.
     pub fn answers(&self, input: &str, limits: Limits) -> Result<Vec<Answer>, Error> {
         self.solver()?.answers(input, limits).map_err(Error::limit)
+    }
+
+    /// The symbols in which a correct input may end.
+    #[doc(hidden)]
+    pub fn last_symbols(&self) -> Class {
+        fuzzy_compiler::last::last(&self.grammar.lowered().flat, self.id())
     }
 
     fn ll1(&self) -> Result<&Ll1, Error> {
