@@ -4,7 +4,7 @@ use annotate_snippets::Level;
 use fuzzy_grammar::dynamic::InputKind;
 use fuzzy_grammar::{Error, Parse};
 
-use super::{Judge, Reads, Trouble, as_text, sorted};
+use super::{Judge, Reads, Trouble, as_text};
 use crate::args::Verdicts;
 use crate::input::Origin;
 use crate::json::{self, Object};
@@ -15,13 +15,14 @@ impl<'a, R: Reads> Judge<'a, R> {
         &mut self,
         Verdicts { tiny, blunder }: Verdicts,
     ) -> Result<bool, Trouble> {
-        let parse = sorted(R::parse(self.recognizer, self.bytes))?;
+        let parse = self.search(R::parse)?;
         let answers = self.answers()?;
         let degree = parse.as_ref().map_or(fuzzy_grammar::Degree::ZERO, Parse::degree);
         let verdict = degree.verdict(tiny, blunder);
         if self.setting.json {
             let has_text = self.setting.rule.grammar().input() != InputKind::Tokens;
-            let repaired = parse.as_ref().ok().filter(|_| has_text).map(R::repaired);
+            let repaired =
+                parse.as_ref().ok().filter(|_| has_text).map(|parse| self.repaired(parse));
             let object = self
                 .outcome(&parse)
                 .with("verdict", verdict.to_string())

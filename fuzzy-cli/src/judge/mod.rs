@@ -2,18 +2,21 @@
 
 mod explain;
 mod reads;
+mod search;
 mod tree;
 
 use std::iter;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use annotate_snippets::Level;
+use fuzzy_grammar::__private::Class;
 use fuzzy_grammar::dynamic::{
     self, Answer, BytesRule, Engine, InputKind, Notation, Rule, TextRule,
 };
-use fuzzy_grammar::{Algebra, Degree, Error, ErrorKind, Forest, Parse, Recognizer};
+use fuzzy_grammar::{Algebra, Degree, Error, ErrorKind, Forest, Parse};
 
 use self::reads::{Reads, as_text};
+use self::search::Searcher;
 use crate::args::{Format, Judging, Search, Trees, Verdicts};
 use crate::batch::{self, Output, Worker};
 use crate::input::{Input, Origin};
@@ -62,7 +65,9 @@ pub fn run(task: Task, judging: Judging, terminal: Terminal) -> Result<Status, F
     }
     let (rule, json, raw) = (rule.engine(engine), subject.json, input == InputKind::Bytes);
     let named = inputs.files.len() + inputs.texts.len() > 1 && !inputs.files.is_empty();
-    let setting = Arc::new(Setting { task, rule, search, json, raw, named, terminal });
+    let last_symbols = OnceLock::new();
+    let setting =
+        Arc::new(Setting { task, rule, last_symbols, search, json, raw, named, terminal });
     let worker =
         move || if raw { worker::<BytesRule>(&setting) } else { worker::<TextRule>(&setting) };
     let first = worker()?;
@@ -73,6 +78,8 @@ pub fn run(task: Task, judging: Judging, terminal: Terminal) -> Result<Status, F
 struct Setting {
     task: Task,
     rule: Rule,
+    /// The symbols in which a correct input can end.
+    last_symbols: OnceLock<Class>,
     search: Search,
     json: bool,
     /// Whether the grammar reads bytes.
@@ -83,23 +90,27 @@ struct Setting {
 }
 
 fn worker<R: Reads>(setting: &Arc<Setting>) -> Result<Worker, dynamic::Error> {
-    let search = &setting.search;
-    let recognizer =
-        R::recognizer(&setting.rule)?.at_least(search.at_least).limits(search.limits());
-    let mut recognizer = search.beam.iter().fold(recognizer, |r, width| r.beam(width.get()));
+    let mut searcher = Searcher::<R>::new(&setting.rule, &setting.search)?;
     let setting = setting.clone();
     Ok(Box::new(move |input, output| {
         let bytes = input.bytes.as_deref().unwrap_or_default();
-        Judge { setting: &setting, recognizer: &mut recognizer, input, bytes, output }.judge();
+        let (setting, searcher) = (&*setting, &mut searcher);
+        Judge { setting, searcher, input, bytes, line_end: &[], may_be_too_low: false, output }
+            .judge();
     }))
 }
 
 /// One input on its way to the output.
 struct Judge<'a, R> {
     setting: &'a Setting,
-    recognizer: &'a mut Recognizer<R>,
+    searcher: &'a mut Searcher<R>,
     input: &'a Input,
+    /// What is judged.
     bytes: &'a [u8],
+    /// The last line end, if the input is judged without it.
+    line_end: &'a [u8],
+    /// Whether the search gave up on the input's other reading, which might have done better.
+    may_be_too_low: bool,
     output: &'a mut Output,
 }
 
@@ -143,7 +154,7 @@ impl<'a, R: Reads> Judge<'a, R> {
     }
 
     fn score(&mut self, Verdicts { tiny, blunder }: Verdicts) -> Result<bool, Trouble> {
-        let degree = R::degree(self.recognizer, self.bytes).map_err(Trouble::Limit)?;
+        let degree = self.search(R::degree)?.unwrap_or(Degree::ZERO);
         let (verdict, answers) = (degree.verdict(tiny, blunder), self.answers()?);
         if self.setting.json {
             self.print_json(scored(degree).with("verdict", verdict.to_string()), answers);
@@ -157,7 +168,7 @@ impl<'a, R: Reads> Judge<'a, R> {
     }
 
     fn count(&mut self) -> Result<bool, Trouble> {
-        let forest = sorted(R::forest(self.recognizer, self.bytes))?.ok();
+        let forest = self.search(R::forest)?.ok();
         let count = forest.as_ref().map_or(0.into(), Forest::count);
         let inside = forest.as_ref().map(Forest::inside);
         let member = forest.is_some() && self.is_member()?;
@@ -183,12 +194,13 @@ impl<'a, R: Reads> Judge<'a, R> {
         if search.at_least == 0.0 && rule.grammar().algebra() != Algebra::Lukasiewicz {
             return Ok(true);
         }
-        R::degree(self.recognizer, self.bytes).map(Degree::is_member).map_err(Trouble::Limit)
+        let degree = R::degree(self.searcher.recognizer(), self.bytes);
+        degree.map(Degree::is_member).map_err(Trouble::Limit)
     }
 
     fn fix(&mut self) -> Result<bool, Trouble> {
-        let parse = sorted(R::parse(self.recognizer, self.bytes))?;
-        let repaired = parse.as_ref().ok().map(R::repaired);
+        let parse = self.search(R::parse)?;
+        let repaired = parse.as_ref().ok().map(|parse| self.repaired(parse));
         if self.setting.json {
             let object = self.outcome(&parse).with("repaired", repaired.as_deref().map(json::text));
             self.print_json(object, None);
@@ -205,6 +217,13 @@ impl<'a, R: Reads> Judge<'a, R> {
         Ok(parse.is_ok())
     }
 
+    /// The repaired text, with the line end that the search did not see.
+    fn repaired(&self, parse: &Parse<'a, R>) -> Vec<u8> {
+        let mut text = R::repaired(parse);
+        text.extend(self.line_end);
+        text
+    }
+
     /// The answers, for a definite clause grammar.
     fn answers(&self) -> Result<Option<Vec<Answer>>, Trouble> {
         let Setting { rule, search, .. } = self.setting;
@@ -216,7 +235,9 @@ impl<'a, R: Reads> Judge<'a, R> {
     /// The degree of a parse, and for a non-member the error.
     fn outcome(&self, parse: &Result<Parse<'a, R>, Error>) -> Object {
         match parse {
-            Ok(parse) => scored(parse.degree()).with("optimal", parse.is_optimal()),
+            Ok(parse) => {
+                scored(parse.degree()).with("optimal", parse.is_optimal() && !self.may_be_too_low)
+            }
             Err(error) => scored(Degree::ZERO).with_written("error", &self.error_json(error)),
         }
     }
@@ -278,21 +299,6 @@ impl<'a, R: Reads> Judge<'a, R> {
             Task::Score(_) | Task::Count => self.print_row("?\terror"),
             Task::Fix => self.print_text(self.bytes),
             Task::Explain(_) | Task::Tree(_) => {}
-        }
-    }
-
-    /// `echo` and editors end a line with a line end, which many grammars do not expect.
-    fn mention_line_end(&mut self) {
-        let Some(line) = self.bytes.strip_suffix(b"\n") else { return };
-        let line = line.strip_suffix(b"\r").unwrap_or(line);
-        if self.input.origin == Origin::File
-            && !line.contains(&b'\n')
-            && R::degree(self.recognizer, line).is_ok_and(Degree::is_member)
-        {
-            let name = &self.input.name;
-            let note =
-                format!("{name} would be a member without its line end, which --lines drops");
-            self.output.stderr += &report::line(Level::NOTE, &note, self.setting.terminal.stderr);
         }
     }
 

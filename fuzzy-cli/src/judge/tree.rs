@@ -12,13 +12,13 @@ use crate::terminal::escaped;
 
 impl<'a, R: Reads> Judge<'a, R> {
     pub(super) fn tree(&mut self, trees: Trees) -> Result<bool, Trouble> {
+        let (forest, parses) = match trees.forest || trees.best.is_some() {
+            true => self.ranked(trees.best.map_or(1, usize::from))?,
+            false => (None, self.search(R::parse)?.map(|best| vec![best])),
+        };
         let rule = &self.setting.rule;
         let trace = trees.trace.then(|| rule.trace(self.bytes, self.setting.search.limits()));
         let trace = trace.transpose().map_err(Trouble::Other)?;
-        let (forest, parses) = match trees.forest || trees.best.is_some() {
-            true => self.ranked(trees.best.map_or(1, usize::from))?,
-            false => (None, sorted(R::parse(self.recognizer, self.bytes))?.map(|best| vec![best])),
-        };
         let (forest, answers) = (forest.filter(|_| trees.forest), self.answers()?);
         let found = parses.as_deref().unwrap_or_default();
         if self.setting.json {
@@ -58,7 +58,7 @@ impl<'a, R: Reads> Judge<'a, R> {
 
     /// The forest, and its `most` best derivations whose degree counts; at least one.
     fn ranked(&mut self, most: usize) -> Result<Ranked<'a, R>, Trouble> {
-        let forest = match sorted(R::forest(self.recognizer, self.bytes))? {
+        let forest = match self.search(R::forest)? {
             Ok(forest) => forest,
             Err(error) => return Ok((None, Err(error))),
         };
@@ -68,7 +68,7 @@ impl<'a, R: Reads> Judge<'a, R> {
         let parses: Vec<_> = forest.best(most).take_while(counts).collect();
         if parses.is_empty() {
             // Only a search that heeds the degree can say where it falls short.
-            let best = sorted(R::parse(self.recognizer, self.bytes))?;
+            let best = sorted(R::parse(self.searcher.recognizer(), self.bytes))?;
             return Ok((Some(forest), best.map(|best| vec![best])));
         }
         Ok((Some(forest), Ok(parses)))

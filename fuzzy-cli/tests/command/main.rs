@@ -1,6 +1,7 @@
 //! The `fuzzy` command, run as a user runs it.
 
 mod corpus;
+mod line_end;
 mod output;
 mod streams;
 

@@ -128,12 +128,6 @@ fn a_grammar_of_bytes_gets_them_as_they_are() {
 }
 
 #[test]
-fn a_line_end_that_alone_is_at_fault_is_mentioned() {
-    assert!(piped(&["score", "sums.fuzzy"], "n+n\n").stderr.contains("--lines"));
-    assert_eq!(piped(&["score", "sums.fuzzy"], "n+\n").stderr, "");
-}
-
-#[test]
 fn output_is_linear_in_the_depth() {
     let calls: [&[&str]; 8] = [
         &["explain"],
