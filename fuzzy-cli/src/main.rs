@@ -11,6 +11,7 @@ mod lines;
 mod report;
 mod show;
 mod terminal;
+mod terms;
 
 use std::io::{self, Write};
 use std::process::ExitCode;

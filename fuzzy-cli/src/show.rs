@@ -6,6 +6,7 @@ use crate::args::{Format, Show, Shown};
 use crate::draw::Graph;
 use crate::json::{self, Object};
 use crate::terminal::{self, Terminal, escaped};
+use crate::terms::Terms;
 use crate::{Fault, report};
 
 pub fn text(show: &Show, terminal: Terminal) -> Result<String, Fault> {
@@ -15,12 +16,13 @@ pub fn text(show: &Show, terminal: Terminal) -> Result<String, Fault> {
     }
     let rule = show.subject.start()?;
     terminal::warn(&report::warnings(rule.grammar().warnings(), terminal.stderr));
+    let has_mistakes = Terms::of(rule.grammar()).has_mistakes();
     let plain = |text| (text, Vec::new());
     let automaton = |construction| {
         rule.automaton(construction).map(|automaton| match show.format {
             Format::Text => plain(automaton.to_string()),
-            Format::Dot => plain(Graph::of_automaton(&automaton).dot()),
-            Format::Svg => plain(Graph::of_automaton(&automaton).svg()),
+            Format::Dot => plain(Graph::of_automaton(&automaton, has_mistakes).dot()),
+            Format::Svg => plain(Graph::of_automaton(&automaton, has_mistakes).svg()),
         })
     };
     let table = |table| {

@@ -163,20 +163,21 @@ impl Graph {
     }
 
     /// An automaton, with one arrow for all transitions between two states.
-    pub fn of_automaton(automaton: &FuzzyAutomaton) -> Self {
+    pub fn of_automaton(automaton: &FuzzyAutomaton, has_mistakes: bool) -> Self {
         let mut graph = Self::new(Kind::Automaton);
         let start = graph.add(Shape::Point, [], false);
         graph.join(start, 1);
         for (number, state) in automaton.states.iter().enumerate() {
-            let mistaken = state.end.is_member() && state.end < 1.0;
+            let weighted = state.end.is_member() && state.end < 1.0;
             let shape = if state.end.is_member() { Shape::FinalState } else { Shape::State };
             let lines = [number.to_string()]
                 .into_iter()
-                .chain(mistaken.then(|| format!("@ {}", state.end)));
-            let from = graph.add(shape, lines, mistaken);
+                .chain(weighted.then(|| format!("@ {}", state.end)));
+            let from = graph.add(shape, lines, weighted && has_mistakes);
             let mut arrows = BTreeMap::<_, (Vec<_>, bool)>::new();
             for edge in &state.edges {
-                let (lines, mistaken) = arrows.entry(edge.to + 1).or_insert((Vec::new(), true));
+                let (lines, mistaken) =
+                    arrows.entry(edge.to + 1).or_insert((Vec::new(), has_mistakes));
                 let weight =
                     if edge.weight < 1.0 { format!(" @ {}", edge.weight) } else { "".into() };
                 lines.push(

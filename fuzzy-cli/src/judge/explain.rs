@@ -9,25 +9,22 @@ use crate::args::Verdicts;
 use crate::input::Origin;
 use crate::json::{self, Object};
 use crate::terminal::{Paint, counted, quoted, shortened};
+use crate::terms::Terms;
 
 impl<'a, R: Reads> Judge<'a, R> {
-    pub(super) fn explain(
-        &mut self,
-        Verdicts { tiny, blunder }: Verdicts,
-    ) -> Result<bool, Trouble> {
+    pub(super) fn explain(&mut self, verdicts: Verdicts) -> Result<bool, Trouble> {
+        let terms = self.setting.terms;
         let parse = self.search(R::parse)?;
         let answers = self.answers()?;
         let degree = parse.as_ref().map_or(fuzzy_grammar::Degree::ZERO, Parse::degree);
-        let verdict = degree.verdict(tiny, blunder);
+        let verdict = terms.verdict(degree, verdicts);
         if self.setting.json {
             let has_text = self.setting.rule.grammar().input() != InputKind::Tokens;
             let repaired =
                 parse.as_ref().ok().filter(|_| has_text).map(|parse| self.repaired(parse));
-            let object = self
-                .outcome(&parse)
-                .with("verdict", verdict.to_string())
-                .with_all("mistakes", parse.iter().flat_map(mistakes_json))
-                .with("repaired", repaired.as_deref().map(json::text));
+            let object = self.outcome(&parse).with("verdict", verdict);
+            let object = self.with_mistakes(object, parse.as_ref().ok());
+            let object = object.with("repaired", repaired.as_deref().map(json::text));
             self.print_json(object, answers);
             return Ok(parse.is_ok());
         }
@@ -36,11 +33,13 @@ impl<'a, R: Reads> Judge<'a, R> {
             Origin::Line => format!("{}:{}: ", self.input.name, self.input.line),
             _ => format!("{}: ", self.input.name),
         };
-        summary += &format!("degree {degree} ({verdict})");
+        summary += &format!("{} {degree} ({verdict})", terms.degree());
         match &parse {
             Ok(parse) => {
                 self.underline(parse, paint);
-                if !parse.mistakes().is_empty() {
+                if terms == Terms::Probabilities {
+                    summary += ", for the most likely parse";
+                } else if terms.has_mistakes() && !parse.mistakes().is_empty() {
                     summary += &format!(", {}", counted(parse.mistakes().len(), "mistake"));
                 }
                 if !parse.is_optimal() {
@@ -56,7 +55,11 @@ impl<'a, R: Reads> Judge<'a, R> {
 
     fn underline(&mut self, parse: &Parse<'a, R>, paint: Paint) {
         const LONGEST: usize = 60;
-        let mut quoter = self.quoter();
+        let (mut quoter, terms) = (self.quoter(), self.setting.terms);
+        let level = match terms.has_mistakes() {
+            true => Level::WARNING.with_name("mistake"),
+            false => Level::NOTE.with_name("production"),
+        };
         for mistake in parse.mistakes() {
             // Nested repairs hold each other's text, so only the start of each is looked at.
             let start = |text: &[u8]| {
@@ -76,15 +79,24 @@ impl<'a, R: Reads> Judge<'a, R> {
                 Some(text) if mistake.span().is_empty() => format!("; insert {}", start(text)),
                 Some(text) => format!("; replace with {}", start(text)),
             };
-            let label = format!("weight {} in `{}`{repair}", mistake.weight(), mistake.rule());
-            let level = Level::WARNING.with_name("mistake");
+            let (weight, rule) = (mistake.weight(), mistake.rule());
+            let label = format!("{} {weight} in `{rule}`{repair}", terms.weight());
             self.output.print(&quoter.quote(
-                level,
+                level.clone(),
                 mistake.message(),
                 mistake.span(),
                 &label,
                 paint,
             ));
+        }
+    }
+
+    /// Adds the alternatives of a weight below 1, which are no mistakes in a probabilistic grammar.
+    pub(super) fn with_mistakes(&self, object: Object, parse: Option<&Parse<'a, R>>) -> Object {
+        let weighted = parse.into_iter().flat_map(mistakes_json);
+        match self.setting.terms.has_mistakes() {
+            true => object.with_all("mistakes", weighted),
+            false => object.with_written("mistakes", "[]").with_all("productions", weighted),
         }
     }
 
@@ -105,7 +117,7 @@ impl<'a, R: Reads> Judge<'a, R> {
     }
 }
 
-pub(super) fn mistakes_json<R: Reads>(parse: &Parse<'_, R>) -> Vec<Object> {
+fn mistakes_json<R: Reads>(parse: &Parse<'_, R>) -> Vec<Object> {
     let objects = parse.mistakes().iter().map(|mistake| {
         Object::new()
             .with_span(mistake.span())

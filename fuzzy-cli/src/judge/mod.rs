@@ -24,6 +24,7 @@ use crate::json::{self, Object};
 use crate::lines::LineEnds;
 use crate::report::{self, Quoter};
 use crate::terminal::{self, Terminal, escaped, visible};
+use crate::terms::Terms;
 use crate::{Fault, Status};
 
 /// What to do with each input.
@@ -65,9 +66,9 @@ pub fn run(task: Task, judging: Judging, terminal: Terminal) -> Result<Status, F
     }
     let (rule, json, raw) = (rule.engine(engine), subject.json, input == InputKind::Bytes);
     let named = inputs.files.len() + inputs.texts.len() > 1 && !inputs.files.is_empty();
-    let last_symbols = OnceLock::new();
+    let (terms, last_symbols) = (Terms::of(rule.grammar()), OnceLock::new());
     let setting =
-        Arc::new(Setting { task, rule, last_symbols, search, json, raw, named, terminal });
+        Arc::new(Setting { task, rule, terms, last_symbols, search, json, raw, named, terminal });
     let worker =
         move || if raw { worker::<BytesRule>(&setting) } else { worker::<TextRule>(&setting) };
     let first = worker()?;
@@ -78,6 +79,7 @@ pub fn run(task: Task, judging: Judging, terminal: Terminal) -> Result<Status, F
 struct Setting {
     task: Task,
     rule: Rule,
+    terms: Terms,
     /// The symbols in which a correct input can end.
     last_symbols: OnceLock<Class>,
     search: Search,
@@ -153,11 +155,11 @@ impl<'a, R: Reads> Judge<'a, R> {
         self.output.status = self.output.status.max(status);
     }
 
-    fn score(&mut self, Verdicts { tiny, blunder }: Verdicts) -> Result<bool, Trouble> {
+    fn score(&mut self, verdicts: Verdicts) -> Result<bool, Trouble> {
         let degree = self.search(R::degree)?.unwrap_or(Degree::ZERO);
-        let (verdict, answers) = (degree.verdict(tiny, blunder), self.answers()?);
+        let (verdict, answers) = (self.setting.terms.verdict(degree, verdicts), self.answers()?);
         if self.setting.json {
-            self.print_json(scored(degree).with("verdict", verdict.to_string()), answers);
+            self.print_json(scored(degree).with("verdict", verdict), answers);
         } else {
             let answers = answers.iter().flatten().filter(|answer| !answer.bindings().is_empty());
             let answers: Vec<_> = answers.map(|answer| visible(answer.to_string())).collect();

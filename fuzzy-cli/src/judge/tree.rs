@@ -1,9 +1,7 @@
 //! `fuzzy tree`: the best tree, the K best, the forest, or a parser's steps.
 
-use fuzzy_grammar::dynamic::Notation;
 use fuzzy_grammar::{Child, Choice, Error, Forest, Parse, SharedNode};
 
-use super::explain::mistakes_json;
 use super::{Judge, Reads, Trouble, scored, sorted};
 use crate::args::{Format, Trees};
 use crate::draw::{Graph, Outline};
@@ -24,7 +22,7 @@ impl<'a, R: Reads> Judge<'a, R> {
         if self.setting.json {
             let best = parses.as_ref().map(|parses| parses[0].clone()).map_err(Error::clone);
             let each = found.iter().map(|parse| {
-                let head = scored(parse.degree()).with_all("mistakes", mistakes_json(parse));
+                let head = self.with_mistakes(scored(parse.degree()), Some(parse));
                 self.outline(parse).json(head)
             });
             let mut object = self.outcome(&best).with_all("trees", each);
@@ -75,18 +73,15 @@ impl<'a, R: Reads> Judge<'a, R> {
     }
 
     fn outline(&self, parse: &Parse<'a, R>) -> Outline<'a> {
-        Outline::new(parse, self.has_mistakes().then(|| self.setting.rule.marks()), self.bytes)
-    }
-
-    /// Probabilities are nearly all below 1, and a tree that marked them would be all red.
-    fn has_mistakes(&self) -> bool {
-        self.setting.rule.grammar().notation() != Notation::Pcfg
+        let marks = self.setting.terms.has_mistakes().then(|| self.setting.rule.marks());
+        Outline::new(parse, marks, self.bytes)
     }
 
     fn trees_text(&self, parses: &[Parse<'a, R>], trees: Trees) -> String {
+        let degree = self.setting.terms.degree();
         let caption = |rank: usize, parse: &Parse<'a, R>| match trees.best {
-            Some(_) => format!("tree {}, degree {}", rank + 1, parse.degree()),
-            None => format!("degree {}", parse.degree()),
+            Some(_) => format!("tree {}, {degree} {}", rank + 1, parse.degree()),
+            None => format!("{degree} {}", parse.degree()),
         };
         let each = parses.iter().enumerate().map(|(rank, p)| (caption(rank, p), self.outline(p)));
         let paint = self.setting.terminal.stdout;
@@ -100,7 +95,8 @@ impl<'a, R: Reads> Judge<'a, R> {
     }
 
     fn forest_text(&self, forest: &Forest<'a, R>, format: Format) -> String {
-        let graph = || Graph::of_forest(&forest.nodes(), self.bytes, self.has_mistakes());
+        let graph =
+            || Graph::of_forest(&forest.nodes(), self.bytes, self.setting.terms.has_mistakes());
         match format {
             Format::Text => escaped(forest.to_string().as_bytes(), "\n"),
             Format::Dot => graph().dot(),

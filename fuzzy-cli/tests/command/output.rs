@@ -99,6 +99,41 @@ fn trees() {
 }
 
 #[test]
+fn probabilities() {
+    assert_session(
+        "probabilities",
+        &[
+            "score english.pcfg I·saw·her saw",
+            "explain english.pcfg I·saw·her",
+            "explain english.pcfg I·saw·her saw --json",
+            "tree english.pcfg I·saw·her",
+        ],
+    );
+}
+
+#[test]
+fn a_probability_is_never_shown_as_a_mistake() {
+    let calls: [&[&str]; 9] = [
+        &["score", "--json"],
+        &["explain"],
+        &["explain", "--algebra=godel"],
+        &["tree"],
+        &["tree", "--format=dot"],
+        &["tree", "--forest", "--format=svg"],
+        &["show", "--form=position", "--format=dot"],
+        &["show", "--form=reduced", "--format=svg"],
+        &["check"],
+    ];
+    for call in calls {
+        let run = piped(&[call, &["english.pcfg", "--color=always"]].concat(), "I saw her");
+        assert_eq!(run.status, 0, "{call:?}: {}", run.stderr);
+        for blame in ["mistake", "blunder", "#c62828", "[31m", "[91m", "[33m"] {
+            assert!(!run.text().contains(blame), "{call:?}: {}", run.text());
+        }
+    }
+}
+
+#[test]
 fn pictures() {
     for format in ["dot", "svg"] {
         let calls = [
