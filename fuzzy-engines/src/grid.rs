@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use unicode_width::UnicodeWidthStr;
+
 /// Rows of cells under a header. It prints with its columns aligned.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -25,12 +27,14 @@ impl fmt::Display for Grid {
         const WIDEST: usize = 80;
         let lines = || std::iter::once(&self.header).chain(&self.rows);
         let width = |column: usize| {
-            let widths = lines().map(|cells| cells[column].chars().count());
+            let widths = lines().map(|cells| cells[column].width());
             widths.filter(|&width| width <= WIDEST).max().unwrap_or(0)
         };
         let widths: Vec<_> = (0..self.header.len()).map(width).collect();
         for cells in lines() {
-            let padded = cells.iter().zip(&widths).map(|(cell, width)| format!("{cell:width$}  "));
+            let padded = cells.iter().zip(&widths).map(|(cell, width)| {
+                format!("{cell}{}  ", " ".repeat(width.saturating_sub(cell.width())))
+            });
             writeln!(f, "{}", padded.collect::<String>().trim_end())?;
         }
         Ok(())
