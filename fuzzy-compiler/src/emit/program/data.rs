@@ -1,15 +1,16 @@
 //! The data of a program as constant expressions. Tables are byte strings, which compile at once.
 
-use fuzzy_runtime::__private::{Edited, FixPart, Form, Label, Mark, Role};
+use fuzzy_runtime::__private::{Edited, FixPart, Form, Label, Mark, Quoted, Role};
 use proc_macro2::{Literal, TokenStream};
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
 
 use super::optional;
 use crate::lowered::Lowered;
 
 /// What all programs of a grammar share.
 pub(super) fn shared(grammar: &Lowered) -> TokenStream {
-    let (labels, vocabulary) = (grammar.labels.iter().map(label), &grammar.vocabulary);
+    let labels = grammar.labels.iter().map(label);
+    let vocabulary = grammar.vocabulary.iter().map(|word| string(word));
     let marks = grammar.marks.iter().map(mark);
     let flat = Literal::byte_string(&grammar.flat.encode());
     quote! {
@@ -29,16 +30,30 @@ fn label(label: &Label) -> TokenStream {
         Edited::No => quote!(No),
         Edited::Later => quote!(Later),
         Edited::First(literals) => {
-            let literals = literals.iter().map(|literal| &**literal);
+            let literals = literals.iter().map(|literal| string(literal));
             quote!(First(Cow::Borrowed(const { &[#(Cow::Borrowed(#literals)),*] })))
         }
     };
-    let text = &*label.text;
+    let text = string(&label.text);
     quote!(Label::of(#text, &[#(#ranges),*], Edited::#edited))
 }
 
+/// A literal that reads as the text was typed, where [`Literal::string`] escapes combining marks.
+fn string(text: &str) -> Literal {
+    let as_typed = (!text.is_ascii()).then(|| Quoted(text).to_string().parse().ok());
+    as_typed.flatten().unwrap_or_else(|| Literal::string(text))
+}
+
+/// An expression for `bytes` that reads as text if they are text.
+fn bytes(bytes: &[u8]) -> TokenStream {
+    match str::from_utf8(bytes).ok().filter(|text| !text.is_ascii()).map(string) {
+        Some(text) => quote!(#text.as_bytes()),
+        None => Literal::byte_string(bytes).into_token_stream(),
+    }
+}
+
 fn mark(mark: &Mark) -> TokenStream {
-    let (rule, message) = (&*mark.rule, &*mark.message);
+    let (rule, message) = (string(&mark.rule), string(&mark.message));
     let weight = Literal::f64_suffixed(mark.weight.get());
     let role = match mark.role {
         Role::Node => quote!(Node),
@@ -53,7 +68,7 @@ fn mark(mark: &Mark) -> TokenStream {
     let fix = optional(mark.fix.as_deref().map(|parts| {
         let parts = parts.iter().map(|part| match part {
             FixPart::Text(text) => {
-                let text = Literal::byte_string(text);
+                let text = bytes(text);
                 quote!(FixPart::Text(Cow::Borrowed(#text)))
             }
             FixPart::Label(mark) => {
