@@ -8,7 +8,9 @@ use fuzzy_grammar::dynamic::{Notation, Path, Rule, Way};
 
 use crate::args::Check;
 use crate::json::Object;
-use crate::terminal::{self, Paint, Terminal, counted, escaped, shortened, visible};
+use crate::terminal::{
+    self, Paint, Terminal, caption, counted, escaped, for_report, shortened, visible,
+};
 use crate::{Fault, Status, print, report};
 
 pub fn run(check: &Check, terminal: Terminal) -> Result<Status, Fault> {
@@ -105,15 +107,15 @@ fn conflict_text(
         "\"\"" => "at the start".into(),
         _ => format!("after {}", shortened(after, 200)),
     };
-    let title = visible(format!("{point}, {next} leaves several ways open"));
-    let source = || Snippet::source(grammar.source()).path(visible(grammar.file()));
+    let title = caption(&format!("{point}, {next} leaves several ways open"));
+    let source = || Snippet::source(for_report(grammar.source())).path(caption(grammar.file()));
     let (underlines, notes) = underlines(ways);
     let group = Level::WARNING.with_name("conflict").primary_title(title);
     let mut groups = vec![
         group
             .element(source().annotations(underlines))
-            .elements(notes.iter().map(|note| Level::NOTE.message(visible(note))))
-            .element(Level::HELP.message(escaped(hint.as_bytes(), "\n"))),
+            .elements(notes.iter().map(|note| Level::NOTE.message(caption(note))))
+            .element(Level::HELP.message(for_report(&escaped(hint.as_bytes(), "\n")))),
     ];
     for (first, second) in meetings {
         let mark = |span: &Span, label| AnnotationKind::Primary.span(span.clone()).label(label);
@@ -140,7 +142,7 @@ fn underlines(ways: &[Way]) -> (Vec<Annotation<'static>>, Vec<String>) {
         }
         for (index, span) in fresh.into_iter().enumerate() {
             let kind = if index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
-            let label = if index == 0 { visible(description) } else { "or here".into() };
+            let label = if index == 0 { caption(description) } else { "or here".into() };
             underlines.push(kind.span(span.clone()).label(label));
             taken.push(span);
         }

@@ -8,7 +8,7 @@ use fuzzy_grammar::dynamic::{Diagnostic, ErrorKind};
 use crate::Fault;
 use crate::input::Input;
 use crate::lines::LineEnds;
-use crate::terminal::{Paint, counted, escaped, visible};
+use crate::terminal::{Paint, caption, cluster_at, counted, escaped, for_report};
 
 /// Why a run ended early.
 pub fn fault(fault: &Fault, paint: Paint) -> String {
@@ -32,7 +32,7 @@ pub fn fault(fault: &Fault, paint: Paint) -> String {
 
 /// A message that quotes nothing.
 pub fn line(level: Level<'_>, message: &str, paint: Paint) -> String {
-    let title = level.primary_title(escaped(message.as_bytes(), "\n"));
+    let title = level.primary_title(for_report(&escaped(message.as_bytes(), "\n")));
     let mut text = paint.render(&[Group::with_title(title)]);
     text.pop();
     text
@@ -55,14 +55,14 @@ pub fn diagnostics(all: &[Diagnostic], paint: Paint) -> String {
 
 fn diagnostic(found: &Diagnostic, paint: Paint) -> String {
     let labels =
-        found.labels().map(|(span, text)| AnnotationKind::Context.span(span).label(visible(text)));
-    let snippet = Snippet::source(found.source())
-        .path(visible(found.file()))
+        found.labels().map(|(span, text)| AnnotationKind::Context.span(span).label(caption(text)));
+    let snippet = Snippet::source(for_report(found.source()))
+        .path(caption(found.file()))
         .annotation(AnnotationKind::Primary.span(found.span()))
         .annotations(labels);
     let level = if found.is_error() { Level::ERROR } else { Level::WARNING };
-    let title = level.primary_title(visible(found.message()));
-    paint.render(&[title.element(snippet).element(Level::HELP.message(visible(found.hint())))])
+    let title = level.primary_title(caption(found.message()));
+    paint.render(&[title.element(snippet).element(Level::HELP.message(caption(found.hint())))])
 }
 
 /// The first few warnings, on a line each, for the commands whose subject is the input.
@@ -139,16 +139,18 @@ impl<'a> Quoter<'a> {
         /// About how many bytes are shown before the span, of it, and after it.
         const SHOWN: usize = 50;
         self.advance(span.start);
-        // A span that starts at the LF of a CRLF is shown at the CR.
-        let in_crlf = self.bytes[..span.start].ends_with(b"\r")
-            && self.bytes[span.start..].starts_with(b"\n");
-        let start = span.start - usize::from(in_crlf);
-        let reach = self.boundary(span.end.min(span.start + SHOWN) + SHOWN);
-        let line_end = (start..reach).find(|&at| self.ends.starts(&self.bytes[at..]));
+        // Whole clusters are underlined, since a combining mark has no column of its own.
+        let start = self.boundary(span.start).max(self.line_start);
+        let reach = self.boundary(span.end.min(span.start + SHOWN) + SHOWN).max(start);
+        let line_end = (start..=reach).find(|&at| self.ends.starts(&self.bytes[at..]));
         let last = line_end.unwrap_or(reach);
         let is_cut = line_end.is_none() && last < self.bytes.len();
         let first = self.boundary(start.saturating_sub(SHOWN)).max(self.line_start);
-        let end = span.end.min(last);
+        let end = if span.is_empty() {
+            start
+        } else {
+            cluster_at(self.bytes, span.end - 1).end.min(last)
+        };
 
         let piece = |range: Range<usize>| escaped(&self.bytes[range], "\t");
         let mut source = String::from(if first > self.line_start { "…" } else { "" });
@@ -159,9 +161,10 @@ impl<'a> Quoter<'a> {
         source += &piece(end..last);
         source += if is_cut { "…" } else { "" };
 
-        let annotation = AnnotationKind::Primary.span(marked).label(visible(label));
-        let snippet = Snippet::source(source).path(self.name).line_start(self.line);
-        let title = level.primary_title(visible(title));
+        let annotation = AnnotationKind::Primary.span(marked).label(caption(label));
+        let snippet =
+            Snippet::source(for_report(&source)).path(for_report(self.name)).line_start(self.line);
+        let title = level.primary_title(caption(title));
         let text = paint.render(&[title.element(snippet.annotation(annotation))]);
         // The second line ends in a column of the excerpt, which may not be that of the input.
         let end = text.match_indices('\n').nth(1).map_or(0, |(end, _)| end);
@@ -169,11 +172,9 @@ impl<'a> Quoter<'a> {
         format!("{head}{}{}", self.column, &text[end..])
     }
 
-    /// The start of the character at `offset`, or the end of the input.
+    /// The start of the grapheme cluster at `offset`, or the end of the input.
     fn boundary(&self, offset: usize) -> usize {
-        let offset = offset.min(self.bytes.len());
-        let starts = |&at: &usize| self.bytes.get(at).is_none_or(|&byte| !is_continuation(byte));
-        (offset.saturating_sub(3)..=offset).rev().find(starts).unwrap_or(offset)
+        cluster_at(self.bytes, offset.min(self.bytes.len())).start
     }
 }
 

@@ -2,11 +2,14 @@
 
 use std::fmt::Write as _;
 use std::io::{self, IsTerminal, Write};
+use std::ops::Range;
 
 use annotate_snippets::{Group, Renderer};
 use anstream::AutoStream;
 use clap::ColorChoice;
-use unicode_width::UnicodeWidthChar;
+use fuzzy_grammar::__private::{Quoted, is_control};
+use unicode_segmentation::UnicodeSegmentation;
+use unicode_width::UnicodeWidthStr;
 
 /// What the two output streams can show.
 #[derive(Clone, Copy, Debug)]
@@ -36,12 +39,12 @@ impl Terminal {
 pub struct Paint(bool);
 
 impl Paint {
-    /// A report in the manner of rustc, and an empty line.
+    /// A report in the manner of rustc, and an empty line. Its texts come from [`for_report`].
     pub fn render(self, groups: &[Group<'_>]) -> String {
         let renderer = if self.0 { Renderer::styled() } else { Renderer::plain() };
         // The renderer gives pictures to the controls of ASCII only.
-        let is_control = |letter| ('\u{80}'..'\u{a0}').contains(&letter);
-        renderer.render(groups).replace(is_control, "\u{fffd}") + "\n\n"
+        let is_left = |letter: char| !letter.is_ascii() && is_control(letter);
+        renderer.render(groups).replace(is_left, "\u{fffd}").replace(STAND_IN, JOINER) + "\n\n"
     }
 
     pub fn bold(self, text: &str) -> String {
@@ -55,6 +58,22 @@ impl Paint {
     fn styled(self, style: &str, text: &str) -> String {
         if self.0 { format!("\x1b[{style}m{text}\x1b[0m") } else { text.into() }
     }
+}
+
+/// The zero-width joiner, which is part of the spelling of Sinhala, Malayalam and many emoji.
+const JOINER: &str = "\u{200d}";
+/// A deprecated character that has the joiner's length and width.
+const STAND_IN: &str = "\u{206f}";
+
+/// `text` with a stand-in for each joiner, which the renderer would drop. Offsets stay the same,
+/// and [`Paint::render`] puts the joiners back.
+pub fn for_report(text: &str) -> String {
+    text.replace(JOINER, STAND_IN)
+}
+
+/// A title or a label of a report.
+pub fn caption(text: &str) -> String {
+    for_report(&visible(text))
 }
 
 /// Writes to standard error. If that fails, there is nowhere left to say so.
@@ -72,10 +91,7 @@ pub fn escaped(bytes: &[u8], kept: &str) -> String {
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         for letter in chunk.valid().chars() {
-            let reorders = matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-            let is_text =
-                !letter.is_control() && !reorders && !matches!(letter, '\u{fffe}' | '\u{ffff}');
-            if is_text || kept.contains(letter) {
+            if !is_control(letter) || kept.contains(letter) {
                 text.push(letter);
             } else {
                 text.extend(letter.escape_default());
@@ -89,22 +105,77 @@ pub fn escaped(bytes: &[u8], kept: &str) -> String {
 /// `bytes` as a literal of Rust.
 pub fn quoted(bytes: &[u8]) -> String {
     match str::from_utf8(bytes) {
-        Ok(text) => format!("{text:?}"),
+        Ok(text) => Quoted(text).to_string(),
         Err(_) => format!("b\"{}\"", bytes.escape_ascii()),
     }
 }
 
+/// The most bytes that count as one column, so that a heap of combining marks is shortened too.
+const BYTES_PER_COLUMN: usize = 16;
+
 /// As much of `text` as fits in about so many columns, with `…` for the rest.
+///
+/// It cuts between grapheme clusters, so a combining mark stays with its base.
 pub fn shortened(text: &str, columns: usize) -> String {
     let mut width = 0;
-    let cut = text.char_indices().find(|(_, letter)| {
-        width += letter.width().unwrap_or(1).max(1);
+    let cut = text.grapheme_indices(true).find(|(_, cluster)| {
+        width += cluster.width().max(cluster.len().div_ceil(BYTES_PER_COLUMN));
         width > columns
     });
     cut.map_or_else(|| text.into(), |(end, _)| format!("{}…", &text[..end]))
 }
 
+/// The start of `bytes` as a [`shortened`] literal, in time that does not depend on the rest.
+pub fn quoted_start(bytes: &[u8], columns: usize) -> String {
+    let head = &bytes[..bytes.len().min((columns + 1) * BYTES_PER_COLUMN)];
+    let head = match str::from_utf8(head) {
+        Err(cut) if cut.error_len().is_none() && head.len() < bytes.len() => {
+            &head[..cut.valid_up_to()]
+        }
+        _ => head,
+    };
+    shortened(&quoted(head), columns)
+}
+
+/// The grapheme cluster that the byte at `offset` is part of. A byte that is not UTF-8 stands
+/// alone, and the end of `bytes` gives an empty range.
+pub fn cluster_at(bytes: &[u8], offset: usize) -> Range<usize> {
+    /// How far to look to either side. No script has longer clusters.
+    const REACH: usize = 64;
+    let mut start = offset.saturating_sub(REACH);
+    for chunk in bytes[start..bytes.len().min(offset + REACH)].utf8_chunks() {
+        let clusters = chunk.valid().graphemes(true).map(str::len);
+        for length in clusters.chain(chunk.invalid().iter().map(|_| 1)) {
+            if offset < start + length {
+                return start..start + length;
+            }
+            start += length;
+        }
+    }
+    offset..offset
+}
+
 /// A number with its noun.
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn shortening_keeps_a_mark_with_its_base() {
+        assert_eq!(shortened("e\u{301}e\u{301}e\u{301}", 3), "e\u{301}e\u{301}e\u{301}");
+        assert_eq!(shortened("e\u{301}e\u{301}e\u{301}", 2), "e\u{301}e\u{301}…");
+        assert_eq!(shortened("काका", 3), "का…");
+        assert_eq!(shortened("a👩\u{200d}🔬b", 3), "a👩\u{200d}🔬…");
+        assert_eq!(shortened(&format!("ab{}", "\u{301}".repeat(1000)), 40), "a…");
+    }
+
+    #[test]
+    fn the_start_of_a_long_text_shows_that_it_is_cut() {
+        let text = "น้ำ".repeat(1000);
+        assert_eq!(quoted_start(text.as_bytes(), 60), shortened(&quoted(text.as_bytes()), 60));
+    }
 }

@@ -9,7 +9,7 @@ use std::{fmt, format};
 use fuzzy_compiler::lowered::Lowered;
 use fuzzy_compiler::plan::{self, Choice, Places};
 use fuzzy_engines::write::Notation;
-use fuzzy_runtime::__private::{Class, END, InputKind, word_symbol};
+use fuzzy_runtime::__private::{Class, END, InputKind, Quoted, word_symbol};
 
 use super::Rule;
 use super::error::list;
@@ -151,10 +151,8 @@ impl Words<'_> {
     fn text(&self, symbols: &[u32]) -> String {
         match self.lowered.input {
             InputKind::Str => {
-                format!(
-                    "{:?}",
-                    symbols.iter().copied().filter_map(char::from_u32).collect::<String>()
-                )
+                let text: String = symbols.iter().copied().filter_map(char::from_u32).collect();
+                Quoted(&*text).to_string()
             }
             InputKind::Bytes => {
                 let bytes: Vec<_> = symbols.iter().map(|&byte| byte as u8).collect();
@@ -166,7 +164,7 @@ impl Words<'_> {
                     let word = words.find(|(index, _)| u32::from(word_symbol(*index)) == symbol);
                     word.map_or("?", |(_, word)| word.trim_start())
                 };
-                format!("{:?}", symbols.iter().map(word).collect::<Vec<_>>().join(" "))
+                Quoted(&*symbols.iter().map(word).collect::<Vec<_>>().join(" ")).to_string()
             }
         }
     }
@@ -174,7 +172,9 @@ impl Words<'_> {
     fn description(&self, choice: &Choice) -> String {
         let rule = self.rule(choice);
         let mut action = match &choice.reads {
-            Some(label) if label.len() > LONGEST || label == rule => format!("`{rule}` reads it"),
+            Some(label) if label.chars().count() > LONGEST || label == rule => {
+                format!("`{rule}` reads it")
+            }
             Some(label) => format!("`{rule}` reads {label}"),
             None => format!("`{rule}` ends"),
         };
@@ -183,7 +183,7 @@ impl Words<'_> {
             action += &format!(", to start `{called}`");
         }
         let message = |mark: &fuzzy_runtime::__private::MarkId| {
-            format!("{:?}", self.lowered.marks[mark.0 as usize].message)
+            Quoted(&*self.lowered.marks[mark.0 as usize].message).to_string()
         };
         match &choice.mistakes.iter().map(message).collect::<Vec<_>>()[..] {
             [] => action,
@@ -219,7 +219,7 @@ impl Words<'_> {
             "the input can end here in several ways; let only one rule end it".into()
         } else if let Some(choice) = ends {
             let class = self.notation.class(&conflict.symbols.minus(&Class::new([(END, END)])));
-            let class = if class.len() > LONGEST { "[…]" } else { &class };
+            let class = if class.chars().count() > LONGEST { "[…]" } else { &class };
             format!(
                 "`{}` can end here or go on; if it should always go on, put `!{class}` at its end;\n\
                  if not, let what follows it start with another symbol",

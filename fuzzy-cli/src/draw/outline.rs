@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use fuzzy_grammar::__private::{Detail, Mark, Role, Weight};
+use fuzzy_grammar::__private::{Detail, Mark, Quoted, Role, Weight};
 use fuzzy_grammar::{Parse, Piece, Rule};
 
 use crate::json::{self, Object};
@@ -77,7 +77,7 @@ impl<'a> Outline<'a> {
             };
             if *weight < 1.0 {
                 line += &format!(" @ {weight}");
-                line.extend(messages.iter().map(|message| format!(" {message:?}")));
+                line.extend(messages.iter().map(|message| format!(" {}", Quoted(&**message))));
             }
             text += &"  ".repeat(DEEPEST.min(*depth));
             if *depth > DEEPEST {

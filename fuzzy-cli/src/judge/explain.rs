@@ -8,7 +8,7 @@ use super::{Judge, Reads, Trouble, as_text};
 use crate::args::Verdicts;
 use crate::input::Origin;
 use crate::json::{self, Object};
-use crate::terminal::{Paint, counted, quoted, shortened};
+use crate::terminal::{Paint, counted, quoted_start};
 use crate::terms::Terms;
 
 impl<'a, R: Reads> Judge<'a, R> {
@@ -62,16 +62,7 @@ impl<'a, R: Reads> Judge<'a, R> {
         };
         for mistake in parse.mistakes() {
             // Nested repairs hold each other's text, so only the start of each is looked at.
-            let start = |text: &[u8]| {
-                let head = &text[..text.len().min(4 * LONGEST)];
-                let head = match str::from_utf8(head) {
-                    Err(cut) if cut.error_len().is_none() && head.len() < text.len() => {
-                        &head[..cut.valid_up_to()]
-                    }
-                    _ => head,
-                };
-                shortened(&quoted(head), LONGEST)
-            };
+            let start = |text| quoted_start(text, LONGEST);
             let repair = match mistake.replacement().map(AsRef::<[u8]>::as_ref) {
                 None => String::new(),
                 Some([]) if mistake.span().is_empty() => String::new(),

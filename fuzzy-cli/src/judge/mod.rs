@@ -9,7 +9,7 @@ use std::iter;
 use std::sync::{Arc, OnceLock};
 
 use annotate_snippets::Level;
-use fuzzy_grammar::__private::Class;
+use fuzzy_grammar::__private::{Class, Quoted};
 use fuzzy_grammar::dynamic::{
     self, Answer, BytesRule, Engine, InputKind, Notation, Rule, TextRule,
 };
@@ -275,7 +275,8 @@ impl<'a, R: Reads> Judge<'a, R> {
         }
         let mut later = as_text(&self.bytes[error.offset()..]).split_whitespace().skip(1);
         let unknown = later.find(|word| !grammar.has_word(word));
-        unknown.map(|word| format!("; later comes the unknown word {word:?}")).unwrap_or_default()
+        let mention = |word| format!("; later comes the unknown word {}", Quoted(word));
+        unknown.map(mention).unwrap_or_default()
     }
 
     fn quoter(&self) -> Quoter<'a> {

@@ -3,6 +3,7 @@
 mod corpus;
 mod line_end;
 mod output;
+mod scripts;
 mod streams;
 
 use std::ffi::OsStr;
