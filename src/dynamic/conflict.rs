@@ -4,10 +4,10 @@ use std::collections::HashSet;
 use std::mem::replace;
 use std::ops::Range;
 use std::prelude::rust_2024::*;
-use std::{fmt, format};
+use std::{fmt, format, vec};
 
 use fuzzy_compiler::lowered::Lowered;
-use fuzzy_compiler::plan::{self, Choice, Places};
+use fuzzy_compiler::plan::{self, Choice, Places, WhiteSpace};
 use fuzzy_engines::write::Notation;
 use fuzzy_runtime::__private::{Class, END, InputKind, Quoted, word_symbol};
 
@@ -52,7 +52,7 @@ pub struct Conflict {
     pub next: String,
     /// The ways. Those that a rule spells alike are listed once.
     pub ways: Vec<Way>,
-    /// For a conflict on white space, uses of its rule in the source: pairs, of which the second
+    /// Where two runs of white space can meet, uses of its rule in the source: pairs, of which the second
     /// can come right after the first.
     pub meetings: Vec<(Range<usize>, Range<usize>)>,
     /// What to try, on a few lines.
@@ -116,19 +116,13 @@ struct Words<'a> {
 impl Words<'_> {
     fn conflict(&self, conflict: &plan::Conflict) -> Conflict {
         let mut ways: Vec<Way> = Vec::new();
-        for choice in &conflict.choices {
-            let spans = self.places.of(choice).into_iter().map(|place| place.range()).collect();
-            let way = Way {
-                rule: self.rule(choice).into(),
-                description: self.description(choice),
-                spans,
-            };
+        for way in conflict.choices.iter().flat_map(|choice| self.ways(conflict, choice)) {
             if !ways.contains(&way) {
                 ways.push(way);
             }
         }
         let reader = conflict.choices.iter().find(|choice| choice.reads.is_some());
-        let space = reader.filter(|_| self.is_on_space(conflict));
+        let space = reader.filter(|_| self.white_space(conflict) == Some(&WhiteSpace::Runs));
         let meetings = space.into_iter().flat_map(|choice| self.places.meetings(self.rule(choice)));
         Conflict {
             after: self.text(&conflict.prefix),
@@ -136,6 +130,24 @@ impl Words<'_> {
             ways,
             meetings: meetings.map(|(first, second)| (first.range(), second.range())).collect(),
             hint: self.hint(conflict),
+        }
+    }
+
+    /// The way of a choice. A rule that ends before a blank has one for each reader of that blank.
+    fn ways(&self, conflict: &plan::Conflict, choice: &Choice) -> Vec<Way> {
+        let way = |choice: &Choice, description| {
+            let spans = self.places.of(choice).into_iter().map(|place| place.range()).collect();
+            Way { rule: self.rule(choice).into(), description, spans }
+        };
+        let own = self.description(choice);
+        match self.white_space(conflict) {
+            Some(WhiteSpace::Bounded(followers))
+                if choice.reads.is_none() && !followers.is_empty() =>
+            {
+                let after = |next| way(next, format!("{own}, and then {}", self.description(next)));
+                followers.iter().map(after).collect()
+            }
+            _ => vec![way(choice, own)],
         }
     }
 
@@ -207,9 +219,13 @@ impl Words<'_> {
             "under `#[edits]` a mistake can stand anywhere, so this is one of many;\n\
              put the attribute on smaller rules, or bound the search with `at_least` or a beam"
                 .into()
-        } else if self.is_on_space(conflict) {
+        } else if self.white_space(conflict) == Some(&WhiteSpace::Runs) {
             "two runs of white space can meet, and every way to share it is tried;\n\
              skip white space once at the start, and then only after each token"
+                .into()
+        } else if self.white_space(conflict).is_some() && ends.is_some() {
+            "only what comes after this white space tells which rule it belongs to;\n\
+             read it in one place and choose after it, as in `' ' (a | b)` for `(' ' a | ' ' b)`"
                 .into()
         } else if correct < conflict.choices.len().min(2) {
             "guard the mistake with `!` or `&` so that the next symbol tells it apart,\n\
@@ -237,14 +253,10 @@ impl Words<'_> {
         }
     }
 
-    /// Whether correct input can read or leave white space here in several ways.
-    fn is_on_space(&self, conflict: &plan::Conflict) -> bool {
-        let is_text = matches!(self.lowered.input, InputKind::Str | InputKind::Bytes);
-        let mut members = conflict.symbols.ranges().iter().flat_map(|&(low, high)| low..=high);
+    /// How correct input reads white space here, if it can read or leave it in several ways.
+    fn white_space<'c>(&self, conflict: &'c plan::Conflict) -> Option<&'c WhiteSpace> {
         let correct = conflict.choices.iter().filter(|choice| choice.mistakes.is_empty()).count();
-        is_text
-            && self.path == Path::General
-            && correct >= conflict.choices.len().min(2)
-            && members.all(|code| char::from_u32(code).is_some_and(char::is_whitespace))
+        let applies = self.path == Path::General && correct >= conflict.choices.len().min(2);
+        conflict.white_space.as_ref().filter(|_| applies)
     }
 }

@@ -2,7 +2,7 @@
 
 use insta::assert_snapshot;
 
-use crate::{fuzzy, piped};
+use crate::{fuzzy, piped, scratch};
 
 /// Holds what calls print to a snapshot. In a call, spaces part the arguments and `·` stands for a space.
 fn assert_session(name: &str, calls: &[&str]) {
@@ -34,10 +34,35 @@ fn check() {
             "check faulty.fuzzy --json",
             "check conflicts.fuzzy",
             "check conflicts.fuzzy --rule nested --json",
+            "check blanks.fuzzy",
             "check english.cfg",
             "check sums.fuzzy --rule sum --engine ll1",
         ],
     );
+}
+
+#[test]
+fn only_two_runs_of_white_space_are_said_to_meet() {
+    let check = |rules: &str| {
+        let text = format!("grammar g {{\npub s = v ws '.';\n{rules}\n}}");
+        fuzzy(&["check", &scratch("runs.fuzzy", text)]).text().to_owned()
+    };
+    for rules in [
+        "v = 'x' (' ' 'y')? | '[' v ']'; ws = ' '*;",
+        "v = 'x' (' '+ 'y')? | '[' v ']'; ws = ' '?;",
+        "v = 'x' (ws 'y')? | '[' v ']'; ws = ' ';",
+    ] {
+        let report = check(rules);
+        assert!(report.contains("`v` ends, and then") && !report.contains("two runs"), "{report}");
+    }
+    for ws in ["ws = ' '*;", "ws = ' ' ws | ();", "ws = blank*; blank = [' ' | '\\t'];"] {
+        let report = check(&format!("v = 'x' ws | '[' v ']';\n{ws}"));
+        assert!(report.contains("two runs of white space can meet"), "{report}");
+        assert!(
+            report.contains("3 | v = 'x' ws | '[' v ']';\n  |         ^^ after this"),
+            "{report}"
+        );
+    }
 }
 
 #[test]

@@ -3,11 +3,14 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
-use fuzzy_runtime::__private::{Action, Back, Class, Event, Events, MarkId, RuleId, Weight};
+use fuzzy_runtime::__private::{
+    Action, Back, Class, Event, Events, InputKind, MarkId, RuleId, Weight,
+};
 
+use super::runs::RunGraph;
 use super::{Machine, Subset, Transition};
 use crate::alphabet::{Alphabet, SetId};
-use crate::hash::Set;
+use crate::hash::{Map, Set};
 use crate::lowered::Lowered;
 
 /// A place where the next symbol leaves several ways open.
@@ -22,6 +25,17 @@ pub struct Conflict {
     /// The ways, of which there are at least two. Ways that read alike are listed once, and of very
     /// many only the best.
     pub choices: Vec<Choice>,
+    /// How the ways read the next symbols, if those are all white space.
+    pub white_space: Option<WhiteSpace>,
+}
+
+/// How the ways of a conflict read white space.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum WhiteSpace {
+    /// Two or more read a run of any length.
+    Runs,
+    /// At most one does. These are the ways to read the symbol after a rule that ends before it.
+    Bounded(Vec<Choice>),
 }
 
 /// One way to go on.
@@ -42,7 +56,7 @@ impl Machine {
     pub fn conflicts(&self, grammar: &Lowered, most: usize) -> Vec<Conflict> {
         let mut alphabet = self.form.alphabet.clone();
         let (mut conflicts, mut seen) = (Vec::new(), Set::default());
-        let paths = Paths::new(self);
+        let (paths, mut graphs) = (Paths::new(self), Map::default());
         for &state in &paths.order {
             let subset = &self.states[state as usize];
             for (class, indices) in alphabet
@@ -68,16 +82,41 @@ impl Machine {
                         .into_iter()
                         .map(|set| example(&alphabet, set))
                         .collect();
-                    conflicts.push(Conflict {
-                        prefix,
-                        symbol: example(&alphabet, class),
-                        symbols: alphabet.class(class),
-                        choices,
+                    let (symbol, symbols) = (example(&alphabet, class), alphabet.class(class));
+                    let white_space = is_white_space(grammar, &symbols).then(|| {
+                        let atom = alphabet.atoms(class)[0];
+                        let graph = graphs.entry(atom).or_insert_with(|| RunGraph::new(self, atom));
+                        self.white_space(grammar, graph, state, &indices)
                     });
+                    conflicts.push(Conflict { prefix, symbol, symbols, choices, white_space });
                 }
             }
         }
         conflicts
+    }
+
+    fn white_space(
+        &self,
+        grammar: &Lowered,
+        graph: &RunGraph,
+        state: u32,
+        moves: &[usize],
+    ) -> WhiteSpace {
+        /// More would hide the other ways.
+        const MOST: usize = 3;
+        let moves = moves.iter().map(|&index| &self.states[state as usize].moves[index]);
+        if moves.clone().filter(|transition| graph.reads_run(state, transition)).count() > 1 {
+            return WhiteSpace::Runs;
+        }
+        let ends = moves.clone().any(|transition| transition.action == Action::End);
+        let followers = if ends { graph.followers(state) } else { Vec::new() };
+        let choices = followers.into_iter().map(|(state, transition)| {
+            self.choice(grammar, &self.states[state as usize], transition)
+        });
+        let mut seen = Set::default();
+        WhiteSpace::Bounded(
+            choices.filter(|choice| seen.insert(choice.clone())).take(MOST).collect(),
+        )
     }
 
     /// The distinct choices of some moves. A mistake that all of them make is no part of it.
@@ -138,6 +177,12 @@ impl Machine {
         }
         marks
     }
+}
+
+fn is_white_space(grammar: &Lowered, symbols: &Class) -> bool {
+    let mut members = symbols.ranges().iter().flat_map(|&(low, high)| low..=high);
+    matches!(grammar.input, InputKind::Str | InputKind::Bytes)
+        && members.all(|code| char::from_u32(code).is_some_and(char::is_whitespace))
 }
 
 /// A symbol of `set` that reads well: a letter or digit if there is one, else a visible one.

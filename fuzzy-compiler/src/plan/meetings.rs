@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::hash::Map;
-use crate::syntax::{Alternative, AtomIndex, AtomKind, ChoiceIndex, Grammar, Operator};
+use crate::syntax::{Alternative, AtomIndex, AtomKind, ChoiceIndex, Grammar, Item, Operator, Rule};
 
 /// Which uses of the rule can come first and last in what an expression derives.
 #[derive(Clone, Default, PartialEq)]
@@ -25,14 +25,15 @@ impl Rim {
 
 struct Search<'a> {
     grammar: &'a Grammar,
-    rule: &'a str,
+    /// The rules whose uses are sought.
+    runs: Vec<&'a str>,
     /// What each name may stand for: the bodies of rules, and the arguments of parameters.
     meanings: Map<&'a str, Vec<ChoiceIndex>>,
     rims: Vec<Rim>,
     pairs: BTreeSet<(AtomIndex, AtomIndex)>,
 }
 
-/// Pairs of references to `rule`, of which the second can come right after the first.
+/// Pairs of references to `rule` or to its [`runs`], of which the second can come right after the first.
 ///
 /// It serves a hint, so it ignores scopes and filters, and gives up on a very long chain of rules.
 pub fn meetings(grammar: &Grammar, rule: &str) -> BTreeSet<(AtomIndex, AtomIndex)> {
@@ -51,7 +52,8 @@ pub fn meetings(grammar: &Grammar, rule: &str) -> BTreeSet<(AtomIndex, AtomIndex
         }
     }
     let rims = vec![Rim::default(); grammar.choices.len()];
-    let mut search = Search { grammar, rule, meanings, rims, pairs: BTreeSet::new() };
+    let mut search =
+        Search { grammar, runs: runs(grammar, rule), meanings, rims, pairs: BTreeSet::new() };
     for _ in 0..ROUNDS {
         let mut changed = false;
         for (index, choice) in grammar.choices.iter().enumerate() {
@@ -65,6 +67,23 @@ pub fn meetings(grammar: &Grammar, rule: &str) -> BTreeSet<(AtomIndex, AtomIndex
         }
     }
     search.pairs
+}
+
+/// The rules that do nothing but repeat `rule`, as in `ws = wschar*`; or else `rule` itself.
+fn runs<'a>(grammar: &'a Grammar, rule: &'a str) -> Vec<&'a str> {
+    // The atom that is all there is to a rule, and is repeated without bound.
+    let repeated = |owner: &Rule| {
+        let [only] = &grammar.choices[owner.body?].alternatives[..] else { return None };
+        let [Item { atom, operator: Operator::Repeat { most: None, .. }, .. }] = only.items[..]
+        else {
+            return None;
+        };
+        Some(&grammar.atoms[atom].kind)
+    };
+    let repeats_it = |owner: &&Rule| matches!(repeated(owner), Some(AtomKind::Reference { name, .. }) if name.text == rule);
+    let runs: Vec<_> = grammar.rules.iter().filter(repeats_it).map(|run| &*run.name.text).collect();
+    let is_run = grammar.rules.iter().any(|own| own.name.text == rule && repeated(own).is_some());
+    if is_run || runs.is_empty() { vec![rule] } else { runs }
 }
 
 impl Search<'_> {
@@ -95,7 +114,7 @@ impl Search<'_> {
 
     fn atom(&self, atom: AtomIndex) -> Rim {
         match &self.grammar.atoms[atom].kind {
-            AtomKind::Reference { name, .. } if name.text == self.rule => {
+            AtomKind::Reference { name, .. } if self.runs.contains(&&*name.text) => {
                 Rim { hollow: false, first: [atom].into(), last: [atom].into() }
             }
             AtomKind::Reference { name, .. } => {

@@ -5,10 +5,11 @@ mod follow;
 mod meetings;
 mod places;
 mod program;
+mod runs;
 mod subsets;
 mod tables;
 
-pub use conflicts::{Choice, Conflict};
+pub use conflicts::{Choice, Conflict, WhiteSpace};
 use fuzzy_runtime::__private::{Action, Back, Flat, Form, Penalty, RuleId, Weight};
 pub use places::Places;
 

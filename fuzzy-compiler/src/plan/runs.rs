@@ -1,0 +1,98 @@
+//! What a machine can do on a run of one symbol, which tells a run of white space from one blank.
+//!
+//! The moves of correct input on that symbol form a graph. Each state has a node for being in it,
+//! and one for having ended there, which leads on to every caller. A move reads a run if it can
+//! reach a cycle that reads. In `date (' ' time)? ' '*` only one of the two ways to read a blank
+//! does, and in `' '* ' '*` both do.
+
+use fuzzy_runtime::__private::{Action, components};
+
+use super::{Machine, Transition};
+use crate::hash::Set;
+
+/// The moves of a machine on one atom of its alphabet.
+pub(super) struct RunGraph<'a> {
+    machine: &'a Machine,
+    atom: u32,
+    /// For each node, its successors, and whether the step to each reads the symbol.
+    edges: Vec<Vec<(usize, bool)>>,
+    /// For each node, whether any number of the symbol can be read from there.
+    endless: Vec<bool>,
+}
+
+fn within(state: u32) -> usize {
+    2 * state as usize
+}
+
+fn ended(state: u32) -> usize {
+    2 * state as usize + 1
+}
+
+/// The node that a move of `state` leads to, and whether it reads the symbol.
+fn edge(state: u32, transition: &Transition) -> (usize, bool) {
+    match transition.action {
+        Action::End => (ended(state), false),
+        Action::Jump(target) | Action::Call(target, _) => (within(target), !transition.skips),
+    }
+}
+
+impl<'a> RunGraph<'a> {
+    pub fn new(machine: &'a Machine, atom: u32) -> Self {
+        let count = 2 * machine.states.len();
+        let mut graph =
+            Self { machine, atom, edges: vec![Vec::new(); count], endless: vec![false; count] };
+        for (state, subset) in (0..).zip(&machine.states) {
+            for transition in &subset.moves {
+                if graph.takes(transition) {
+                    graph.edges[within(state)].push(edge(state, transition));
+                }
+                if let Action::Call(callee, next) = transition.action {
+                    graph.edges[ended(callee)].push((within(next), false));
+                }
+                if let Action::Jump(next) | Action::Call(_, next) = transition.action {
+                    graph.edges[ended(next)].push((ended(state), false));
+                }
+            }
+        }
+        let successors = |node: usize| graph.edges[node].iter().map(|&(to, _)| to);
+        let mut settled = vec![false; count];
+        // A component comes after those that it leads to, so an unsettled successor is its own.
+        for component in components(count, 0..count, successors) {
+            let mut steps = component.iter().flat_map(|&node| &graph.edges[node]);
+            let endless =
+                steps.any(|&(to, reads)| if settled[to] { graph.endless[to] } else { reads });
+            for node in component {
+                (settled[node], graph.endless[node]) = (true, endless);
+            }
+        }
+        graph
+    }
+
+    /// Whether this move of `state` can go on to read any number of the symbol.
+    pub fn reads_run(&self, state: u32, transition: &Transition) -> bool {
+        self.takes(transition) && self.endless[edge(state, transition).0]
+    }
+
+    /// The moves, each with its state, that can read the symbol once `state` has ended.
+    pub fn followers(&self, state: u32) -> Vec<(u32, &'a Transition)> {
+        let (mut followers, mut seen) = (Vec::new(), Set::default());
+        let mut pending = vec![ended(state)];
+        while let Some(node) = pending.pop() {
+            if !seen.insert(node) {
+                continue;
+            }
+            pending.extend(self.edges[node].iter().filter(|(_, reads)| !reads).map(|&(to, _)| to));
+            let state = (node / 2) as u32;
+            if node == within(state) {
+                let moves = self.machine.states[state as usize].moves.iter();
+                let readers = moves.filter(|t| self.takes(t) && edge(state, t).1);
+                followers.extend(readers.map(|transition| (state, transition)));
+            }
+        }
+        followers
+    }
+
+    fn takes(&self, transition: &Transition) -> bool {
+        transition.penalty.sum == 0 && self.machine.form.alphabet.holds(transition.class, self.atom)
+    }
+}
