@@ -6,6 +6,7 @@ use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::quote;
 
 use crate::diagnostic::Diagnostic;
+use crate::emit::locate::Locator;
 use crate::emit::module::module;
 use crate::emit::report;
 use crate::load::{Options, compile};
@@ -15,7 +16,7 @@ use crate::syntax::Tokens;
 /// The expansion of `fuzzy_grammar!`.
 pub fn expand(input: TokenStream) -> TokenStream {
     let tokens = Tokens::from_stream(input);
-    expand_tokens(&tokens, |diagnostic| {
+    expand_tokens(&tokens, None, |diagnostic| {
         let spans =
             tokens.spans(diagnostic.place).unwrap_or((Span::call_site(), Span::call_site()));
         let line = |place| tokens.spans(place).and_then(|(first, _)| report::line(first));
@@ -48,7 +49,7 @@ pub fn expand_file(input: TokenStream) -> TokenStream {
         }
     };
     let describe = |diagnostic: &Diagnostic| (diagnostic.render(&file, &text), (span, span));
-    let expansion = expand_tokens(&Tokens::from_text(&text), describe);
+    let expansion = expand_tokens(&Tokens::from_text(&text), Some(&Locator::new(&text)), describe);
     // Naming the file makes the compiler rebuild the crate when it changes.
     let path = std::path::absolute(&path).unwrap_or(path);
     let path = path.to_string_lossy();
@@ -77,6 +78,7 @@ fn path(input: TokenStream) -> Result<(String, Span), Span> {
 /// `describe` gives a diagnostic's whole text, and the spans of its first and last token.
 fn expand_tokens(
     tokens: &Tokens,
+    locator: Option<&Locator>,
     describe: impl Fn(&Diagnostic) -> (String, (Span, Span)),
 ) -> TokenStream {
     let (units, diagnostics) = compile(tokens, &Options::default());
@@ -88,7 +90,7 @@ fn expand_tokens(
             false => report::warning(&message, spans.0),
         });
     }
-    expansion.extend(units.iter().map(|unit| module(tokens, unit)));
+    expansion.extend(units.iter().map(|unit| module(tokens, unit, locator)));
     expansion
 }
 
@@ -103,7 +105,7 @@ pub fn rust(text: &str, grammar: &str, options: &Options) -> Result<String, Stri
     let units = compile(&tokens, options).0;
     let unit = units.iter().find(|unit| unit.syntax.name.text == grammar && unit.lowered.is_some());
     let unit = unit.ok_or_else(|| format!("there is no grammar `{grammar}` without errors"))?;
-    let file = syn::parse2(module(&tokens, unit));
+    let file = syn::parse2(module(&tokens, unit, None));
     let file = file.map_err(|error| format!("a type, block or `use` item is no Rust: {error}"))?;
     Ok(prettyplease::unparse(&file))
 }

@@ -1,5 +1,6 @@
 //! From a plan to Rust.
 
+pub(crate) mod locate;
 pub(crate) mod module;
 pub mod program;
 pub(crate) mod report;

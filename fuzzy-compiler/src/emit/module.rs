@@ -7,6 +7,7 @@ use fuzzy_runtime::__private::InputKind;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
+use super::locate::{Fragment, Located, Locator};
 use super::program::programs;
 use super::user::User;
 use super::{tokens, value};
@@ -15,8 +16,8 @@ use crate::load::Unit;
 use crate::syntax::{Grammar, Rule, Tokens};
 
 /// All the code for one grammar. After an error it has the same API, so that call sites compile.
-pub fn module(tokens: &Tokens, unit: &Unit) -> TokenStream {
-    let (user, grammar) = (User { tokens, grammar: &unit.syntax }, &unit.syntax);
+pub fn module(tokens: &Tokens, unit: &Unit, locator: Option<&Locator>) -> TokenStream {
+    let (user, grammar) = (User { tokens, grammar: &unit.syntax, locator }, &unit.syntax);
     let lowered = unit.lowered.as_ref().map(|(lowered, _)| lowered);
     let entries = entries(grammar);
     let (alias, krate, krate_below) = crate_paths(user);
@@ -179,8 +180,11 @@ fn beside(user: User, unit: &Unit, entries: &[(&Rule, Ident)]) -> Option<TokenSt
             || quote!(::core::unreachable!()),
             |(lowered, values)| value::evaluation(user, lowered, values, index),
         );
-        let (krate, module, value) = (user.krate(), user.module(), user.code(written.place));
+        let (krate, module) = (user.krate(), user.module());
+        let Located { definition, code: value } =
+            user.locate(Fragment::Type, written.place, user.code(written.place));
         items.extend(quote! {
+            #definition
             impl<'input> #krate::Evaluate<'input, #value> for #module::#marker {
                 fn evaluate<const __DIRECT: ::core::primitive::bool>(
                     __reading: &#krate::__private::Reading<'_, 'input, Self, __DIRECT>,
@@ -192,8 +196,8 @@ fn beside(user: User, unit: &Unit, entries: &[(&Rule, Ident)]) -> Option<TokenSt
     }
     let rules = grammar.rules.iter().map(|rule| &rule.attributes);
     let allows = rules.chain([&grammar.attributes]).map(|all| user.attributes(&all.allows));
-    let (cfgs, imports) = (user.attributes(&grammar.attributes.cfgs), user.imports());
+    let cfgs = user.attributes(&grammar.attributes.cfgs);
     let unfinished = unit.lowered.is_none().then(|| quote!(#[allow(unused)]));
-    (!items.is_empty())
-        .then(|| quote!(#cfgs #(#allows)* #unfinished const _: () = { #imports #items };))
+    let items = (!items.is_empty()).then(|| user.with_imports(items))?;
+    Some(quote!(#cfgs #(#allows)* #unfinished const _: () = { #items };))
 }

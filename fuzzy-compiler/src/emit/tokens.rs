@@ -4,6 +4,7 @@ use fuzzy_runtime::__private::{InputKind, word_symbol};
 use proc_macro2::TokenStream;
 use quote::quote;
 
+use super::locate::{Fragment, Located};
 use super::user::User;
 use crate::hash::Set;
 use crate::lowered::Lowered;
@@ -12,7 +13,8 @@ use crate::syntax::Value;
 /// The implementations for the module's `Tokens`; nothing for other kinds of input.
 pub fn input(user: User, lowered: Option<&Lowered>) -> TokenStream {
     let Some((InputKind::Tokens, place)) = user.grammar.input else { return TokenStream::new() };
-    let (token, module, krate) = (user.code(place), user.module(), user.krate());
+    let Located { definition, code: token } = user.token_type(place);
+    let (module, krate) = (user.module(), user.krate());
     let private = quote!(#krate::__private);
     let mut paths = Set::default();
     let literals =
@@ -21,10 +23,14 @@ pub fn input(user: User, lowered: Option<&Lowered>) -> TokenStream {
         let Value::Variant(name) = &literal.value else { return None };
         let symbol = word_symbol(lowered?.vocabulary.binary_search(name).ok()?);
         let path = user.code(literal.place);
-        Some(quote!(#path { .. } => #symbol,))
+        let Located { definition, code } =
+            user.locate(Fragment::Terminal(name), literal.place, quote!(#path { .. }));
+        Some((definition, quote!(#code => #symbol,)))
     });
+    let (terminals, arms): (TokenStream, TokenStream) = arms.unzip();
     // The slice is a private field, so that the token type may be private.
     quote! {
+        #definition
         #[derive(::core::clone::Clone, ::core::marker::Copy)]
         #[allow(missing_debug_implementations, unreachable_pub, unnameable_types)]
         pub struct __Held<'input>(&'input [#token]);
@@ -36,8 +42,9 @@ pub fn input(user: User, lowered: Option<&Lowered>) -> TokenStream {
 
             #[allow(unreachable_patterns, clippy::unneeded_struct_pattern)]
             fn symbol(&self, __index: ::core::primitive::usize) -> ::core::primitive::char {
+                #terminals
                 match self.0[__index] {
-                    #(#arms)*
+                    #arms
                     _ => '\0',
                 }
             }

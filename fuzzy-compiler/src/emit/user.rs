@@ -3,6 +3,7 @@
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 
+use super::locate::{self, Fragment, Located, Locator};
 use super::report;
 use crate::diagnostic::Place;
 use crate::syntax::{Grammar, Tokens};
@@ -17,6 +18,8 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
 pub struct User<'a> {
     pub tokens: &'a Tokens,
     pub grammar: &'a Grammar,
+    /// Present if the source is a file, whose tokens have no spans of their own.
+    pub locator: Option<&'a Locator>,
 }
 
 impl User<'_> {
@@ -26,6 +29,19 @@ impl User<'_> {
             let message = "a type, block or `use` item of this grammar has a malformed token";
             report::error(message, (Span::call_site(), Span::call_site()))
         })
+    }
+
+    /// `code` in a form that makes Rust's errors in it name the fragment at `place`.
+    pub fn locate(self, fragment: Fragment, place: Place, code: TokenStream) -> Located {
+        match self.locator {
+            Some(locator) => locate::wrap(&locator.name(self.grammar, fragment, place), code),
+            None => Located { definition: TokenStream::new(), code },
+        }
+    }
+
+    /// The type of the tokens, which is at `place`.
+    pub fn token_type(self, place: Place) -> Located {
+        self.locate(Fragment::TokenType, place, self.code(place))
     }
 
     /// The attributes at `places`.
@@ -58,19 +74,31 @@ impl User<'_> {
         custom.unwrap_or_else(|| quote!(::fuzzy_grammar))
     }
 
-    /// The `use` items, which are written as if inside the module and take effect beside it.
-    pub fn imports(self) -> TokenStream {
-        let mut imports = TokenStream::new();
-        for &place in &self.grammar.uses {
-            imports.extend(self.code(place).into_iter().enumerate().map(
-                |(index, tree)| match tree {
-                    TokenTree::Ident(name) if index == 1 && name == "super" => {
-                        Ident::new("self", name.span()).into()
-                    }
-                    other => other,
-                },
-            ));
+    /// The `use` items, and then `items`.
+    pub fn with_imports(self, mut items: TokenStream) -> TokenStream {
+        /// Each that is located counts toward the compiler's recursion limit.
+        const MOST_LOCATED: usize = 24;
+        for (index, &place) in self.grammar.uses.iter().enumerate().rev() {
+            let import = self.import(place);
+            items = match self.locator.filter(|_| index < MOST_LOCATED) {
+                Some(locator) => {
+                    let name = locator.name(self.grammar, Fragment::Import, place);
+                    locate::wrap_import(&name, &import, &items)
+                }
+                None => quote!(#import #items),
+            };
         }
-        imports
+        items
+    }
+
+    /// A `use` item, which is written as if inside the module and takes effect beside it.
+    fn import(self, place: Place) -> TokenStream {
+        let trees = self.code(place).into_iter().enumerate().map(|(index, tree)| match tree {
+            TokenTree::Ident(name) if index == 1 && name == "super" => {
+                Ident::new("self", name.span()).into()
+            }
+            other => other,
+        });
+        trees.collect()
     }
 }

@@ -6,7 +6,9 @@ use fuzzy_runtime::__private::{InputKind, components};
 use proc_macro2::{Group, Ident, Literal, TokenStream, TokenTree};
 use quote::{format_ident, quote, quote_spanned};
 
+use super::locate::{Fragment, Located};
 use super::user::User;
+use crate::diagnostic::Place;
 use crate::flatten::values::{Action, Operand, Type, TypeId, Values};
 use crate::lowered::Lowered;
 use crate::trim::uses;
@@ -31,8 +33,12 @@ pub fn evaluation(user: User, lowered: &Lowered, values: &Values, index: usize) 
         let extent = quote!(#krate::__private::Extent);
         let (stack, element) =
             (stack(id), if values.types[id] == Type::Text { &extent } else { &types[id as usize] });
-        let empty = empty(quote!(#element));
-        quote!(let #stack = #empty;)
+        let Located { definition, code } = match written_at(values, id) {
+            Some(place) => user.locate(Fragment::Type, place, element.clone()),
+            None => Located { definition: TokenStream::new(), code: element.clone() },
+        };
+        let empty = empty(code);
+        quote!(#definition let #stack = #empty;)
     });
     // The stacks that are gathered from. Their heights are noted wherever a rule starts.
     let sources = actions.iter().filter_map(|(action, _)| match action {
@@ -72,6 +78,17 @@ pub fn evaluation(user: User, lowered: &Lowered, values: &Values, index: usize) 
 
 fn stack(id: TypeId) -> Ident {
     format_ident!("__values_{id}")
+}
+
+/// The place of the rule's type that a type is, or that it gathers.
+fn written_at(values: &Values, mut id: TypeId) -> Option<Place> {
+    loop {
+        match values.types[id] {
+            Type::Option(one) | Type::Vec(one) => id = one,
+            Type::Written(place, _) => return Some(place),
+            Type::Text | Type::Inferred(..) => return None,
+        }
+    }
 }
 
 /// The actions that the entry can reach, each with its marks.
@@ -126,6 +143,10 @@ fn arms(
 ) -> TokenStream {
     let marks = marks.iter().map(|&mark| Literal::u32_unsuffixed(mark));
     let (marks, krate) = (quote!(#(#marks)|*), user.krate());
+    let statement = |fragment, place, code| {
+        let Located { definition, code } = user.locate(fragment, place, code);
+        quote!(#definition #code;)
+    };
     let body = match *action {
         Action::Text { to } => {
             let to = stack(to);
@@ -146,16 +167,16 @@ fn arms(
             let span = from.span().located_at(user.span(place));
             let from = Ident::new(&from.to_string(), span);
             let popped = quote_spanned!(span=> #from.pop());
-            quote!(#to.run(|| #popped);)
+            statement(Fragment::Item, place, quote!(#to.run(|| #popped)))
         }
-        Action::Block { ref operands, block, to } => {
+        Action::Block { ref operands, block: place, to } => {
             let (operands, block) = (
                 operands.iter().rev().map(|operand| bind(user, values, operand)),
-                user.code(block),
+                user.code(place),
             );
             let run =
                 to.map(stack).map_or_else(|| quote!(#krate::__private::run), |to| quote!(#to.run));
-            quote!(#(#operands)* #run(|| #block);)
+            statement(Fragment::Block, place, quote!(#(#operands)* #run(|| #block)))
         }
     };
     quote!(#krate::__private::Step::Reduce(#marks, __extent) => { #body })
@@ -191,7 +212,7 @@ fn types(user: User, values: &Values) -> Vec<TokenStream> {
         let spelled = match value {
             Type::Text => match user.grammar.input {
                 Some((InputKind::Tokens, token)) => {
-                    let token = user.code(token);
+                    let token = user.token_type(token).code;
                     quote!(&'input [#token])
                 }
                 Some((InputKind::Bytes, _)) => {
