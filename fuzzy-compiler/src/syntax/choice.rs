@@ -121,6 +121,8 @@ impl Parser<'_> {
         items.push(Item { label, atom, operator });
         if ["?", "*", "+"].contains(&&*self.peek().text) {
             let hint = "use parentheses, as in `(x+)?`; no repetition is lazy or greedy";
+            let is_doubled = self.is_at(self.at - 1, &self.peek().text);
+            let hint = if is_doubled { self.hint_at(self.at, hint) } else { hint };
             return Err(self.fail(self.peek().place, "an item takes only one operator", hint));
         }
         Ok(())

@@ -1,30 +1,12 @@
 //! The parser's position in the tokens, and what it says of a token that it did not expect.
 
+use super::habits::{HABITS, Habit, Site};
 use super::token::{Kind, Token, Tokens};
 use super::{Grammar, Name, RuleIndex};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::limits::NESTING;
 
 const RESERVED: [&str; 8] = ["and", "any", "eof", "except", "fix", "pub", "use", "where"];
-
-/// What other notations have, longest first, and what to write here.
-const HABITS: [(&str, &str); 15] = [
-    ("::=", "a rule is written `name = …;`"),
-    (":=", "a rule is written `name = …;`"),
-    ("<-", "a rule is written `name = …;`"),
-    ("-->", "a rule is written `name = …;`"),
-    ("->", "a rule is written `name = …;`, or `name -> Type = …;` if it has a value"),
-    ("..", "a range stands in a class and includes its end: `['a'..='z']`"),
-    ("/", "alternatives are separated by `|`, and have no order"),
-    ("~", "items follow each other with only space between them; `[^…]` negates a class"),
-    (",", "items follow each other with only space between them"),
-    (".", "`any` matches any one symbol, and a rule ends with `;`"),
-    ("-", "a range is written `['a'..='z']`, and a difference `x except y`"),
-    ("$", "`eof` matches at the end of the input, and `name:x` binds the text of `x`"),
-    ("^", "`\"abc\"i` ignores case, and `[^…]` negates a class"),
-    ("<", "a rule is named without angle brackets"),
-    ("'", "a character is written `'a'`, and a string `\"abc\"`"),
-];
 
 /// A syntax error, which has been reported.
 pub struct Stop;
@@ -35,6 +17,7 @@ pub struct Parser<'a> {
     pub tokens: &'a Tokens,
     pub at: usize,
     pub depth: usize,
+    pub site: Site,
     /// The grammar being read.
     pub grammar: Grammar,
     /// The rule being read.
@@ -142,15 +125,50 @@ impl<'a> Parser<'a> {
     /// Reports that the next token is not `what`.
     pub fn unexpected(&mut self, what: &str, hint: &str) -> Stop {
         let token = self.peek();
-        let habit = HABITS.iter().find(|(habit, _)| self.is(habit));
-        let (found, hint) = habit.copied().unwrap_or((&token.text, hint));
-        let found = match token.kind {
-            Kind::Bad => return Stop,
-            Kind::Doc => "a doc comment".into(),
-            _ if found.is_empty() => "the end".into(),
-            _ => format!("`{found}`"),
+        let habit = self.habit(self.at);
+        let operator = habit.and_then(|(_, _, from, _)| from.split(' ').next());
+        let operator = operator.filter(|_| matches!(token.kind, Kind::Punct { .. }));
+        let found = match (token.kind, operator.unwrap_or(&token.text)) {
+            (Kind::Bad, _) => return Stop,
+            (Kind::Doc, _) => "a doc comment".into(),
+            (_, "") => "the end".into(),
+            (_, found) => format!("`{found}`"),
         };
-        let last = self.token(self.at + habit.map_or(0, |(habit, _)| habit.len() - 1));
-        self.fail(token.place.to(last.place), format!("expected {what}, found {found}"), hint)
+        let last = self.token(self.at + operator.map_or(0, |operator| operator.len() - 1));
+        let message = format!("expected {what}, found {found}");
+        self.fail(token.place.to(last.place), message, self.hint_at(self.at, hint))
+    }
+
+    /// The hint for the habit that the token at `index` shows, or else `otherwise`.
+    pub fn hint_at<'h>(&self, index: usize, otherwise: &'h str) -> &'h str {
+        self.habit(index).map_or(otherwise, |(.., hint)| hint)
+    }
+
+    fn habit(&self, index: usize) -> Option<Habit> {
+        HABITS.iter().copied().find(|&(site, before, from, _)| {
+            let start = index.checked_sub(before.split_whitespace().count());
+            site == self.site
+                && start.is_some_and(|start| self.fits(start, before))
+                && self.fits(index, from)
+        })
+    }
+
+    /// Whether the tokens from `index` on fit the pattern of a [`Habit`].
+    fn fits(&self, index: usize, pattern: &str) -> bool {
+        let step = |index: usize, word: &str| {
+            let Token { kind, text, .. } = self.token(index);
+            let fits = match (word, word.strip_suffix('…')) {
+                ("NAME", _) => *kind == Kind::Name,
+                ("NUMBER", _) => self.is_number(index),
+                (_, Some(start)) => *kind == Kind::Name && text.starts_with(start),
+                _ => return self.spelled(index, word).map(|length| index + length),
+            };
+            fits.then_some(index + 1)
+        };
+        pattern.split_whitespace().try_fold(index, step).is_some()
+    }
+
+    pub fn is_number(&self, index: usize) -> bool {
+        self.token(index).text.starts_with(|first: char| first.is_ascii_digit())
     }
 }

@@ -1,5 +1,8 @@
 //! Splits text into the tokens that Rust would, keeping byte ranges and going on after errors.
 
+use fuzzy_runtime::__private::is_control;
+
+use super::habits::hint_for_escape;
 use super::token::{Kind, Origin, Token, Tokens};
 use crate::diagnostic::{Diagnostic, Place};
 
@@ -115,11 +118,28 @@ fn stray(text: &str, first: char) -> Fault {
         let hint = "a word processor may have put it there; write straight quotes, `\"` or `'`";
         return (length, format!("`{first}` is a curly quote"), hint);
     }
+    if first == '\\' {
+        let letter = text[1..].chars().next().filter(char::is_ascii_alphanumeric);
+        let length = 1 + usize::from(letter.is_some());
+        return (
+            length,
+            format!("`{}` stands outside quotes", &text[..length]),
+            hint_for_escape(letter),
+        );
+    }
     let hint = match first {
         '→' | '←' => "a rule is written `name = …;`",
+        '`' => "a character is written `'a'`, and a string `\"abc\"`",
         _ => "to match a character, put it in quotes",
     };
-    (width, format!("unexpected character `{}`", first.escape_debug()), hint)
+    // The code point identifies a character that cannot be seen, or that looks like another.
+    let code = u32::from(first);
+    let message = match first {
+        _ if is_control(first) => format!("unexpected character `{}`", first.escape_default()),
+        _ if first.is_ascii() => format!("unexpected character `{first}`"),
+        _ => format!("unexpected character `{first}` (U+{code:04X})"),
+    };
+    (width, message, hint)
 }
 
 fn comment(text: &str) -> Result<(Option<Kind>, usize), Fault> {

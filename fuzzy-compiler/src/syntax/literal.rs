@@ -4,6 +4,7 @@ use fuzzy_runtime::__private::Weight;
 use syn::Lit;
 
 use super::cursor::{Parsed, Parser};
+use super::habits::Site;
 use super::token::Kind;
 use super::{AtomKind, Literal, Member, Operator, Value};
 use crate::diagnostic::Place;
@@ -12,6 +13,7 @@ use crate::limits::COUNT;
 const CLASS: &str = "a class is written `['a'..='z' | '_']`, `[^'\"']` or `[Alphabetic]`";
 const WEIGHT: &str = "a weight is a decimal above 0 and at most 1, such as `0.9`";
 const BOUNDS: &str = "repetition is written `x{3}`, `x{3,}` or `x{3,5}`; a block follows `=>`";
+const BRACES: &str = "`x{3,5}` counts, `(x y)*` repeats a group, and a block follows `=>`";
 
 impl Parser<'_> {
     pub fn at_literal(&self) -> bool {
@@ -40,12 +42,26 @@ impl Parser<'_> {
             Some(Lit::ByteStr(bytes)) => Value::Bytes(bytes.value()),
             _ => {
                 let hint = match text.as_bytes() {
+                    [b'0'..=b'9', .., b'a'..=b'z' | b'A'..=b'Z'] if !text.starts_with("0x") => {
+                        "a count follows its item, as in `x{4}`; put digits in quotes to match them"
+                    }
+                    [b'0', b'x', ..] => {
+                        "a character with this code is written `'\\u{41}'`, and a byte `b'\\x41'`"
+                    }
                     [b'0'..=b'9', ..] => "put digits in quotes to match them; a weight follows `@`",
+                    b"''" => "the empty string is written `()`",
+                    _ if ["\\d", "\\s", "\\w", "\\p", "\\."]
+                        .iter()
+                        .any(|class| text.contains(class)) =>
+                    {
+                        "a literal is no regular expression: `\\d+` is written `['0'..='9']+`, and a backslash `\\\\`"
+                    }
                     [b'\'', first, ..] if *first != b'\\' => {
                         "single quotes hold one character; a string is written `\"abc\"`"
                     }
                     _ => "literals have Rust's escapes, such as `\\n`, `\\\\` and `\\u{e9}`",
                 };
+                let hint = self.hint_at(self.at - 1, hint);
                 return Err(self.fail(place, format!("`{text}` is no character or string"), hint));
             }
         };
@@ -72,6 +88,7 @@ impl Parser<'_> {
 
     pub fn class(&mut self) -> Parsed<AtomKind> {
         self.bump();
+        self.site = Site::Class;
         let negated = self.eat("^");
         let mut members = Vec::new();
         while !self.eat("]") {
@@ -89,6 +106,7 @@ impl Parser<'_> {
                 if self.eat("..=") { Member::Range(low, self.literal()?) } else { Member::One(low) }
             });
         }
+        self.site = Site::Body;
         Ok(AtomKind::Class { negated, members })
     }
 
@@ -120,7 +138,18 @@ impl Parser<'_> {
     /// `{n}`, `{n,}` or `{n,m}`.
     pub fn bounds(&mut self) -> Parsed<Operator> {
         let start = self.at;
+        if !self.is_number(start + 1)
+            && ![",", "-", "}"].iter().any(|text| self.is_at(start + 1, text))
+        {
+            let place = self.peek().place.to(self.token(self.tokens.after(start) - 1).place);
+            return Err(self.fail(
+                place,
+                "these braces hold no count",
+                self.hint_at(start, BRACES),
+            ));
+        }
         self.bump();
+        self.site = Site::Bounds;
         let least = self.count()?;
         let most = match self.eat(",") {
             true if self.is("}") => None,
@@ -128,6 +157,7 @@ impl Parser<'_> {
             false => Some(least),
         };
         self.expect("}", BOUNDS)?;
+        self.site = Site::Body;
         if let Some(most) = most.filter(|&most| most < least) {
             let hint = format!("the lower bound comes first: `{{{most},{least}}}`");
             self.report(self.since(start), "these bounds are reversed", hint);

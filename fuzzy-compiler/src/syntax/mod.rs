@@ -4,6 +4,7 @@
 
 mod choice;
 mod cursor;
+mod habits;
 mod lex;
 mod literal;
 mod rules;
@@ -11,6 +12,7 @@ mod token;
 
 use fuzzy_runtime::__private::{InputKind, Weight};
 
+pub use self::habits::hint_for_name;
 pub use self::rules::parse;
 pub use self::token::Tokens;
 use crate::diagnostic::Place;

@@ -3,6 +3,7 @@
 use fuzzy_runtime::__private::{InputKind, Weight};
 
 use super::cursor::{Parsed, Parser, Stop};
+use super::habits::Site;
 use super::token::{Kind, Tokens};
 use super::{AtomKind, Attributes, Edits, Grammar, Name, Rule, RuleIndex, Type};
 use crate::diagnostic::{Diagnostic, Place};
@@ -16,8 +17,9 @@ const CRATE: &str = "write `#[grammar(crate = path::to::fuzzy_grammar)]`";
 
 /// The grammars that have at least a name, and the syntax errors.
 pub fn parse(tokens: &Tokens) -> (Vec<Grammar>, Vec<Diagnostic>) {
-    let grammar = Grammar::default();
-    let mut parser = Parser { tokens, at: 0, depth: 0, grammar, owner: 0, diagnostics: Vec::new() };
+    let (grammar, site) = (Grammar::default(), Site::Header);
+    let mut parser =
+        Parser { tokens, at: 0, depth: 0, site, grammar, owner: 0, diagnostics: Vec::new() };
     let mut grammars = Vec::new();
     loop {
         let (start, reported) = (parser.at, parser.diagnostics.len());
@@ -47,6 +49,7 @@ pub fn parse(tokens: &Tokens) -> (Vec<Grammar>, Vec<Diagnostic>) {
 impl Parser<'_> {
     fn grammar(&mut self) -> Parsed<()> {
         self.grammar.attributes = self.attributes(false);
+        self.site = Site::Header;
         let start = self.at;
         if self.eat("pub") {
             if self.is("(") {
@@ -118,12 +121,21 @@ impl Parser<'_> {
                 if self.at_use() && parent.is_none() { self.import() } else { self.rule(parent) };
             if read.is_err() {
                 (self.at, self.depth, self.grammar.broken) = (start, depth, true);
-                while !self.at_close() && !self.eat(";") {
-                    self.skip();
-                }
+                self.skip_to_rule();
             }
         }
         self.bump();
+    }
+
+    /// Skips to after the next `;`, or after braces that end a rule as they do in pest.
+    fn skip_to_rule(&mut self) {
+        while !self.at_close() && !self.eat(";") {
+            let braces = self.is("{");
+            self.skip();
+            if braces && self.at_rule() {
+                break;
+            }
+        }
     }
 
     fn at_use(&self) -> bool {
@@ -131,6 +143,7 @@ impl Parser<'_> {
     }
 
     fn import(&mut self) -> Parsed<()> {
+        self.site = Site::Header;
         let start = self.at;
         while !self.at_close() && !self.is(";") && !self.is("=") {
             self.skip();
@@ -145,7 +158,8 @@ impl Parser<'_> {
         let mut next = self.at + 1;
         match self.peek().kind {
             Kind::Doc => return true,
-            _ if self.is("pub") || self.is("#") || self.is("use") => return true,
+            _ if self.is("#") => return self.is_at(next, "[") || self.is_at(next, "!"),
+            _ if self.is("pub") || self.is("use") => return true,
             Kind::Name | Kind::Literal => {}
             _ => return false,
         }
@@ -164,13 +178,14 @@ impl Parser<'_> {
 
     fn rule(&mut self, parent: Option<RuleIndex>) -> Parsed<()> {
         let index = self.head(parent)?;
+        self.site = Site::Body;
         let body = self.choice()?;
         self.grammar.rules[index].body = Some(body);
         if self.eat("where") {
             self.descend()?;
             self.expect("{", "local rules are written `where { name = …; }`")?;
             self.rules(Some(index));
-            self.depth -= 1;
+            (self.depth, self.site) = (self.depth - 1, Site::Body);
         }
         if !self.eat(";") {
             if !self.at_close() && !self.at_rule() {
@@ -188,7 +203,7 @@ impl Parser<'_> {
     fn head(&mut self, parent: Option<RuleIndex>) -> Parsed<RuleIndex> {
         let mut rule = Rule { attributes: self.attributes(true), parent, ..Rule::default() };
         let (index, start) = (self.grammar.rules.len(), self.at);
-        self.owner = index;
+        (self.owner, self.site) = (index, Site::Head);
         if !self.is_at(start + 1, "=") && self.eat("pub") {
             rule.public = Some(self.since(start));
             if self.is("(") {
@@ -207,13 +222,34 @@ impl Parser<'_> {
             rule.name = Name { text: literal.text.clone(), place: literal.place };
             rule.rewrites = Some(self.add_atom(AtomKind::Literal(literal), start));
         } else {
-            rule.name = self.name("a rule", RULE)?;
+            rule.name = self.rule_name()?;
         }
         let signature = if rule.rewrites.is_none() { self.signature(&mut rule) } else { Ok(()) };
         self.grammar.rules.push(rule);
         signature?;
         self.expect("=", RULE)?;
         Ok(index)
+    }
+
+    /// The name that a rule defines. One with hyphens is an error, and is read with `_` for them.
+    fn rule_name(&mut self) -> Parsed<Name> {
+        let start = self.at;
+        let mut name = self.name("a rule", RULE)?;
+        let is_part =
+            |text: &str| !text.is_empty() && text.chars().all(unicode_ident::is_xid_continue);
+        while self.is("-") && is_part(&self.token(self.at + 1).text) {
+            self.bump();
+            name.text.extend(["_", &self.bump().text]);
+        }
+        if self.at > start + 1 {
+            name.place = self.since(start);
+            self.report(
+                name.place,
+                "a name cannot have a hyphen",
+                format!("write `{}`", name.text),
+            );
+        }
+        Ok(name)
     }
 
     fn signature(&mut self, rule: &mut Rule) -> Parsed<()> {
@@ -247,6 +283,7 @@ impl Parser<'_> {
 
     fn attributes(&mut self, on_rule: bool) -> Attributes {
         let mut attributes = Attributes::default();
+        self.site = Site::Attribute;
         loop {
             if self.peek().kind == Kind::Doc {
                 attributes.docs.push(self.bump().place);
