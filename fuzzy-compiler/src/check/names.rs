@@ -5,7 +5,7 @@ use fuzzy_runtime::__private::{InputKind, components};
 use super::{Meaning, Parameter};
 use crate::diagnostic::{Diagnostic, Place, closest};
 use crate::hash::Map;
-use crate::syntax::{Atom, AtomKind, Grammar, Name, RuleIndex};
+use crate::syntax::{Atom, AtomKind, Grammar, Name, RuleIndex, hint_for_name};
 
 /// How many undefined names get a suggestion, since each is compared with every rule.
 const SUGGESTIONS: usize = 50;
@@ -125,7 +125,15 @@ impl<'a> Scopes<'a> {
                     "nothing is skipped unasked; define it, as in `_ = [White_Space]*;`".into(),
                 );
             }
-            _ => closest(name, names.chain(["any", "eof"]))?,
+            _ => {
+                let meant = closest(name, names.chain(["any", "eof"]));
+                match hint_for_name(name) {
+                    Some(hint) if !meant.is_some_and(|meant| meant.eq_ignore_ascii_case(name)) => {
+                        return Some(hint);
+                    }
+                    _ => meant?,
+                }
+            }
         };
         Some(format!("did you mean `{meant}`?"))
     }
