@@ -17,6 +17,14 @@ fuzzy_grammar::fuzzy_grammar! {
     }
 
     grammar header for chars { pub s = 'a'; }
+
+    grammar others {
+        pub silent = _{ "a" ~ "b" }
+        pub list = silent ** ',';
+        pub code = %x41-5A;
+        pub date-time = date-time;
+        pub hex = ['a'..='f']i;
+    }
 }
 
 fn main() {
