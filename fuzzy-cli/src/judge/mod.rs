@@ -258,11 +258,12 @@ impl<'a, R: Reads> Judge<'a, R> {
     fn reason(&self, error: &Error) -> String {
         let text = error.to_string();
         let text = text.split_once(": ").map_or(&text[..], |(_, reason)| reason);
+        let text = text.replace("`at_least`", "--at-least");
         let option = match error.kind() {
             ErrorKind::Steps => "raise --max-steps",
             ErrorKind::Memory => "raise --max-memory",
-            ErrorKind::NoMatch => return text.to_owned() + &self.later_unknown_word(error),
-            _ => return text.into(),
+            ErrorKind::NoMatch => return text + &self.later_unknown_word(error),
+            _ => return text,
         };
         text.replace("raise the limits", option).replace("a beam", "--beam")
     }
