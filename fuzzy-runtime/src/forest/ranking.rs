@@ -127,7 +127,10 @@ impl<'a> Ranks<'a> {
         };
         let mut ways: Vec<_> = successors.into_iter().flatten().filter_map(successor).collect();
         if !self.further.contains_key(&node) {
-            let others = self.graph.edges(node).filter(|&other| other != edge);
+            // An edge that a node has twice is two derivations, of which the best is just one.
+            let mut best = Some(edge);
+            let is_other = |other: &Edge| best.take_if(|best| best == other).is_none();
+            let others = self.graph.edges(node).filter(is_other);
             ways.extend(others.map(|edge| Way {
                 cost: self.first_cost(edge),
                 ranks: [0; 2],
