@@ -1,5 +1,7 @@
 //! Builds a lowered grammar from plain productions, for the notations that have only those.
 
+use std::borrow::Cow;
+
 use fuzzy_compiler::diagnostic::{Diagnostic, Place};
 use fuzzy_compiler::hash::Interner;
 use fuzzy_compiler::lowered::{Entry, Lowered};
@@ -9,19 +11,56 @@ use fuzzy_runtime::__private::{
 };
 use fuzzy_runtime::Algebra;
 
+/// The most bytes that a grammar's text may have.
+///
+/// Every rule, alternative, terminal, name, variable and argument takes at least a byte to write,
+/// so under this limit their numbers fit in 32 bits with room to spare.
+pub(crate) const MOST_BYTES: usize = 1 << 30;
+
+/// Fails if a text of this length is longer than [`MOST_BYTES`].
+pub(crate) fn check_length(length: usize) -> Result<(), Diagnostic> {
+    if length <= MOST_BYTES {
+        return Ok(());
+    }
+    Err(Diagnostic::error(
+        Place::default(),
+        "the text is longer than 1 GiB",
+        "leave some of it out",
+    ))
+}
+
 /// Whether splitting at white space can give `text`.
 pub(crate) fn is_word(text: &str) -> bool {
     !text.is_empty() && !text.contains(char::is_whitespace)
 }
 
+/// The words or characters that one item reads.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Terminal<'a> {
+    Any,
+    Text(Cow<'a, str>),
+    OneOf { label: String, texts: Vec<String> },
+}
+
+impl Terminal<'_> {
+    /// The words or characters that it lists.
+    fn texts(&self) -> Vec<&str> {
+        match self {
+            Self::Any => Vec::new(),
+            Self::Text(text) => vec![text],
+            Self::OneOf { texts, .. } => texts.iter().map(String::as_str).collect(),
+        }
+    }
+}
+
+/// A context-free grammar in the making, from a text that has passed [`check_length`].
 #[derive(Default)]
 pub(crate) struct Backbone<'a> {
     keys: Interner<(&'a str, usize)>,
     pub rules: Vec<FlatRule>,
     /// Where each rule is first named.
     mentions: Vec<Place>,
-    /// `None` is any symbol.
-    terminals: Interner<Option<&'a str>>,
+    terminals: Interner<Terminal<'a>>,
     marks: Vec<Mark>,
 }
 
@@ -44,9 +83,9 @@ impl<'a> Backbone<'a> {
         id
     }
 
-    /// Reads this word or character, or any.
-    pub fn terminal(&mut self, text: Option<&'a str>) -> Item {
-        let id = self.terminals.intern(text);
+    /// The item that reads `terminal`.
+    pub fn terminal(&mut self, terminal: Terminal<'a>) -> Item {
+        let id = self.terminals.intern(terminal);
         Item::Symbol(ClassId(id), LabelId(id))
     }
 
@@ -82,32 +121,33 @@ impl<'a> Backbone<'a> {
         start: RuleId,
     ) -> Result<Lowered, Diagnostic> {
         let terminals = self.terminals.values();
-        if terminals.len() > MOST_WORDS {
+        let reads_words = input == InputKind::Words;
+        let texts = terminals.iter().flat_map(Terminal::texts);
+        let mut words: Vec<_> = texts.filter(|word| reads_words && is_word(word)).collect();
+        words.sort_unstable();
+        words.dedup();
+        if words.len() > MOST_WORDS {
             let message = format!("the grammar has more than {MOST_WORDS} different words");
             return Err(Diagnostic::error(Place::default(), message, "leave out the rarest"));
         }
-        let reads_words = input == InputKind::Words;
-        let mut words: Vec<_> =
-            terminals.iter().flatten().filter(|word| reads_words && is_word(word)).collect();
-        words.sort_unstable();
-        let class = |terminal: &Option<&str>| match terminal {
-            None => Class::new([(0, END - 1)]),
-            Some(word) if reads_words && !is_word(word) => Class::default(),
-            Some(word) if reads_words => {
-                let symbol = word_symbol(words.partition_point(|&other| other < word)).into();
-                Class::new([(symbol, symbol)])
+        let symbol = |text: &str| match reads_words {
+            true => words.binary_search(&text).ok().map(word_symbol),
+            false => text.chars().next(),
+        };
+        let class = |terminal: &Terminal<'_>| match terminal {
+            Terminal::Any => Class::new([(0, END - 1)]),
+            _ => {
+                let symbols = terminal.texts().into_iter().filter_map(symbol);
+                Class::new(symbols.map(|symbol| (symbol.into(), symbol.into())))
             }
-            Some(text) => Class::new(text.chars().map(|symbol| (symbol.into(), symbol.into()))),
         };
-        let label = |terminal: &Option<&str>| {
-            let text = match terminal {
-                None if reads_words => "any word".into(),
-                None => "any character".into(),
-                Some(text) => Quoted(*text).to_string(),
-            };
-            Label::new(text, &class(terminal))
+        let text = |terminal: &Terminal<'_>| match terminal {
+            Terminal::Any if reads_words => "any word".into(),
+            Terminal::Any => "any character".into(),
+            Terminal::Text(text) => Quoted(&**text).to_string(),
+            Terminal::OneOf { label, .. } => label.clone(),
         };
-        let others = (0..self.rules.len() as u32).map(RuleId).filter(|&rule| rule != start);
+        let others = (0..).map(RuleId).take(self.rules.len()).filter(|&rule| rule != start);
         let entries = [start].into_iter().chain(others).filter_map(|rule| {
             let FlatRule { name, helper, .. } = &self.rules[rule.0 as usize];
             (!helper).then(|| Entry { name: name.clone(), rule })
@@ -116,7 +156,10 @@ impl<'a> Backbone<'a> {
             name: name.into(),
             input,
             entries: entries.collect(),
-            labels: terminals.iter().map(label).collect(),
+            labels: terminals
+                .iter()
+                .map(|terminal| Label::new(text(terminal), &class(terminal)))
+                .collect(),
             flat: Flat {
                 algebra,
                 rules: self.rules,
@@ -125,5 +168,16 @@ impl<'a> Backbone<'a> {
             marks: self.marks,
             vocabulary: words.iter().map(|word| word.to_string()).collect(),
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_text_whose_ids_might_not_fit_is_refused() {
+        assert!(check_length(MOST_BYTES).is_ok());
+        assert!(check_length(MOST_BYTES + 1).is_err());
     }
 }

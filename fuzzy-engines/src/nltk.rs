@@ -6,7 +6,7 @@ use fuzzy_compiler::lowered::Lowered;
 use fuzzy_runtime::__private::{InputKind, Item, RuleId, Weight};
 use fuzzy_runtime::Algebra;
 
-use crate::backbone::{Backbone, is_word};
+use crate::backbone::{Backbone, Terminal, is_word};
 
 const SHAPE: &str = "a production is written `NP -> Det N | 'she'`";
 
@@ -258,6 +258,6 @@ impl<'a> Reader<'a> {
             let hint = "input is split at white space: quote each word by itself, or write nothing";
             self.warnings.push(Diagnostic::warning(span, "no word can match this terminal", hint));
         }
-        self.backbone.terminal(Some(word))
+        self.backbone.terminal(Terminal::Text(word.into()))
     }
 }

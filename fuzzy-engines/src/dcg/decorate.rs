@@ -5,19 +5,22 @@
 
 use std::collections::VecDeque;
 
-use fuzzy_compiler::hash::{Interner, Map};
-use fuzzy_runtime::__private::{Edge, Graph, Meter};
+use fuzzy_compiler::hash::Interner;
+use fuzzy_runtime::__private::{Edge, Graph, Meter, RuleId};
 use fuzzy_runtime::ErrorKind;
 
-use super::term::{Cell, Unifier};
+use super::facts::Facts;
+use super::lower::{ClauseId, Clauses};
+use super::term::Cell;
+use super::unify::Unifier;
 
 /// A node of the backbone's forest; for a prefix, also the clause that it is taken as a prefix of,
 /// since clauses share prefixes but not their terms.
-type Site = (u32, Option<(u32, u32)>);
+type Site = (u32, Option<ClauseId>);
 
 /// An edge between sites.
 #[derive(Clone, Copy)]
-struct Way<'a> {
+struct SiteEdge<'a> {
     site: u32,
     edge: Edge,
     clause: &'a [Cell],
@@ -41,7 +44,8 @@ impl Decorated {
     /// `words` has the term of each symbol of the input.
     pub fn new(
         graph: &Graph,
-        clauses: &Map<(u32, u32), Vec<Cell>>,
+        clauses: &Clauses,
+        facts: &Facts,
         words: &[Cell],
         meter: &mut Meter,
     ) -> Result<Self, ErrorKind> {
@@ -49,10 +53,10 @@ impl Decorated {
         let mut users = vec![Vec::new(); sites.len()];
         let bytes = 2 * size_of_val(&ways[..]);
         let mut this = Self { settled: vec![Vec::new(); sites.len()], bytes, ..Self::default() };
-        let mut combine = |this: &mut Self, way: Way<'_>, left: u32, right: u32| {
+        let mut combine = |this: &mut Self, way: SiteEdge<'_>, left: u32, right: u32| {
             let node = sites[way.site as usize].0;
             let word = graph.symbols(node).end.checked_sub(1).map_or(&[][..], |at| &words[at..=at]);
-            this.combine(way, node, Edge { left, right, ..way.edge }, word, meter)
+            this.combine(way, node, Edge { left, right, ..way.edge }, word, facts, meter)
         };
         for (index, way) in ways.iter().enumerate() {
             way.edge.children().for_each(|child| users[child as usize].push(index));
@@ -77,10 +81,11 @@ impl Decorated {
 
     fn combine(
         &mut self,
-        way: Way<'_>,
+        way: SiteEdge<'_>,
         original: u32,
         edge: Edge,
         word: &[Cell],
+        facts: &Facts,
         meter: &mut Meter,
     ) -> Result<(), ErrorKind> {
         let before = if edge.left == Edge::NONE { way.clause } else { &self.terms[edge.left].1 };
@@ -91,9 +96,26 @@ impl Decorated {
         };
         meter.spend(30)?;
         let Some(after) = after else { return Ok(()) };
+        // Each proof of the goals that come next is a derivation of its own.
+        for proved in facts.prove(after, &mut self.unifier, meter, self.bytes)? {
+            self.add(way.site, original, proved, edge, meter)?;
+        }
+        Ok(())
+    }
+
+    /// Adds `edge` to the node of `site` that has these terms.
+    fn add(
+        &mut self,
+        site: u32,
+        original: u32,
+        after: Vec<Cell>,
+        edge: Edge,
+        meter: &Meter,
+    ) -> Result<(), ErrorKind> {
+        next_id(self.nodes.len())?;
         // The interner keeps two copies, and its tables.
         let bytes = 3 * size_of_val(&after[..]) + 200;
-        let node = self.terms.intern((way.site, after));
+        let node = self.terms.intern((site, after));
         if node as usize == self.nodes.len() {
             self.nodes.push((original, Vec::new()));
             self.open.push_back(node);
@@ -110,11 +132,13 @@ impl Decorated {
         goal: &[Cell],
         meter: &mut Meter,
     ) -> Result<Vec<(Vec<Cell>, u32)>, ErrorKind> {
-        let (mut results, first) = (Interner::default(), self.nodes.len() as u32);
+        let (mut results, first) = (Interner::default(), next_id(self.nodes.len())?);
         for &node in &self.settled[0] {
             if let Some(result) =
                 self.unifier.resolve(goal, &self.terms[node].1, meter, self.bytes)?
             {
+                next_id(self.nodes.len())?;
+                let result: Vec<_> = result.into_iter().map(Cell::shown).collect();
                 self.bytes += 3 * size_of_val(&result[..]);
                 let (original, edges) = self.nodes[node as usize].clone();
                 match self.nodes.get_mut((first + results.intern(result)) as usize) {
@@ -127,22 +151,30 @@ impl Decorated {
     }
 }
 
+/// The id of the node or site that follows `count` others, unless edges could not refer to it.
+pub(super) fn next_id(count: usize) -> Result<u32, ErrorKind> {
+    u32::try_from(count).ok().filter(|&id| id < Edge::TERMINAL).ok_or(ErrorKind::Memory)
+}
+
 /// The sites, of which the root is the first, and the edges between them.
 fn sites<'a>(
     graph: &Graph,
-    clauses: &'a Map<(u32, u32), Vec<Cell>>,
+    clauses: &'a Clauses,
     meter: &mut Meter,
-) -> Result<(Vec<Site>, Vec<Way<'a>>), ErrorKind> {
+) -> Result<(Vec<Site>, Vec<SiteEdge<'a>>), ErrorKind> {
     let (mut sites, mut ways, mut site) = (Interner::default(), Vec::new(), 0);
     sites.intern((graph.root(), None));
     while let Some(&(node, of)) = sites.values().get(site as usize) {
         for edge in graph.edges(node) {
-            let clause = graph.used(edge).map(|used| (used.rule, used.index)).or(of);
+            // An edge adds at most two sites.
+            next_id(sites.values().len() + 1)?;
+            let used = graph.used(edge);
+            let clause = used.map(|used| ClauseId(RuleId(used.rule), used.index as usize)).or(of);
             let mut site_of =
                 |child, of| if child < Edge::TERMINAL { sites.intern((child, of)) } else { child };
             let edge =
                 Edge { left: site_of(edge.left, clause), right: site_of(edge.right, None), ..edge };
-            ways.extend(clause.map(|clause| Way { site, edge, clause: &clauses[&clause] }));
+            ways.extend(clause.map(|clause| SiteEdge { site, edge, clause: &clauses[&clause] }));
             meter.spend(10)?;
         }
         meter.hold(2 * size_of_val(&ways[..]))?;

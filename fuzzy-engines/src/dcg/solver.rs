@@ -3,17 +3,19 @@
 use std::fmt;
 use std::sync::Arc;
 
-use fuzzy_compiler::hash::Interner;
 use fuzzy_runtime::__private::{
-    Derivation, Earley, Engine, Expected, Failure, Found, Graph, Grow, InputKind, LabelId, Marked,
-    Meter, Penalty, Query, Symbols, Tables, vocabulary,
+    Derivation, Earley, Engine, Expected, Failure, Found, Graph, Grow, InputKind, Marked, Meter,
+    Penalty, Query, Symbols, Tables, vocabulary,
 };
 use fuzzy_runtime::{Count, ErrorKind, Limits};
 
-use super::decorate::Decorated;
-use super::term::{Cell, Name, spell};
-use super::tokens::number;
+use super::alphabet::{Alphabet, word_term};
+use super::decorate::{Decorated, next_id};
+use super::names::Names;
+use super::print::print;
+use super::term::Cell;
 use super::{Dcg, Goal};
+use crate::backbone::MOST_BYTES;
 
 /// Finds the derivations of a goal whose arguments unify.
 #[derive(Debug)]
@@ -53,12 +55,13 @@ impl fmt::Display for Answer {
     }
 }
 
+/// The forests of a member, before and after unification.
 struct Solved {
     backbone: Graph,
     decorated: Decorated,
     /// The values of the goal's variables, and the node of the derivations that give them.
     roots: Vec<(Vec<Cell>, u32)>,
-    names: Interner<Name>,
+    names: Names,
 }
 
 impl Solver {
@@ -90,7 +93,7 @@ impl Solver {
         for (cells, root) in roots {
             let graph = backbone.refine(&decorated.nodes, root);
             query.meter.spend(graph.size() as u64)?;
-            let values = spell(&cells, names.values());
+            let values = print(&cells, &names, &self.dcg.0.syntax.operators);
             bytes += size_of::<Answer>() + values.iter().map(String::len).sum::<usize>();
             query.meter.hold(bytes)?;
             answers.push(Answer {
@@ -103,36 +106,32 @@ impl Solver {
     }
 
     fn solve(&mut self, query: &mut Query<'_>) -> Result<Solved, Failure> {
+        let end = query.symbols.end();
+        let stop = |kind| Failure::at(end, kind);
+        if end > MOST_BYTES {
+            return Err(stop(ErrorKind::Memory));
+        }
         let backbone = self.earley.grow(query)?;
         let (shared, mut names) = (&self.dcg.0, self.goal.names.clone());
         let mut words = self.text.split_whitespace();
-        let term = |(_, symbol): (usize, u32)| {
-            let name = match shared.lowered.input {
-                InputKind::Words => constant(words.next().unwrap_or_default()),
-                _ => Name::Atom(char::from_u32(symbol).into_iter().collect()),
-            };
-            Cell::Functor(names.intern(name), 0)
+        let term = |(_, symbol): (usize, u32)| match shared.alphabet {
+            Alphabet::Words => word_term(words.next().unwrap_or_default(), &mut names),
+            alphabet => {
+                alphabet.character_term(char::from_u32(symbol).unwrap_or_default(), &mut names)
+            }
         };
         let words: Vec<_> = query.symbols.iter().map(term).collect();
-        let (end, meter) = (query.symbols.end(), &mut query.meter);
-        let stop = |kind| Failure::at(end, kind);
+        let meter = &mut query.meter;
         let mut decorated =
-            Decorated::new(&backbone, &shared.clauses, &words, meter).map_err(stop)?;
+            Decorated::new(&backbone, &shared.clauses, &shared.facts, &words, meter)
+                .map_err(stop)?;
         let roots = decorated.answer(&self.goal.cells, meter).map_err(stop)?;
         if roots.is_empty() {
-            let unifying = Expected::Label(LabelId(shared.lowered.labels.len() as u32 - 1));
+            let unifying = Expected::Label(shared.unification_label);
             return Err(Failure { expected: vec![unifying], ..stop(ErrorKind::NoMatch) });
         }
         Ok(Solved { backbone, decorated, roots, names })
     }
-}
-
-/// A word as a term: a number if Prolog would write one so, and otherwise an atom.
-fn constant(word: &str) -> Name {
-    let digits = word.strip_prefix('-').unwrap_or(word);
-    let is_number = digits.starts_with(|first: char| first.is_ascii_digit())
-        && number(digits).0 == Name::Number(digits.into());
-    if is_number { Name::Number(word.into()) } else { Name::Atom(word.into()) }
 }
 
 impl Grow for Solver {
@@ -140,8 +139,9 @@ impl Grow for Solver {
         let Solved { backbone, decorated: Decorated { mut nodes, .. }, roots, .. } =
             self.solve(query)?;
         let edges = roots.iter().flat_map(|root| nodes[root.1 as usize].1.clone()).collect();
+        let root = next_id(nodes.len()).map_err(|kind| Failure::at(query.symbols.end(), kind))?;
         nodes.push((backbone.root(), edges));
-        Ok(backbone.refine(&nodes, nodes.len() as u32 - 1))
+        Ok(backbone.refine(&nodes, root))
     }
 
     fn read_words(&mut self, text: &str) {

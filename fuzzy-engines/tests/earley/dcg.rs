@@ -17,10 +17,19 @@ const TENDEAU: &str = "
     pron(pl) --> [you]. /* and no other */
 ";
 
-fn answers(grammar: &str, goal: &str, text: &str) -> Vec<String> {
+/// Each answer, with its number of derivations.
+pub fn answers(grammar: &str, goal: &str, text: &str) -> Vec<String> {
     let (dcg, _) = Dcg::load("g", grammar).unwrap();
     let answers = dcg.solver(dcg.goal(goal).unwrap()).answers(text, Limits::new()).unwrap();
     answers.iter().map(|answer| format!("{answer} ({})", answer.count())).collect()
+}
+
+/// Asserts that `grammar` has one error, which points at `place` and has this message.
+#[track_caller]
+pub fn assert_refused(grammar: &str, place: &str, message: &str) {
+    let mut found = Dcg::load("g", grammar).expect_err(grammar);
+    found.retain(|found| found.is_error());
+    assert_eq!(said(grammar, &found), [(place, message)], "{grammar}");
 }
 
 #[test]
@@ -92,7 +101,7 @@ fn what_is_not_supported_is_named() {
         said(text, &Dcg::load("g", text).unwrap_err()),
         [
             ("b", "expected an operator, or `.` to end the clause"),
-            ("{x}", "goals in `{}` are not supported"),
+            ("x", "the goal `x/0` is not supported: this file has no such facts"),
             ("!", "cuts are not supported"),
             ("a, [x]", "pushback is not supported"),
             ("\\+ b", "negation is not supported"),
@@ -101,10 +110,7 @@ fn what_is_not_supported_is_named() {
         ]
     );
     let text = ":- table a//1.\na(x) --> a.";
-    let expected = [
-        ("a", "`a//0` has no clause"),
-        (":- table a//1", "only `-->` rules are read; this is ignored"),
-    ];
+    let expected = [("a", "`a//0` has no clause"), ("table a//1", "this directive is ignored")];
     assert_eq!(said(text, &Dcg::load("g", text).unwrap_err()), expected);
 }
 
@@ -116,13 +122,52 @@ fn long_and_deep_terms_need_no_stack() {
         let wide = format!("s --> {}[b].", "[a] ; ".repeat(5_000));
         assert_eq!(answers(&wide, "s", "a"), ["true (5000)"]);
         assert!(Dcg::load("g", &format!("s({}", "f([".repeat(10_000))).is_err());
+        for (open, close) in [("f(", ")"), ("[", "]"), ("{", "}"), ("a ^ ", ""), ("", " + a")] {
+            let deep = format!("{}a{}", open.repeat(10_000), close.repeat(10_000));
+            let grammar = format!("s(X) --> {{deep(X)}}. deep({deep}).");
+            assert_eq!(answers(&grammar, "s(X)", ""), [format!("X = {deep} (1)")]);
+        }
+        let goals = format!("s --> {{{}true}}.", "a = b ; ".repeat(1_000));
+        assert_eq!(answers(&goals, "s", ""), ["true (1)"]);
+        let groups = format!("s --> {}[b]{}.", "[a], ([a] ; ".repeat(10_000), ")".repeat(10_000));
+        assert_eq!(Dcg::load("g", &groups).unwrap_err()[0].message, "groups nest at most 100 deep");
     });
 }
 
 #[test]
 fn any_text_gives_a_grammar_or_errors_within_it() {
     let pieces = [
-        "s --> ", "s", "é", "X", "(", ")", "[", "]", "|", ",", ". ", "'", "\"", "-", "0", "{", "}",
+        "s --> ",
+        "s",
+        "é",
+        "X",
+        "(",
+        ")",
+        "[",
+        "]",
+        "|",
+        ",",
+        ". ",
+        "'",
+        "\"",
+        "-",
+        "0",
+        "{",
+        "}",
+        ":- ",
+        "\\",
+        "`",
+        "0'",
+        "/*",
+        "*/",
+        "x",
+        "_",
+        "=",
+        ";",
+        "\n",
+        " ",
+        "\u{301}",
+        ":- op(9, yf, -). ",
     ];
     for text in jumbles(&pieces) {
         let diagnostics = Dcg::load("g", &text).map_or_else(|errors| errors, |ok| ok.1);
