@@ -60,3 +60,65 @@ fn any_text_gives_a_grammar_or_errors_within_it() {
         );
     }
 }
+
+#[test]
+fn names_may_be_in_any_script() {
+    for name in [
+        "वाक्य",
+        "e\u{301}te\u{301}",
+        "ประโยค",
+        "น้ำ",
+        "می\u{200c}خواهم",
+        "句",
+        "a\u{203f}b",
+        "1\u{20e3}",
+    ] {
+        let text = format!("%start {name}\nS -> 'a'\n{name} -> S '{name}'");
+        let (lowered, warnings) = load("g", &text, Notation::Cfg).unwrap();
+        assert_eq!((&lowered.entries[0].name[..], warnings.len()), (name, 0));
+        assert_eq!(lowered.labels[1], format!("\"{name}\""));
+        let mut earley = Earley::new(&lowered.flat, lowered.entries[0].rule);
+        assert_eq!(count(&mut earley, &lowered, &format!("a {name}")), 1);
+    }
+}
+
+#[test]
+fn a_feature_grammar_is_refused_once_and_by_that_name() {
+    for (text, place) in [
+        ("% start S\nS -> NP[NUM=?n] VP[NUM=?n]\nNP[NUM='sg'] -> 'it", "["),
+        ("S[-INV] -> NP VP", "["),
+        ("S -> V[+AUX]", "["),
+        ("S -> NP[] VP", "["),
+        ("S -> NP[AGR=[NUM=sg]]", "["),
+        ("S[SEM=<?vp(?np)>] -> NP VP", "["),
+        ("[CAT=s] -> 'a'", "["),
+        ("S/?x -> NP VP/?x", "?"),
+    ] {
+        for notation in [Notation::Cfg, Notation::Pcfg] {
+            let errors = load("g", text, notation).unwrap_err();
+            assert_eq!(said(text, &errors), [(place, "NLTK's feature grammars are not supported")]);
+        }
+    }
+}
+
+#[test]
+fn other_brackets_are_not_taken_for_features() {
+    for text in ["S -> A[0.5]", "S -> A[1e-3]", "S -> A [-0.5]", "S -> A [B]", "S -> A []"] {
+        let errors = load("g", text, Notation::Cfg).unwrap_err();
+        assert_eq!(said(text, &errors), [("[", "expected a nonterminal, found `[`")]);
+    }
+}
+
+#[test]
+fn errors_escape_only_control_characters() {
+    let text = "S -> A ।\nS -> \u{1}\nS -> \u{200b}\nS -> A \\ B";
+    assert_eq!(
+        said(text, &load("g", text, Notation::Cfg).unwrap_err()),
+        [
+            ("।", "expected a nonterminal, found `।` (U+0964)"),
+            ("\u{1}", "expected a nonterminal, found `\\u{1}`"),
+            ("\u{200b}", "expected a nonterminal, found `\u{200b}` (U+200B)"),
+            ("\\", "expected a nonterminal, found `\\`"),
+        ]
+    );
+}

@@ -1,4 +1,6 @@
-//! NLTK's notation for context-free grammars, with or without probabilities.
+//! Reads NLTK's notation for context-free grammars, with or without probabilities.
+
+mod line;
 
 use fuzzy_compiler::diagnostic::{Diagnostic, Place};
 use fuzzy_compiler::hash::Set;
@@ -6,9 +8,17 @@ use fuzzy_compiler::lowered::Lowered;
 use fuzzy_runtime::__private::{InputKind, Item, RuleId, Weight};
 use fuzzy_runtime::Algebra;
 
-use crate::backbone::{Backbone, Terminal, is_word};
+use self::line::{LineCursor, is_space, lines};
+use crate::backbone::{Backbone, Terminal, check_length, is_word};
 
 const SHAPE: &str = "a production is written `NP -> Det N | 'she'`";
+const FEATURES: &str = "NLTK's feature grammars are not supported";
+
+/// The error for a grammar that has features, the first of them at `place`.
+pub fn feature_grammar(place: Place) -> Diagnostic {
+    let hint = "write the features as arguments in a `.dcg` file: `s --> np(Number), vp(Number).`";
+    Diagnostic::error(place, FEATURES, hint)
+}
 
 /// Which of NLTK's two readers to follow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,11 +39,17 @@ pub fn load(
     text: &str,
     notation: Notation,
 ) -> Result<(Lowered, Vec<Diagnostic>), Vec<Diagnostic>> {
+    check_length(text.len()).map_err(|error| vec![error])?;
     let lines = lines(text);
-    let mut reader = Reader { has_weights: notation == Notation::Pcfg, ..Reader::default() };
-    let read = |line| reader.line(&mut Cursor { line, at: 0 }).err();
+    let mut reader =
+        ProductionReader { has_weights: notation == Notation::Pcfg, ..ProductionReader::default() };
+    let read = |line| reader.line(&mut LineCursor::new(line)).err();
     let mut errors: Vec<_> = lines.iter().filter_map(read).collect();
-    let Reader { backbone, start, defined, mut warnings, .. } = reader;
+    if let Some(error) = errors.iter().find(|error| error.message == FEATURES) {
+        // The other lines are in that notation too, so their errors would only mislead.
+        return Err(vec![error.clone()]);
+    }
+    let ProductionReader { backbone, start, defined, mut warnings, .. } = reader;
     let Some(&first) = defined.first().filter(|_| errors.is_empty()) else {
         if errors.is_empty() {
             errors.push(Diagnostic::error(
@@ -54,105 +70,8 @@ pub fn load(
     Ok((lowered.map_err(|error| vec![error])?, warnings))
 }
 
-/// A line with its continuations.
 #[derive(Default)]
-struct Line {
-    text: String,
-    /// Where each piece starts in `text`, and in the file.
-    pieces: Vec<(usize, usize)>,
-}
-
-/// White space as Python has it.
-fn is_space(symbol: char) -> bool {
-    symbol.is_whitespace() || ('\x1c'..='\x1f').contains(&symbol)
-}
-
-fn lines(text: &str) -> Vec<Line> {
-    let (mut lines, mut line) = (Vec::new(), Line::default());
-    for piece in text.split('\n').chain([&text[text.len()..]]) {
-        let piece = piece.trim_matches(is_space);
-        if line.text.is_empty() && (piece.is_empty() || piece.starts_with('#')) {
-            continue;
-        }
-        line.pieces.push((line.text.len(), piece.as_ptr().addr() - text.as_ptr().addr()));
-        if let Some(head) = piece.strip_suffix('\\') {
-            line.text.extend([head.trim_end_matches(is_space), " "]);
-        } else {
-            line.text.push_str(piece);
-            lines.push(std::mem::take(&mut line));
-        }
-    }
-    lines
-}
-
-struct Cursor<'a> {
-    line: &'a Line,
-    at: usize,
-}
-
-impl<'a> Cursor<'a> {
-    fn rest(&self) -> &'a str {
-        &self.line.text[self.at..]
-    }
-
-    /// Where the next `length` bytes are in the file, as far as they are on one line.
-    fn span(&self, length: usize) -> Place {
-        let pieces = &self.line.pieces;
-        let next = pieces.partition_point(|piece| piece.0 <= self.at);
-        let (inside, outside) = pieces[next - 1];
-        let end = pieces.get(next).map_or(usize::MAX, |piece| piece.0 - 1).min(self.at + length);
-        Place { start: outside + self.at - inside, end: outside + end - inside }
-    }
-
-    /// Takes `length` bytes, and the white space after them.
-    fn take(&mut self, length: usize) -> (&'a str, Place) {
-        let (taken, rest) = self.rest().split_at(length);
-        let span = self.span(length);
-        self.at = self.line.text.len() - rest.trim_start_matches(is_space).len();
-        (taken, span)
-    }
-
-    fn eat(&mut self, token: &str) -> bool {
-        self.rest().starts_with(token) && !self.take(token.len()).0.is_empty()
-    }
-
-    fn expected(&self, what: &str) -> Diagnostic {
-        let next = self.rest().chars().next();
-        let hint = match next {
-            Some('#') => "a comment needs a line of its own",
-            Some('[') => "a probability is written `[0.5]`, and only in a `.pcfg` file",
-            Some('‘' | '’' | '“' | '”') => "this is a curly quote; write a straight one",
-            _ => SHAPE,
-        };
-        let found =
-            next.map_or("the end of the line".into(), |next| format!("`{}`", next.escape_debug()));
-        Diagnostic::error(
-            self.span(next.map_or(0, char::len_utf8)),
-            format!("expected {what}, found {found}"),
-            hint,
-        )
-    }
-
-    fn nonterminal(&mut self) -> Result<(&'a str, Place), Diagnostic> {
-        let starts = |symbol: char| symbol.is_alphanumeric() || "_/".contains(symbol);
-        if !self.rest().starts_with(starts) {
-            return Err(self.expected("a nonterminal"));
-        }
-        let after = self.rest().trim_start_matches(|c| starts(c) || "^<>-".contains(c));
-        Ok(self.take(self.rest().len() - after.len()))
-    }
-
-    /// The length of the probability that comes next, with its brackets.
-    fn probability(&self) -> Option<usize> {
-        let inside = self.rest().strip_prefix('[')?;
-        let after = inside.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
-        (after.starts_with(']') && after.len() < inside.len())
-            .then(|| inside.len() - after.len() + 2)
-    }
-}
-
-#[derive(Default)]
-struct Reader<'a> {
+struct ProductionReader<'a> {
     has_weights: bool,
     backbone: Backbone<'a>,
     start: Option<RuleId>,
@@ -162,9 +81,8 @@ struct Reader<'a> {
     warnings: Vec<Diagnostic>,
 }
 
-impl<'a> Reader<'a> {
-    fn line(&mut self, cursor: &mut Cursor<'a>) -> Result<(), Diagnostic> {
-        cursor.take(0);
+impl<'a> ProductionReader<'a> {
+    fn line(&mut self, cursor: &mut LineCursor<'a>) -> Result<(), Diagnostic> {
         if cursor.eat("%") {
             return self.directive(cursor);
         }
@@ -185,7 +103,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn directive(&mut self, cursor: &mut Cursor<'a>) -> Result<(), Diagnostic> {
+    fn directive(&mut self, cursor: &mut LineCursor<'a>) -> Result<(), Diagnostic> {
         let (directive, span) =
             cursor.take(cursor.rest().find(is_space).unwrap_or(cursor.rest().len()));
         if directive != "start" {
@@ -198,7 +116,7 @@ impl<'a> Reader<'a> {
 
     fn alternative(
         &mut self,
-        cursor: &mut Cursor<'a>,
+        cursor: &mut LineCursor<'a>,
         name: &str,
         rule: RuleId,
     ) -> Result<(), Diagnostic> {
