@@ -27,18 +27,20 @@ pub enum Notation {
     Cfg,
     /// NLTK's probabilistic grammars: `.pcfg`. They read words, under `Product`.
     Pcfg,
-    /// Prolog's definite clause grammars: `.dcg`.
+    /// Prolog's definite clause grammars: `.dcg` and `.pl`.
     Dcg,
 }
 
 impl Notation {
-    fn of(path: &Path) -> Self {
-        match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+    /// The notation that the extension of `path` names, or `None` for NLTK's feature grammars.
+    fn of(path: &Path) -> Option<Self> {
+        Some(match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
             Some("cfg") => Self::Cfg,
             Some("pcfg") => Self::Pcfg,
-            Some("dcg") => Self::Dcg,
+            Some("dcg" | "pl") => Self::Dcg,
+            Some("fcfg") => return None,
             _ => Self::Fuzzy,
-        }
+        })
     }
 }
 
@@ -115,8 +117,12 @@ impl Loader {
             Error::new(ErrorKind::Io(error.kind()), format!("cannot read {name}: {error}"))
         })?;
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-        let notation = self.notation.unwrap_or_else(|| Notation::of(path));
-        self.read(File { name, text: source::decode(&bytes) }, &stem, notation)
+        let file = File { name, text: source::decode(&bytes) };
+        let Some(notation) = self.notation.or_else(|| Notation::of(path)) else {
+            let error = nltk::feature_grammar((0..0).into());
+            return Err(Error::invalid(Diagnostic::all(&Arc::new(file), vec![error])));
+        };
+        self.read(file, &stem, notation)
     }
 
     /// All the grammars in `text`, or just the one that was named. There is at least one.
@@ -190,4 +196,30 @@ fn only(all: Vec<Grammar>) -> Result<Grammar, Error> {
     let names = list(&all.iter().map(Grammar::name).collect::<Vec<_>>());
     let message = format!("{} has the grammars {names}; choose one by name", all[0].file());
     Err(Error::new(ErrorKind::Name, message))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn load(loader: Loader, extension: &str, text: &str) -> Result<Grammar, Error> {
+        let name = format!("fuzzy-loader-{}.{extension}", std::process::id());
+        let path = std::env::temp_dir().join(name);
+        fs::write(&path, text).unwrap();
+        let loaded = loader.load(&path);
+        fs::remove_file(path).unwrap();
+        loaded
+    }
+
+    #[test]
+    fn a_prolog_file_is_a_definite_clause_grammar() {
+        assert_eq!(load(Loader::new(), "pl", "s --> [a].").unwrap().notation(), Notation::Dcg);
+    }
+
+    #[test]
+    fn a_feature_grammar_is_refused_unless_a_notation_is_named() {
+        let error = load(Loader::new(), "fcfg", "S -> 'a'").unwrap_err();
+        assert_eq!(error.diagnostics()[0].message(), "NLTK's feature grammars are not supported");
+        assert!(load(Loader::new().notation(Notation::Cfg), "fcfg", "S -> 'a'").is_ok());
+    }
 }
