@@ -92,7 +92,7 @@ pub enum Command {
 /// The grammar and rule to work on, and what every command takes.
 #[derive(Debug, Args)]
 pub struct Subject {
-    /// A .fuzzy file, NLTK's .cfg or .pcfg, or a Prolog .dcg
+    /// A .fuzzy file, NLTK's .cfg or .pcfg, or a Prolog .dcg or .pl
     #[arg(value_name = "GRAMMAR", value_hint = ValueHint::FilePath)]
     path: PathBuf,
     /// The grammar to use, where the file has several

@@ -87,7 +87,7 @@ impl Loader {
         self
     }
 
-    /// The grammar in a file, which may be UTF-8, UTF-16 with a byte-order mark, or Latin-1.
+    /// The grammar in a file, which may be UTF-8, UTF-16 with a byte-order mark, or Windows-1252.
     ///
     /// # Errors
     ///

@@ -21,7 +21,7 @@
 //!
 //! | To | Use |
 //! |---|---|
-//! | Read a `.fuzzy`, `.cfg`, `.pcfg` or `.dcg` file | [`Grammar::load`] |
+//! | Read a `.fuzzy`, `.cfg`, `.pcfg`, `.dcg` or `.pl` file | [`Grammar::load`] |
 //! | Choose the notation, the algebra, or one grammar of several | [`Loader`] |
 //! | Run CYK, Earley, an automaton, or an LL(1) or LR parser | [`Rule::engine`] |
 //! | Learn why a rule is slow | [`Rule::path`], [`Rule::conflicts`] |
