@@ -5,7 +5,7 @@ use std::fmt::Write;
 // `cargo package --workspace` refuses a build dependency on an unpublished crate, so the reference
 // is compiled in, under its own name.
 extern crate self as fuzzy_reference;
-#[allow(dead_code)]
+#[allow(dead_code, unused_imports)]
 #[path = "../reference/src/lib.rs"]
 mod reference;
 use reference::*;

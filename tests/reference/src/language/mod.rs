@@ -3,13 +3,19 @@
 //! Nothing here uses the compiler. The symbols are those of [`flat::inputs`](crate::flat::inputs).
 
 mod degree;
+mod equations;
 mod random;
+mod read;
+mod sample;
+#[cfg(test)]
+mod tests;
 
 use std::fmt::{self, Display};
 
 use fuzzy_runtime::Algebra;
 
 pub use self::random::{Features, random};
+pub use self::sample::mutate;
 
 /// A valid grammar called `g`, whose one `pub` rule is `s`. It displays as its text.
 #[derive(Debug)]
@@ -32,8 +38,12 @@ struct Rule {
     body: Vec<Alternative>,
 }
 
-/// The weights of missing, extra, wrong and swapped symbols, in tenths; 0 where not allowed.
-type Edits = [u8; 4];
+/// The weights of missing, extra, wrong and swapped symbols, in thousandths; 0 where not allowed.
+type Edits = [u16; 4];
+
+fn thousandths(weight: u16) -> f64 {
+    f64::from(weight) / 1000.0
+}
 
 #[derive(Debug, Default)]
 struct Alternative {
@@ -59,6 +69,17 @@ enum Item {
     Repeat(Box<Item>, usize, Option<usize>),
 }
 
+impl Item {
+    /// Whether `letter` is what this terminal has at `position`.
+    fn fits(&self, position: usize, letter: char) -> bool {
+        match self {
+            Self::Literal(text) => text.chars().nth(position) == Some(letter),
+            Self::Class { negated, members } => members.contains(&letter) != *negated,
+            _ => true,
+        }
+    }
+}
+
 fn join(parts: impl IntoIterator<Item: Display>, separator: &str) -> String {
     parts.into_iter().map(|part| part.to_string()).collect::<Vec<_>>().join(separator)
 }
@@ -68,9 +89,10 @@ impl Grammar {
         for (index, rule) in self.rules.iter().enumerate().filter(|(_, rule)| rule.parent == parent)
         {
             if let Some(edits) = rule.edits {
-                let kinds = ["missing", "extra", "wrong", "swapped"].into_iter().zip(edits);
+                let kinds = ["missing", "extra", "wrong", "swapped"];
+                let kinds = kinds.into_iter().zip(edits.map(thousandths));
                 let given =
-                    kinds.filter(|kind| kind.1 > 0).map(|(kind, w)| format!("{kind} = 0.{w}"));
+                    kinds.filter(|kind| kind.1 > 0.0).map(|(kind, w)| format!("{kind} = {w}"));
                 writeln!(f, "    #[edits({})]", join(given, ", "))?;
             }
             let public = if index == 0 { "pub " } else { "" };

@@ -114,8 +114,8 @@ impl Maker {
                 self.chance(local_rules && index > 0, 4).then(|| self.rng.usize(0..index));
             if self.chance(edits && self.weighted, 6) {
                 let kinds = self.rng.u8(1..16);
-                rule.edits =
-                    Some([0, 1, 2, 3].map(|kind| (kinds >> kind & 1) * self.rng.u8(5..=9)));
+                let tenths = [0, 1, 2, 3].map(|kind| (kinds >> kind & 1) * self.rng.u8(5..=9));
+                rule.edits = Some(tenths.map(|weight| u16::from(weight) * 100));
             }
             self.rules.push(rule);
         }
