@@ -246,13 +246,26 @@ fn rules_that_skip_keep_every_degree() {
     assert!(skipping >= 10, "{skipping}");
 }
 
+/// Makes each mistake so cheap that thousands of them fit the budget of `Lukasiewicz`.
+fn move_weights_near_one(grammar: &mut Lowered) {
+    let alternatives = grammar.flat.rules.iter_mut().flat_map(|rule| &mut rule.alternatives);
+    let marks = grammar.marks.iter_mut().map(|mark| &mut mark.weight);
+    for weight in alternatives.map(|alternative| &mut alternative.weight).chain(marks) {
+        *weight = Weight::exactly((9_999_900.0 + (100.0 * weight.get()).round()) / 1e7);
+    }
+}
+
 /// Long input is searched with a memo, and by a beam in windows; a parse keeps traces instead.
 #[test]
 fn long_inputs_get_one_degree_from_every_search() {
-    let mut members = 0;
+    let (mut members, mut budgets) = (0, 0);
     for seed in seeds().take(240) {
         // Any number of texts of the random grammar, each before a separator.
         let mut grammar = grammar(seed);
+        let algebra = grammar.flat.algebra;
+        if algebra == Algebra::Lukasiewicz {
+            move_weights_near_one(&mut grammar);
+        }
         let (list, separator) =
             (RuleId(grammar.flat.rules.len() as u32), ClassId(grammar.flat.classes.len() as u32));
         grammar.flat.classes.push(Class::new([(';' as u32, ';' as u32)]));
@@ -268,22 +281,22 @@ fn long_inputs_get_one_degree_from_every_search() {
             .map(|text| (flat::degree(&grammar.flat, list, &text), text))
             .filter(|item| item.0 > 0.0)
             .collect();
-        if items.is_empty() || grammar.flat.algebra == Algebra::Lukasiewicz {
+        if items.is_empty() {
             continue;
         }
         let (mut text, mut ln) = (String::new(), 0.0_f64);
         for (degree, item) in items.iter().cycle() {
             text.push_str(item);
-            ln = if grammar.flat.algebra == Algebra::Godel {
-                ln.min(degree.ln())
-            } else {
-                ln + degree.ln()
+            ln = match algebra {
+                Algebra::Product => ln + degree.ln(),
+                _ => combine(algebra, ln.exp(), *degree).ln(),
             };
             if text.len() > 4200 {
                 break;
             }
         }
         members += 1;
+        budgets += usize::from(algebra == Algebra::Lukasiewicz && ln < 0.0);
         let degree = recognizer.degree(&text).unwrap();
         assert!((degree.ln() - ln).abs() < 1e-7, "seed {seed}: {}, not {ln}", degree.ln());
         assert_eq!(recognizer.parse(&text).unwrap().degree(), degree, "seed {seed}");
@@ -295,5 +308,5 @@ fn long_inputs_get_one_degree_from_every_search() {
             "seed {seed}"
         );
     }
-    assert!(members > 50, "{members}");
+    assert!(members > 50 && budgets > 10, "{members}, {budgets}");
 }

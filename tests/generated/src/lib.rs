@@ -6,7 +6,7 @@ mod grammars;
 use fuzzy_grammar::dynamic::{Grammar, TextRule};
 use fuzzy_grammar::{Algebra, Error, Evaluate, Mistake, Recognizer, Rule};
 use fuzzy_reference::flat::{self, combine};
-use fuzzy_reference::{Rng, agree, conformance};
+use fuzzy_reference::{Rng, agree, conformance, language};
 
 include!(concat!(env!("OUT_DIR"), "/grammars.rs"));
 
@@ -81,20 +81,33 @@ fn the_corpus_has_its_degrees() {
 
 #[test]
 fn random_grammars_agree_with_the_reference() {
+    let mut long_members = 0;
     for ((seed, grammar), generated) in (0..).zip(grammars::random()).zip(RANDOM) {
         let written = grammar.to_string();
         let mut loaded = load(&written);
-        for text in flat::inputs(seed).iter().filter(|text| text.chars().count() < 6) {
+        for text in flat::inputs(seed).iter().chain(&samples(&grammar, seed)) {
             let found = generated(text);
             check(&found, grammar.degree(text), grammar.algebra, text, &written);
             assert_eq!(found, outcome(&mut loaded, text), "{text:?} in {written}");
+            long_members += usize::from(found.degree > 0.0 && text.chars().count() > 8);
         }
     }
+    assert!(long_members > 120, "{long_members}");
+}
+
+/// Longer texts that the grammar's rules derive, each also with a slip.
+fn samples(grammar: &language::Grammar, seed: u64) -> Vec<String> {
+    let mut rng = Rng::with_seed(seed);
+    let sample = |length| {
+        let text = grammar.sample(&mut rng, length, 0.1)?;
+        Some([language::mutate(&mut rng, &text, 1), text])
+    };
+    [9, 17, 33].into_iter().filter_map(sample).flatten().collect()
 }
 
 #[test]
 fn a_repair_by_edits_alone_is_correct() {
-    use fuzzy_reference::language::{Features, random};
+    use language::{Features, random};
     let features = Features {
         look_ahead: false,
         filters: false,
