@@ -8,11 +8,12 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
 use crate::Algebra;
+use crate::accents;
 use crate::algebra::Weight;
 use crate::error::{Error, ErrorKind, Expected, Failure, Report};
 use crate::label::Label;
 use crate::program::Program;
-use crate::quote::Quoted;
+use crate::quote::{Quoted, is_control};
 use crate::source::Source;
 use crate::symbols::{END, InputKind, Symbols, word_symbol};
 use crate::vocabulary;
@@ -75,8 +76,13 @@ impl Explainer<'_> {
             }
             _ => self.symbol_at(offset),
         };
-        let last = layout.start(failure.found_at.unwrap_or(failure.offset));
-        error.0.advice = match (self.normalization(last, &labels), ruled_out.first()) {
+        let found =
+            offset..layout.end(self.symbols.at(failure.found_at.unwrap_or(failure.offset)).1);
+        let accents = match self.source {
+            Source::Text(text) => accents::mismatch(self.program, &labels, text, found),
+            Source::Bytes(_) | Source::Tokens(_) => None,
+        };
+        error.0.advice = match (accents, ruled_out.first()) {
             (Some(cause), _) => cause.into(),
             _ if failure.over_bound && self.settings.at_least.is_some_and(|least| least > 0.0) => {
                 "forgiving a mistake here would take the degree below `at_least`".into()
@@ -115,7 +121,10 @@ impl Explainer<'_> {
                 let known = vocabulary::symbol(&program.vocabulary, word) != '\0';
                 Some(format!("{}{}", if known { "" } else { "the unknown word " }, Quoted(word)))
             }
-            Source::Text(text) => text[offset..].chars().next().map(|c| Quoted(c).to_string()),
+            Source::Text(text) => text[offset..].chars().next().map(|letter| {
+                let code = is_invisible(letter).then(|| format!(" (U+{:04X})", u32::from(letter)));
+                format!("{}{}", Quoted(letter), code.unwrap_or_default())
+            }),
             Source::Bytes(bytes) => {
                 bytes.get(offset).map(|byte| format!("b'{}'", byte.escape_ascii()))
             }
@@ -126,61 +135,17 @@ impl Explainer<'_> {
             }),
         }
     }
-
-    /// The cause, if the input at `offset` and the grammar seem to spell accents differently: one
-    /// of them in a single character, and the other as a letter and a combining mark.
-    fn normalization(self, offset: usize, expected: &[&Label]) -> Option<String> {
-        let Source::Text(text) = self.source else { return None };
-        let here = match self.program.input {
-            InputKind::Words => text[offset..].split_whitespace().next()?,
-            _ => text[offset..]
-                .char_indices()
-                .nth(2)
-                .map_or(&text[offset..], |(end, _)| &text[offset..][..end]),
-        };
-        let any_text = |test: fn(char) -> bool| expected.iter().any(|l| l.text.contains(test));
-        let any_class = |ranges: &[(char, char)]| {
-            let mut pairs = expected.iter().flat_map(|l| ranges.iter().map(move |r| (l, r)));
-            self.program.input == InputKind::Str
-                && pairs.any(|(label, range)| label.meets(range.0.into(), range.1.into()))
-        };
-        let (side, mark) = match here.chars().find(|&letter| is_combining(letter)) {
-            Some(mark) if any_text(is_composed) || any_class(COMPOSED) => ("input", mark),
-            Some(_) => return None,
-            None => {
-                let reach = if self.program.input == InputKind::Words { usize::MAX } else { 1 };
-                here.chars().take(reach).find(|&letter| is_composed(letter))?;
-                let mut letters = self.program.labels.iter().flat_map(|label| label.text.chars());
-                ("grammar", letters.find(|&letter| is_combining(letter))?)
-            }
-        };
-        Some(format!(
-            "the {side} has decomposed text, with the combining character U+{:04X}: \
-             normalize the grammar and the input alike, for example to NFC",
-            u32::from(mark)
-        ))
-    }
 }
 
 const RAISE: &str = "raise the limits";
 
-/// The blocks of Latin, Greek, Cyrillic, kana and Hangul that hold composed characters.
-const COMPOSED: &[(char, char)] = &[
-    ('\u{c0}', '\u{24f}'),
-    ('\u{385}', '\u{4ff}'),
-    ('\u{1e00}', '\u{1fff}'),
-    ('\u{304c}', '\u{3096}'),
-    ('\u{30ac}', '\u{30fe}'),
-    ('\u{ac00}', '\u{d7a3}'),
-];
-
-fn is_composed(letter: char) -> bool {
-    COMPOSED.iter().any(|range| (range.0..=range.1).contains(&letter))
-}
-
-/// Whether decomposing one of [`COMPOSED`] can leave `letter` behind its base.
-fn is_combining(letter: char) -> bool {
-    matches!(letter, '\u{300}'..='\u{36f}' | '\u{1161}'..='\u{11c2}' | '\u{3099}' | '\u{309a}')
+/// Whether `letter` shows as a blank or not at all, so that a message should give its code too.
+fn is_invisible(letter: char) -> bool {
+    let is_format = matches!(
+        letter,
+        '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}'..='\u{2064}' | '\u{fe00}'..='\u{fe0f}' | '\u{feff}'
+    );
+    is_format || letter.is_whitespace() && !letter.is_ascii() && !is_control(letter)
 }
 
 /// An error at an offset in the input that says nothing of the grammar.

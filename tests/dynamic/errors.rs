@@ -125,10 +125,30 @@ fn accents_in_another_normal_form_are_named() {
     ] {
         let grammar = Grammar::new(&format!("grammar g for {input} {{ pub s = {rule}; }}"));
         let error = grammar.unwrap().recognizer("s").unwrap().parse(text).unwrap_err().to_string();
-        assert!(error.contains(&format!("the {side} has decomposed text")), "{error}");
+        assert!(error.contains(&format!("the {side} has the combining character")), "{error}");
         assert!(error.ends_with("for example to NFC"), "{error}");
     }
     let error =
         grammar("pub s = ['0'..='9']+;").recognizer("s").unwrap().parse("e\u{301}").unwrap_err();
     assert_eq!(error.to_string(), "line 1, column 1: expected ['0'..='9'], found 'e'");
+}
+
+#[test]
+fn accents_are_named_under_edits_and_not_without_cause() {
+    let message =
+        |rules, text| grammar(rules).recognizer("s").unwrap().parse(text).unwrap_err().to_string();
+    assert!(
+        message("#[edits(missing = 0.5)] pub s = \"caf\u{e9}\";", "cafe\u{301}").ends_with("NFC")
+    );
+    assert!(!message("pub s = \"да\" | \"за\u{301}мок\";", "нет").contains("NFC"));
+    assert!(!message("pub s = [Alphabetic]+;", "1\u{301}").contains("NFC"));
+    assert!(message("pub s = \"a b\";", "a\u{a0}b").ends_with("found '\u{a0}' (U+00A0)"));
+}
+
+#[test]
+fn an_error_after_a_swap_stands_at_the_start_of_the_literal() {
+    let grammar = grammar("#[edits(swapped = 0.5)] pub s = \"abcd\";");
+    for error in errors(&grammar, &[Engine::Auto, Engine::Earley], 0.0, "bax") {
+        assert_eq!(error.to_string(), "line 1, column 1: expected \"abcd\", found \"bax\"");
+    }
 }

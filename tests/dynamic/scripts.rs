@@ -48,3 +48,17 @@ fn characters_and_words_ignore_case_alike() {
         }
     }
 }
+
+#[test]
+fn written_forms_of_words_still_ignore_case() {
+    let load = |rule| Grammar::new(&format!("grammar g for words {{ pub s = {rule}; }}")).unwrap();
+    let grammar = load(r#""x"i [^"y"i] | "X" "Y" @ 0.5"#);
+    for form in [Form::Flat, Form::Chomsky, Form::Greibach] {
+        let again = Grammar::new(&grammar.start().form(form).unwrap()).unwrap();
+        let mut again = again.recognizer("s").unwrap();
+        let degrees = ["X z", "x z", "x Y", "X Y"].map(|text| again.degree(text).unwrap().get());
+        assert_eq!(degrees, [1.0, 1.0, 0.0, 0.5]);
+    }
+    let refusal = load(r#""x"i except "X""#).start().form(Form::Flat).unwrap_err();
+    assert_eq!(refusal.to_string(), "no class can hold every spelling of \"X\" but that one");
+}

@@ -219,10 +219,14 @@ impl<'a, R: Reads> Judge<'a, R> {
         Ok(parse.is_ok())
     }
 
-    /// The repaired text, with the line end that the search did not see.
+    /// The repaired text, with the line end that the search did not see, unless the repair has
+    /// supplied one in its place.
     fn repaired(&self, parse: &Parse<'a, R>) -> Vec<u8> {
         let mut text = R::repaired(parse);
-        text.extend(self.line_end);
+        let ends_line = |text: &[u8]| matches!(text.last(), Some(b'\n' | b'\r'));
+        if ends_line(self.bytes) || !ends_line(&text) {
+            text.extend(self.line_end);
+        }
         text
     }
 
@@ -262,20 +266,25 @@ impl<'a, R: Reads> Judge<'a, R> {
         let option = match error.kind() {
             ErrorKind::Steps => "raise --max-steps",
             ErrorKind::Memory => "raise --max-memory",
-            ErrorKind::NoMatch => return text + &self.later_unknown_word(error),
+            ErrorKind::NoMatch => {
+                return format!("{text}{}", self.later_unknown_word(error, &text));
+            }
             _ => return text,
         };
         text.replace("raise the limits", option).replace("a beam", "--beam")
     }
 
-    /// Names a word that the grammar lacks, if the search failed before it got there.
-    fn later_unknown_word(&self, error: &Error) -> String {
+    /// Names a word that the grammar lacks, if the search failed before it got there and
+    /// `reason` does not quote it already.
+    fn later_unknown_word(&self, error: &Error, reason: &str) -> String {
         let grammar = self.setting.rule.grammar();
         if grammar.input() != InputKind::Words {
             return String::new();
         }
         let mut later = as_text(&self.bytes[error.offset()..]).split_whitespace().skip(1);
         let unknown = later.find(|word| !grammar.has_word(word));
+        let found = reason.rsplit_once("found ").map_or("", |(_, found)| found);
+        let unknown = unknown.filter(|&word| !found.split(['"', ' ']).any(|quoted| quoted == word));
         let mention = |word| format!("; later comes the unknown word {}", Quoted(word));
         unknown.map(mention).unwrap_or_default()
     }

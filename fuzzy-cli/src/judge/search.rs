@@ -35,6 +35,11 @@ impl<R: Reads> Searcher<R> {
 /// What a search finds for an input that has a derivation.
 pub trait Graded {
     fn best_degree(&self) -> Degree;
+
+    /// Whether a mistake lies wholly in the input from `offset` on, as far as is known.
+    fn blames_past(&self, _offset: usize) -> bool {
+        false
+    }
 }
 
 impl Graded for Degree {
@@ -46,6 +51,13 @@ impl Graded for Degree {
 impl<R: Reads> Graded for Parse<'_, R> {
     fn best_degree(&self) -> Degree {
         self.degree()
+    }
+
+    fn blames_past(&self, offset: usize) -> bool {
+        self.mistakes()
+            .iter()
+            .map(|m| m.span())
+            .any(|span| !span.is_empty() && span.start >= offset)
     }
 }
 
@@ -73,10 +85,12 @@ impl<'a, T: Graded> Reading<'a, T> {
     }
 
     /// A member beats a search that gave up, which beats a non-member, since it may hide a member.
-    /// Of two equals, the one with the line end wins.
-    fn rank(&self) -> impl Ord {
+    /// Of two equals, the one with the line end wins, unless it takes that for a mistake. The line
+    /// end starts at `line_end`.
+    fn rank(&self, line_end: usize) -> impl Ord {
+        let blames = self.result.as_ref().is_ok_and(|found| found.blames_past(line_end));
         let member = self.degree.filter(|degree| degree.is_member());
-        (member, self.gave_up(), self.degree, self.bytes.len())
+        (member, self.gave_up(), self.degree, !blames, self.bytes.len())
     }
 }
 
@@ -94,7 +108,8 @@ impl<'a, R: Reads> Judge<'a, R> {
             self.searcher.set_at_least(self.threshold(best.degree));
             let mut other = Reading::new(second, run(self.searcher.recognizer(), second));
             self.searcher.set_at_least(self.setting.search.at_least);
-            if other.rank() > best.rank() {
+            let line_end = first.len().min(second.len());
+            if other.rank(line_end) > best.rank(line_end) {
                 std::mem::swap(&mut best, &mut other);
             }
             let can_be_beaten = |degree: Degree| degree.is_member() && degree < Degree::ONE;

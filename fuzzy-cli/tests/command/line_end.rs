@@ -86,3 +86,29 @@ fn a_grammar_of_bytes_keeps_its_line_end_and_is_told_so() {
     assert!(rejected.status == 1 && rejected.stderr.contains("--lines"), "{rejected:?}");
     assert_eq!(run("exact", "ma\n").stderr, "");
 }
+
+#[test]
+fn a_repair_neither_doubles_the_line_end_nor_spends_it_on_a_tie() {
+    for (name, grammar, input, repaired) in [
+        (
+            "doubled.fuzzy",
+            r"grammar g: Product { #[edits(missing = 0.7, extra = 0.6)] pub s = ('a' '\n')*; }",
+            "a\r\na\r\n",
+            "a\na\n",
+        ),
+        (
+            "weakest.fuzzy",
+            r#"grammar g { #[edits(missing = 0.5, extra = 0.6)] pub s = "march"; }"#,
+            "marh\n",
+            "march\n",
+        ),
+        (
+            "replaced.fuzzy",
+            r#"grammar g: Product { #[edits(missing = 0.5, wrong = 0.5)] pub s = "march"; }"#,
+            "marc\n",
+            "march\n",
+        ),
+    ] {
+        assert_eq!(piped(&["fix", &crate::scratch(name, grammar)], input).text(), repaired);
+    }
+}

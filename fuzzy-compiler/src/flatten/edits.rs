@@ -190,7 +190,9 @@ impl Specializer<'_> {
         let differ = self.letter(first).0.class != self.letter(second).0.class;
         let weight = editing.edits.swapped.filter(|_| differ);
         self.edit(editing, Piece::Swapped(first, second), weight, |this| {
-            let items = vec![this.exact(editing, second), this.exact(editing, first)];
+            // Even the first letter of a literal is read later here.
+            let moved = this.relabelled(first, Edited::Later);
+            let items = vec![this.exact(editing, second), this.exact(editing, moved)];
             let (first, second) = (this.letter(first), this.letter(second));
             let words = this.draft.checked.terminals.input == InputKind::Words;
             let gap: &[u8] = if words { b" " } else { b"" };

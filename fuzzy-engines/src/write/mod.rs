@@ -9,6 +9,8 @@ pub use greibach::greibach;
 pub use notation::Notation;
 pub(crate) use notation::names;
 
+use std::collections::BTreeSet;
+
 use fuzzy_compiler::lowered::Lowered;
 use fuzzy_runtime::__private::{Alternative, Flat, Item, Penalty, Quoted, RuleId, Weight};
 
@@ -29,6 +31,16 @@ pub fn text(grammar: &Lowered, flat: &Flat, start: RuleId) -> Result<String, Ref
     if flat.rules[0].alternatives.is_empty() {
         let name = &flat.rules[0].name;
         return Err(Refusal(format!("`{name}` matches no input, so it has no rule to write")));
+    }
+    let items = flat.rules.iter().flat_map(|rule| &rule.alternatives).flat_map(|a| &a.items);
+    let classes = items.filter_map(|item| match *item {
+        Item::Symbol(class, _) | Item::Ahead(class) => Some(class),
+        Item::Rule(_) => None,
+    });
+    let classes = BTreeSet::from_iter(classes);
+    if let Some(word) = classes.iter().find_map(|&class| notation.case_exception(&flat[class])) {
+        let word = Quoted(word);
+        return Err(Refusal(format!("no class can hold every spelling of {word} but that one")));
     }
     let names = names(&flat);
     let alternative = |alternative: &Alternative| {

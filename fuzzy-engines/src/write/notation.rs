@@ -2,7 +2,9 @@
 
 use fuzzy_compiler::hash::{Map, Set};
 use fuzzy_compiler::lowered::Lowered;
-use fuzzy_runtime::__private::{Class, END, Flat, InputKind, Item, Quoted, word_symbol};
+use fuzzy_runtime::__private::{
+    Class, END, Flat, InputKind, Item, Quoted, vocabulary, word_symbol,
+};
 use unicode_ident::{is_xid_continue, is_xid_start};
 
 /// The type that a written grammar of tokens reads. Only the variants' names are known.
@@ -53,7 +55,10 @@ impl Notation {
             (InputKind::Str | InputKind::Bytes, _) => {
                 Quoted(char::from_u32(symbol).unwrap_or(char::REPLACEMENT_CHARACTER)).to_string()
             }
-            (InputKind::Words, Some(word)) => Quoted(&**word).to_string(),
+            (InputKind::Words, Some(word)) => match word.strip_prefix(' ') {
+                Some(folded) => format!("{}i", Quoted(folded)),
+                None => Quoted(&**word).to_string(),
+            },
             (InputKind::Tokens, Some(variant)) => format!("{TOKEN}::{variant}"),
             (_, None) => "?".into(),
         }
@@ -79,6 +84,24 @@ impl Notation {
             [(low, high)] if low == high => self.symbol(low),
             _ => format!("[{}]", self.members(&inside)),
         }
+    }
+
+    /// A word whose case keeps `class` from being spelled, if there is one: `class` tells it from
+    /// the other spellings that a literal like `"word"i` would match along with it.
+    pub(super) fn case_exception(&self, class: &Class) -> Option<&str> {
+        let keys = &self.vocabulary[..self.vocabulary.partition_point(|word| **word < *"!")];
+        if self.input != InputKind::Words || keys.is_empty() {
+            return None;
+        }
+        // A class is spelled by its members or by the others, whichever lack the unknown word.
+        let is_listed =
+            |index: usize| class.contains(word_symbol(index).into()) != class.contains(0);
+        let mut exact = self.vocabulary.iter().enumerate().skip(keys.len());
+        let exception = exact.find(|&(index, word)| {
+            let key = keys.binary_search(&vocabulary::key(word).collect());
+            !is_listed(index) && key.is_ok_and(is_listed)
+        });
+        exception.map(|(_, word)| &**word)
     }
 
     /// One member of `class`, which has some: a printable one if it can be.
