@@ -62,14 +62,22 @@
 //! - `dynamic` adds the module `dynamic`: grammars read at run time, and the papers' engines.
 #![no_std]
 
+extern crate alloc;
 #[cfg(feature = "dynamic")]
 extern crate std;
 
+#[doc(hidden)]
+#[path = "private.rs"]
+pub mod __private;
 #[cfg(feature = "dynamic")]
 pub mod dynamic;
 
+pub use fuzzy_forest::{Child, Choice, Count, Magnitude, Semiring, SharedNode, semiring};
 pub use fuzzy_macros::{fuzzy_grammar, include_fuzzy_grammar};
-pub use fuzzy_runtime::*;
+pub use fuzzy_runtime::{Algebra, Degree, ErrorKind, Limits, Verdict};
+pub use fuzzy_search::{
+    Accepts, Error, Evaluate, Forest, Mistake, Node, Parse, Piece, Recognizer, Rule, Text, Tree,
+};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -4,7 +4,9 @@
 
 use arbitrary::{Result, Unstructured};
 use fuzzy_fuzz::{Panel, Terms};
-use fuzzy_grammar::__private::{Chart, Meter, Query, Symbols};
+use fuzzy_forest::{Chart};
+use fuzzy_runtime::{Meter, Symbols};
+use fuzzy_ir::{Query};
 use fuzzy_grammar::Limits;
 use fuzzy_grammar::dynamic::{Engine, Grammar};
 use fuzzy_reference::flat::ALPHABET;
@@ -66,7 +68,7 @@ fn chart(text: &str, inputs: &[String], degrees: &[f64]) {
     let Some(bytes) = fuzzy_compiler::chomsky::chart(&lowered.flat, lowered.entries[0].rule) else {
         return;
     };
-    let (mut chart, algebra) = (Chart::decode(&bytes), lowered.flat.algebra);
+    let (mut chart, algebra) = (Chart::new(fuzzy_ir::ChomskyForm::decode(&bytes)), lowered.flat.algebra);
     for (input, &wanted) in inputs.iter().zip(degrees) {
         let (symbols, meter) = (Symbols::text(input), Meter::new(Limits::new()));
         let mut query = Query { symbols, bound: algebra.bound(0.0), beam: None, stop: None, meter };

@@ -7,7 +7,7 @@ use std::ops::Range;
 use annotate_snippets::{Group, Renderer};
 use anstream::AutoStream;
 use clap::ColorChoice;
-use fuzzy_grammar::__private::{Quoted, is_control};
+use fuzzy_ir::{Quoted, is_control};
 use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthStr;
 

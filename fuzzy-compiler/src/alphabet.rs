@@ -1,6 +1,7 @@
 //! The symbols of a grammar, grouped into the fewest *atoms* that its classes are unions of.
 
-use fuzzy_runtime::__private::{Class, ClassId, END, Flat, InputKind, Item};
+use fuzzy_ir::{Class, ClassId, Flat, Item};
+use fuzzy_runtime::{END, InputKind};
 
 use crate::hash::{Interner, Map};
 

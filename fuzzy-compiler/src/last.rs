@@ -1,6 +1,7 @@
 //! LAST: the symbols in which a correct input can end.
 
-use fuzzy_runtime::__private::{Alternative, Class, Flat, Item, RuleId, Weight};
+use fuzzy_ir::{Alternative, Class, Flat, Item, RuleId};
+use fuzzy_runtime::Weight;
 
 use crate::trim::finishing_by;
 

@@ -1,6 +1,7 @@
 //! What every notation is lowered to, and every engine starts from.
 
-use fuzzy_runtime::__private::{Flat, InputKind, Label, Mark, RuleId};
+use fuzzy_ir::{Flat, Label, Mark, RuleId};
+use fuzzy_runtime::{InputKind, Weight};
 
 /// A flat grammar with all that is needed to speak of it in the user's terms.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,6 +20,13 @@ pub struct Lowered {
     pub vocabulary: Vec<String>,
     /// The `pub` rules, in the order written.
     pub entries: Vec<Entry>,
+}
+
+impl Lowered {
+    /// Whether a `fix` that costs nothing may change a correct input.
+    pub fn has_free_fixes(&self) -> bool {
+        self.marks.iter().any(|mark| mark.fix.is_some() && mark.weight == Weight::ONE)
+    }
 }
 
 /// A rule at which recognition can start.

@@ -1,6 +1,6 @@
 //! The part of a flat grammar that a derivation can use.
 
-use fuzzy_runtime::__private::{Alternative, Flat, FlatRule, Item, RuleId};
+use fuzzy_ir::{Alternative, Flat, FlatRule, Item, RuleId};
 
 /// The rules that an alternative names.
 pub fn uses(alternative: &Alternative) -> impl Iterator<Item = usize> + '_ {
@@ -64,5 +64,5 @@ pub fn trim(flat: &Flat, start: RuleId, allowed: impl Fn(&Alternative) -> bool) 
             pending.extend(rules[index].alternatives.iter().flat_map(uses));
         }
     }
-    Flat { algebra: flat.algebra, rules, classes: flat.classes.clone() }
+    Flat { algebra: flat.algebra, rules: rules.into(), classes: flat.classes.clone() }
 }

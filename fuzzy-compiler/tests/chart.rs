@@ -1,15 +1,18 @@
 //! The dense chart, and the Chomsky normal form under it, against the reference.
 
 use fuzzy_compiler::chomsky::{self, Chomsky};
+use fuzzy_forest::Chart;
+use fuzzy_ir::{
+    Alternative, ChomskyForm, Class, ClassId, Flat, FlatRule, Item, LabelId, Query, RuleId,
+};
 use fuzzy_reference::flat::{ALPHABET, degree, inputs, random};
 use fuzzy_reference::{Rng, agree};
-use fuzzy_runtime::__private::*;
-use fuzzy_runtime::{Algebra, Degree, ErrorKind, Limits};
+use fuzzy_runtime::{Algebra, Degree, ErrorKind, Limits, Meter, Symbols, Weight};
 
 const START: RuleId = RuleId(0);
 
 fn chart(flat: &Flat) -> Chart {
-    Chart::decode(&chomsky::chart(flat, START).unwrap())
+    Chart::new(ChomskyForm::decode(&chomsky::chart(flat, START).unwrap()))
 }
 
 fn query(algebra: Algebra, text: &str, at_least: f64, limits: Limits) -> Query<'_> {
@@ -43,7 +46,7 @@ fn grammar(algebra: Algebra, rules: &[&[(&str, f64)]]) -> Flat {
         ..FlatRule::default()
     };
     let classes = vec![Class::new([(97, 97)]), Class::new([(98, 98)])];
-    Flat { algebra, rules: rules.iter().map(rule).collect(), classes }
+    Flat { algebra, rules: rules.iter().map(rule).collect(), classes: classes.into() }
 }
 
 fn balance(algebra: Algebra) -> Flat {

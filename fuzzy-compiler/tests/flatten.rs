@@ -2,10 +2,11 @@
 
 use fuzzy_compiler::lowered::Lowered;
 use fuzzy_compiler::{Options, load};
+use fuzzy_ir::{Detail, FlatRule, Item, Role, vocabulary};
 use fuzzy_reference::language::{Features, random};
 use fuzzy_reference::{agree, conformance, flat};
-use fuzzy_runtime::__private::{Cow, Detail, END, FlatRule, Item, Role, Weight, vocabulary};
-use fuzzy_runtime::Algebra;
+use fuzzy_runtime::{Algebra, END, Weight};
+use std::borrow::Cow;
 
 fn lower(text: &str) -> Lowered {
     let (mut grammars, diagnostics) = load(text, &Options::default());

@@ -5,11 +5,11 @@ use std::borrow::Cow;
 use fuzzy_compiler::diagnostic::{Diagnostic, Place};
 use fuzzy_compiler::hash::Interner;
 use fuzzy_compiler::lowered::{Entry, Lowered};
-use fuzzy_runtime::__private::{
-    Alternative, Class, ClassId, Detail, END, Flat, FlatRule, InputKind, Item, Label, LabelId,
-    MOST_WORDS, Mark, MarkId, Quoted, Role, RuleId, Weight, word_symbol,
+use fuzzy_ir::{
+    Alternative, Class, ClassId, Detail, Flat, FlatRule, Item, Label, LabelId, Mark, MarkId,
+    Quoted, Role, RuleId,
 };
-use fuzzy_runtime::Algebra;
+use fuzzy_runtime::{Algebra, END, InputKind, MOST_WORDS, Weight, word_symbol};
 
 /// The most bytes that a grammar's text may have.
 ///
@@ -162,7 +162,7 @@ impl<'a> Backbone<'a> {
                 .collect(),
             flat: Flat {
                 algebra,
-                rules: self.rules,
+                rules: self.rules.into(),
                 classes: terminals.iter().map(class).collect(),
             },
             marks: self.marks,

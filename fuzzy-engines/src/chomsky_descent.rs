@@ -4,8 +4,8 @@
 //! Each nonterminal is a function of a text. Remembering its results makes the time cubic.
 
 use fuzzy_compiler::hash::Map;
-use fuzzy_runtime::__private::{Meter, NormalForm};
-use fuzzy_runtime::ErrorKind;
+use fuzzy_ir::ChomskyForm;
+use fuzzy_runtime::{ErrorKind, Meter};
 
 use crate::pass::Pass;
 use crate::spans::{Best, OnChomsky, Spans};
@@ -45,7 +45,7 @@ impl Frame {
 
 impl Memo {
     /// The paper's (12′), for a text of one symbol.
-    fn read(&self, form: &NormalForm, frame: &mut Frame, symbol: u32, pass: Pass) {
+    fn read(&self, form: &ChomskyForm, frame: &mut Frame, symbol: u32, pass: Pass) {
         for &index in &self.leaves[frame.call[0] as usize] {
             let leaf = &form.leaves[index];
             if form.classes[leaf.class.0 as usize].contains(symbol) {
@@ -57,7 +57,7 @@ impl Memo {
     /// The paper's (13′), for a longer text. It stops at a call whose result is not known yet.
     fn split(
         &self,
-        form: &NormalForm,
+        form: &ChomskyForm,
         frame: &mut Frame,
         pass: Pass,
         meter: &mut Meter,
@@ -67,13 +67,13 @@ impl Memo {
         while let Some(&index) = self.branches[head as usize].get(frame.branch) {
             meter.spend(1)?;
             let rule = &form.branches[index];
-            let first = if is_short(rule.right) { end - 1 } else { start + 1 };
-            let last = if is_short(rule.left) { start + 1 } else { end - 1 };
+            let first = if is_short(rule.right.0) { end - 1 } else { start + 1 };
+            let last = if is_short(rule.left.0) { start + 1 } else { end - 1 };
             'splits: for middle in first.max(frame.middle)..=last {
                 frame.middle = middle;
                 meter.spend(1)?;
                 let mut penalty = rule.penalty;
-                for call in [[rule.left, start, middle], [rule.right, middle, end]] {
+                for call in [[rule.left.0, start, middle], [rule.right.0, middle, end]] {
                     // Penalties only grow, so a call that cannot lead to a better one is spared.
                     if frame.best.is_some_and(|best| best.penalty <= penalty) {
                         continue 'splits;
@@ -94,22 +94,22 @@ impl Memo {
 }
 
 impl Spans for Memo {
-    fn new(form: &NormalForm) -> Self {
+    fn new(form: &ChomskyForm) -> Self {
         let by_head = |heads: &mut dyn Iterator<Item = u32>| {
             let mut rules = vec![Vec::new(); form.nonterminals];
             heads.enumerate().for_each(|(index, head)| rules[head as usize].push(index));
             rules
         };
         Self {
-            leaves: by_head(&mut form.leaves.iter().map(|rule| rule.head)),
-            branches: by_head(&mut form.branches.iter().map(|rule| rule.head)),
+            leaves: by_head(&mut form.leaves.iter().map(|rule| rule.head.0)),
+            branches: by_head(&mut form.branches.iter().map(|rule| rule.head.0)),
             results: Map::default(),
         }
     }
 
     fn fill(
         &mut self,
-        form: &NormalForm,
+        form: &ChomskyForm,
         symbols: &[u32],
         pass: Pass,
         meter: &mut Meter,

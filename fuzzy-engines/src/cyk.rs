@@ -3,8 +3,8 @@
 
 use std::ops::Range;
 
-use fuzzy_runtime::__private::{Meter, NormalForm, Penalty};
-use fuzzy_runtime::ErrorKind;
+use fuzzy_ir::ChomskyForm;
+use fuzzy_runtime::{ErrorKind, Meter, Penalty};
 
 use crate::pass::Pass;
 use crate::spans::{Best, OnChomsky, Spans};
@@ -37,7 +37,7 @@ impl Triangle {
     /// Adds the paper's `g(χ) ⊗ g(η)` to the current cell, and gives the steps taken.
     fn combine(
         &mut self,
-        form: &NormalForm,
+        form: &ChomskyForm,
         pass: Pass,
         [start, middle, end]: [usize; 3],
     ) -> usize {
@@ -53,15 +53,9 @@ impl Triangle {
             steps += 1 + rules.len();
             for &index in rules {
                 let rule = &form.branches[index];
-                if let Some(right) = self.right[rule.right as usize] {
+                if let Some(right) = self.right[rule.right.index()] {
                     let penalty = rule.penalty.and(left.penalty).and(right);
-                    Best::offer(
-                        &mut self.current[rule.head as usize],
-                        pass,
-                        penalty,
-                        index,
-                        middle,
-                    );
+                    Best::offer(&mut self.current[rule.head.index()], pass, penalty, index, middle);
                 }
             }
         }
@@ -80,11 +74,11 @@ impl Triangle {
 }
 
 impl Spans for Triangle {
-    fn new(form: &NormalForm) -> Self {
+    fn new(form: &ChomskyForm) -> Self {
         let count = form.nonterminals;
         let mut by_left = vec![Vec::new(); count];
         for (index, rule) in form.branches.iter().enumerate() {
-            by_left[rule.left as usize].push(index);
+            by_left[rule.left.index()].push(index);
         }
         let (current, right) = (vec![None; count], vec![None; count]);
         Self { by_left, cells: Vec::new(), members: Vec::new(), current, right }
@@ -92,7 +86,7 @@ impl Spans for Triangle {
 
     fn fill(
         &mut self,
-        form: &NormalForm,
+        form: &ChomskyForm,
         symbols: &[u32],
         pass: Pass,
         meter: &mut Meter,
@@ -101,7 +95,7 @@ impl Spans for Triangle {
         self.members.clear();
         for (end, &symbol) in (1..).zip(symbols) {
             for (index, leaf) in form.reading(symbol) {
-                Best::offer(&mut self.current[leaf.head as usize], pass, leaf.penalty, index, end);
+                Best::offer(&mut self.current[leaf.head.index()], pass, leaf.penalty, index, end);
             }
             for start in (0..end).rev() {
                 let splits = start + 1..end;

@@ -1,7 +1,8 @@
 //! The engines by name. This is the one place where an engine is added.
 
 use fuzzy_compiler::lowered::Lowered;
-use fuzzy_runtime::__private::{Earley, Engine, RuleId};
+use fuzzy_forest::Earley;
+use fuzzy_ir::{Engine, RuleId};
 
 use crate::Refusal;
 use crate::automaton::AutomatonEngine;

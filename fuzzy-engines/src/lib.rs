@@ -9,6 +9,7 @@ mod grid;
 mod kind;
 pub mod nltk;
 mod pass;
+mod program;
 mod refusal;
 mod spans;
 pub mod tables;
@@ -17,4 +18,5 @@ pub mod write;
 
 pub use grid::Grid;
 pub use kind::EngineKind;
+pub use program::program;
 pub use refusal::Refusal;

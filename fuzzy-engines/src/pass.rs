@@ -1,43 +1,33 @@
-//! What the engines share: the two passes that `Godel` needs, and a derivation as it is written.
+//! What the engines share: how a pass compares penalties, and a derivation as it is written.
 
-use fuzzy_runtime::__private::{Derivation, Found, MarkId, Penalty, Span};
+use fuzzy_ir::{Derivation, MarkId, Span};
+use fuzzy_runtime::Penalty;
 
-/// One search for the least penalty.
-///
-/// Penalties compare by level first, so a first pass finds the right level, but under `Godel` not
-/// always the least sum with it. A second pass treats all levels up to that one as alike.
+/// One search for the least penalty, as [`best_derivation`](fuzzy_ir::best_derivation) asks for it.
 #[derive(Clone, Copy, Debug)]
 pub struct Pass {
     bound: Penalty,
-    floor: u64,
+    /// Whether levels count. If not, all that are within the bound are alike.
+    by_level: bool,
 }
 
 impl Pass {
-    /// The pass that admits every penalty.
-    pub const UNBOUNDED: Self =
-        Self { bound: Penalty { level: u64::MAX, sum: u128::MAX }, floor: 0 };
-
-    pub fn first(bound: Penalty) -> Self {
-        Self { bound, floor: 0 }
+    /// Compares levels first, and then sums. That finds the degree under every algebra.
+    pub fn by_level(bound: Penalty) -> Self {
+        Self { bound, by_level: true }
     }
 
-    /// The pass that finds the best derivation, unless the one that found `best` already has.
-    pub fn second(self, best: Penalty) -> Option<Self> {
-        let bound = Penalty { level: best.level, ..self.bound };
-        (best.level != 0).then_some(Self { bound, floor: best.level })
+    /// Compares sums only.
+    pub fn by_sum(bound: Penalty) -> Self {
+        Self { bound, by_level: false }
     }
 
     /// What `penalty` counts as, if it counts.
     #[inline]
     pub fn admit(self, penalty: Penalty) -> Option<Penalty> {
-        let level = penalty.level.max(self.floor);
+        let level = if self.by_level { penalty.level } else { 0 };
         penalty.within(self.bound).then_some(Penalty { level, ..penalty })
     }
-}
-
-/// The result of an exact search.
-pub(crate) fn exact<T>(penalty: Penalty, derivation: T) -> Found<T> {
-    Found { penalty, optimal: true, derivation }
 }
 
 /// A place in the input and in the derivation.

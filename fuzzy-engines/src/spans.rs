@@ -2,13 +2,11 @@
 
 use fuzzy_compiler::chomsky::{Choice, Chomsky};
 use fuzzy_compiler::lowered::Lowered;
-use fuzzy_runtime::__private::{
-    Derivation, Engine, Failure, Found, Meter, NormalForm, Penalty, Query, RuleId,
-};
-use fuzzy_runtime::ErrorKind;
+use fuzzy_ir::{ChomskyForm, Derivation, Engine, Failure, Found, Query, RuleId, best_derivation};
+use fuzzy_runtime::{ErrorKind, Meter, Penalty};
 
 use crate::Refusal;
-use crate::pass::{Pass, exact};
+use crate::pass::Pass;
 
 /// The Chomsky normal form of `start`, if it fits in some hundreds of megabytes.
 pub(crate) fn normal_form(grammar: &Lowered, start: RuleId) -> Result<Chomsky, Refusal> {
@@ -46,12 +44,12 @@ impl Best {
 /// A way to find the best derivations of spans. Positions count symbols.
 pub trait Spans: Send {
     /// An empty table for `form`.
-    fn new(form: &NormalForm) -> Self;
+    fn new(form: &ChomskyForm) -> Self;
 
     /// Fills in as much as the start nonterminal needs for all of `symbols`, which are not none.
     fn fill(
         &mut self,
-        form: &NormalForm,
+        form: &ChomskyForm,
         symbols: &[u32],
         pass: Pass,
         meter: &mut Meter,
@@ -101,20 +99,23 @@ impl<S: Spans> OnChomsky<S> {
 
 impl<S: Spans> Engine for OnChomsky<S> {
     fn score(&mut self, query: &mut Query<'_>) -> Result<Found<()>, Failure> {
-        Ok(exact(self.run(query, Pass::first(query.bound))?, ()))
+        Ok(Found::exact(self.run(query, Pass::by_level(query.bound))?, ()))
     }
 
     fn derive(&mut self, query: &mut Query<'_>) -> Result<Found<Derivation>, Failure> {
-        let first = Pass::first(query.bound);
-        let mut penalty = self.run(query, first)?;
-        if let Some(second) = first.second(penalty) {
-            penalty = self.run(query, second)?;
-        }
+        let (algebra, bound) = (self.chomsky.form.algebra, query.bound);
+        let Found { penalty, .. } = best_derivation(
+            &mut (&mut *self, &mut *query),
+            algebra,
+            bound,
+            |(this, query)| Ok(Found::exact(this.run(query, Pass::by_level(bound))?, Some(()))),
+            |(this, query), bound| Ok(Found::exact(this.run(query, Pass::by_sum(bound))?, ())),
+        )?;
         let end = query.symbols.end();
         let offsets: Vec<_> = query.symbols.iter().map(|(offset, _)| offset).chain([end]).collect();
         let derivation = self.chomsky.replay(&offsets, &mut query.meter, |head, start, end| {
-            self.table.get(head, start, end).expect("the halves of a span are filled").choice
+            self.table.get(head.0, start, end).expect("the halves of a span are filled").choice
         });
-        Ok(exact(penalty, derivation.map_err(|kind| Failure::at(end, kind))?))
+        Ok(Found::exact(penalty, derivation.map_err(|kind| Failure::at(end, kind))?))
     }
 }

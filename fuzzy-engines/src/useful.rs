@@ -1,7 +1,7 @@
 //! The part of a flat grammar that takes part in derivations, with its rules numbered anew.
 
 use fuzzy_compiler::trim::trim;
-use fuzzy_runtime::__private::{Class, Flat, Item, RuleId};
+use fuzzy_ir::{Class, Flat, Item, RuleId};
 
 /// `flat` without what cannot finish or be reached. `start` becomes rule 0, and the rest keep
 /// their order. Inputs hold only the symbols in `alphabet`, and classes are cut down to it.
@@ -26,5 +26,5 @@ pub(crate) fn useful(flat: &Flat, start: RuleId, alphabet: &Class) -> Flat {
             *rule = numbers[rule.0 as usize];
         }
     }
-    Flat { algebra: flat.algebra, rules, classes }
+    Flat { algebra: flat.algebra, rules: rules.into(), classes: classes.into() }
 }

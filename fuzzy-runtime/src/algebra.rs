@@ -1,7 +1,10 @@
-//! The algebras, and the integer costs by which every engine ranks derivations.
+//! The algebras, which are t-norms, and the integer costs by which every engine ranks derivations.
+//!
+//! A weight becomes a cost by the t-norm's additive generator: −log₂ w under `Product`, and 1 − w
+//! under `Lukasiewicz`. The best derivation is then a shortest path. Costs are in fixed point, so
+//! that they add exactly and in any order, and every engine finds the same degree.
 
-use crate::Degree;
-use crate::degree::TOLERANCE;
+use crate::degree::{Degree, TOLERANCE};
 use crate::math::{self, PLACES};
 
 /// How weights combine along a derivation.
@@ -43,7 +46,7 @@ impl Weight {
     }
 }
 
-/// A sum of costs above a count of mistakes, so that adding and comparing are those of integers.
+/// A sum of the costs of mistakes in the high bits, and their number in the low [`COUNT_BITS`].
 ///
 /// Lower is better, and among equal sums the fewer mistakes win. Add with `saturating_add`.
 pub type Cost = u128;
@@ -54,22 +57,24 @@ const ANY_COUNT: Cost = (1 << COUNT_BITS) - 1;
 /// Under `Lukasiewicz`, the sum at which the degree reaches 0.
 const BUDGET: u128 = 10_u128.pow(27);
 
-/// What a derivation, or a part of one, has lost.
+/// The combined weights of a derivation, or of a part of one, as integers. Lower is better.
 ///
-/// Under `Godel` the degree is the `level` and `sum` is the product that breaks ties. Such pairs
-/// have no best: find the lowest level first, then the lowest sum among what stays within it.
-/// Under the other algebras `level` is 0.
+/// Under `Godel` the `level` gives the degree, and `sum` is the product of the weights, which breaks
+/// ties. The two orders may disagree about a part, so a search finds the lowest level first, and
+/// then the lowest sum within that level. Under the other algebras `level` is 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Penalty {
-    /// The weakest link; higher is worse.
+    /// The lowest weight used, as a number that is higher for a lower weight.
     pub level: u64,
-    /// The added costs.
+    /// The sum of the costs.
     pub sum: Cost,
 }
 
 impl Penalty {
     /// No mistake.
     pub const NONE: Self = Self { level: 0, sum: 0 };
+    /// The bound that every penalty is within.
+    pub const UNBOUNDED: Self = Self { level: u64::MAX, sum: Cost::MAX };
 
     /// Both penalties in one derivation.
     #[inline]
@@ -78,14 +83,14 @@ impl Penalty {
         Self { level: self.level.max(other.level), sum: self.sum.saturating_add(other.sum) }
     }
 
-    /// What all of `penalties` have in common.
+    /// The greatest penalty that is within each of `penalties`.
     pub fn common(penalties: impl Iterator<Item = Self>) -> Self {
         penalties
             .reduce(|a, b| Self { level: a.level.min(b.level), sum: a.sum.min(b.sum) })
             .unwrap_or_default()
     }
 
-    /// What is left to pay after `paid`, which is within this.
+    /// The rest of this penalty once `paid`, which is within it, has been counted.
     #[must_use]
     pub fn after(self, paid: Self) -> Self {
         Self {
@@ -94,7 +99,7 @@ impl Penalty {
         }
     }
 
-    /// Whether this is at least as good as `other`, whatever joins them.
+    /// Whether this is at least as good as `other` in both parts, and so in any derivation.
     #[inline]
     pub fn within(self, other: Self) -> bool {
         self.level <= other.level && self.sum <= other.sum
@@ -155,7 +160,7 @@ impl Algebra {
                 let halvings = -math::portable_ln(least) / core::f64::consts::LN_2;
                 sum((halvings * (1_u64 << PLACES) as f64) as u128)
             }
-            _ => Penalty { level: u64::MAX, sum: Cost::MAX },
+            _ => Penalty::UNBOUNDED,
         }
     }
 }

@@ -1,14 +1,26 @@
 //! Limits on the work of one call, and the meter that enforces them.
 
-use crate::ErrorKind;
+/// Why a call gave no result: the kind of an `Error`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The input is no member of the language, or its degree is below `at_least`.
+    NoMatch,
+    /// The call used up its steps. The input may still be a member.
+    Steps,
+    /// The call used up its memory. The input may still be a member.
+    Memory,
+    /// The beam dropped every candidate. The input may still be a member.
+    Beam,
+}
 
 /// The most work that one call may do.
 ///
 /// Work is counted in steps and never by the clock, so a call gives the same result every time.
 /// A step takes a few nanoseconds in a release build.
 ///
-/// By default a call has 250 million steps and 512 MiB, and earns 200 steps and 384 bytes more for
-/// each byte that it gets past; a forest, or an engine other than descent, earns 400 steps and
+/// By default a call has 250 million steps and 512 MiB, and 200 steps and 384 bytes more for each
+/// byte that it has read. For a forest, or an engine other than descent, a byte adds 400 steps and
 /// 1 KiB. Input that needs linear work thus passes at any length, and a hopeless search stops
 /// within seconds. A limit that you set is fixed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -51,10 +63,10 @@ const MEMORY_PER_BYTE: usize = 384;
 const CHART_STEPS_PER_BYTE: u64 = 400;
 const CHART_MEMORY_PER_BYTE: usize = 1024;
 
-/// What `steps` count as in a search that goes through so many candidates for each symbol. Once
-/// they outgrow the processor's cache, each step takes several times as long.
+/// The steps to charge in a search that goes through so many candidates for each symbol. Once the
+/// candidates outgrow the processor's cache, each step takes several times as long.
 #[inline]
-pub(crate) fn weighed(steps: u64, candidates: usize) -> u64 {
+pub fn cache_weighted(steps: u64, candidates: usize) -> u64 {
     if candidates > 1024 { 4 * steps } else { steps }
 }
 
@@ -71,6 +83,7 @@ pub struct Meter {
 
 impl Meter {
     /// A meter on which nothing is spent.
+    #[inline]
     pub fn new(limits: Limits) -> Self {
         let allowed = limits.steps.unwrap_or(STEPS);
         let (steps_per_byte, memory_per_byte) = (STEPS_PER_BYTE, MEMORY_PER_BYTE);
@@ -83,7 +96,7 @@ impl Meter {
     }
 
     /// Raises the default allowance to what a chart, or a whole tree, needs for ordinary input.
-    pub(crate) fn allow_chart(&mut self) {
+    pub fn allow_chart(&mut self) {
         self.steps_per_byte = self.steps_per_byte.max(CHART_STEPS_PER_BYTE);
         self.memory_per_byte = CHART_MEMORY_PER_BYTE;
     }
@@ -92,8 +105,8 @@ impl Meter {
     #[inline]
     pub fn reach(&mut self, offset: usize) {
         self.reached = self.reached.max(offset);
-        let earned = (self.reached as u64).saturating_mul(self.steps_per_byte);
-        self.allowed = self.limits.steps.unwrap_or(STEPS.saturating_add(earned));
+        let added = (self.reached as u64).saturating_mul(self.steps_per_byte);
+        self.allowed = self.limits.steps.unwrap_or(STEPS.saturating_add(added));
     }
 
     /// Counts `steps`, and fails once too many are spent.
@@ -104,6 +117,7 @@ impl Meter {
     }
 
     /// The steps counted so far.
+    #[inline]
     pub fn spent(&self) -> u64 {
         self.spent
     }

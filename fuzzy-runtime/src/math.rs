@@ -3,7 +3,7 @@
 use core::f64::consts::LN_2;
 
 /// The binary places of a fixed-point logarithm.
-pub(crate) const PLACES: u32 = 60;
+pub const PLACES: u32 = 60;
 
 /// log₂ `n` in fixed point, by repeated squaring. `n` is positive.
 pub(crate) const fn log2(n: u64) -> u128 {
@@ -35,7 +35,7 @@ pub(crate) fn additive_log2(mut n: u64) -> u128 {
 }
 
 /// 2 to the power of minus the fixed-point `fraction`, which is below 1.
-pub(crate) fn exp2_negative(fraction: u64) -> f64 {
+pub fn exp2_negative(fraction: u64) -> f64 {
     const ONE: u64 = 1 << 63;
     const LN_2_FIXED: u128 = 0xb172_17f7_d1cf_79ac;
     let x = (u128::from(fraction) * LN_2_FIXED) >> PLACES;
@@ -47,7 +47,7 @@ pub(crate) fn exp2_negative(fraction: u64) -> f64 {
 }
 
 /// The natural logarithm of a positive, normal number.
-pub(crate) fn ln(x: f64) -> f64 {
+pub fn ln(x: f64) -> f64 {
     if cfg!(feature = "std") {
         #[cfg(feature = "std")]
         return x.ln();
@@ -64,7 +64,8 @@ pub(crate) fn portable_ln(x: f64) -> f64 {
     exponent as f64 * LN_2 + 2.0 * z * series
 }
 
-/// `mantissa` · 2^`exponent`, with so many bits that hundreds of roundings stay far below a float's.
+/// The number `mantissa` · 2^`exponent`. It has so many bits that the error of hundreds of roundings
+/// stays far below the last digit of a float.
 struct Wide {
     mantissa: u128,
     exponent: i32,

@@ -1,19 +1,19 @@
-//! The stack that evaluation keeps for each type of value.
+//! The operand stacks on which generated code computes a value. There is one for each type.
 
 use alloc::vec::Vec;
 
 /// A stack whose latest value stands apart from the rest.
 ///
 /// Most values are taken right after they are made. Kept in a variable of their own, they stay in
-/// registers, and the optimizer drops a [`Pile`] that is never reached.
-pub struct Stack<'a, T> {
+/// registers, and the optimizer drops a [`SmallStack`] that is never reached.
+pub struct ValueStack<'a, T> {
     /// The top value, unless one was taken since the last push.
     pub latest: Option<T>,
     /// The values below it.
-    pub rest: &'a mut Pile<T>,
+    pub rest: &'a mut SmallStack<T>,
 }
 
-impl<T> Stack<'_, T> {
+impl<T> ValueStack<'_, T> {
     /// How many values it holds.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn height(&self) -> usize {
@@ -67,13 +67,13 @@ impl<T> Stack<'_, T> {
 }
 
 /// A stack whose lowest values need no allocation.
-pub struct Pile<T> {
+pub struct SmallStack<T> {
     low: [Option<T>; 6],
     high: Vec<T>,
     height: usize,
 }
 
-impl<T> Pile<T> {
+impl<T> SmallStack<T> {
     /// An empty one.
     #[cfg_attr(not(debug_assertions), inline(always))]
     #[expect(clippy::new_without_default, reason = "only generated code makes one")]
@@ -82,8 +82,9 @@ impl<T> Pile<T> {
         Self { low: [None, None, None, None, None, None], high: Vec::new(), height: 0 }
     }
 
+    /// Puts `value` on top.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn push(&mut self, value: T) {
+    pub fn push(&mut self, value: T) {
         match self.low.get_mut(self.height) {
             // The slot is empty, so there is nothing to drop.
             Some(slot) => core::mem::forget(slot.replace(value)),
@@ -92,8 +93,9 @@ impl<T> Pile<T> {
         self.height += 1;
     }
 
+    /// Takes the top value, which must exist.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn pop(&mut self) -> T {
+    pub fn pop(&mut self) -> T {
         self.height -= 1;
         let value = match self.low.get_mut(self.height) {
             Some(slot) => slot.take(),
@@ -106,19 +108,19 @@ impl<T> Pile<T> {
 /// What a repeated item's values are gathered into.
 pub trait Gather<T> {
     /// Takes the values above `height`.
-    fn gather(stack: &mut Stack<'_, T>, height: usize) -> Self;
+    fn gather(stack: &mut ValueStack<'_, T>, height: usize) -> Self;
 }
 
 impl<T> Gather<T> for Option<T> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn gather(stack: &mut Stack<'_, T>, height: usize) -> Self {
+    fn gather(stack: &mut ValueStack<'_, T>, height: usize) -> Self {
         if stack.height() > height { Some(stack.pop()) } else { None }
     }
 }
 
 impl<T> Gather<T> for Vec<T> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn gather(stack: &mut Stack<'_, T>, height: usize) -> Self {
+    fn gather(stack: &mut ValueStack<'_, T>, height: usize) -> Self {
         let count = stack.height() - height;
         let mut values = Self::with_capacity(count);
         for _ in 0..count {

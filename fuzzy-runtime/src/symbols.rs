@@ -31,9 +31,10 @@ pub fn word_symbol(index: usize) -> char {
 /// Encoded symbols. Every position in an engine is a byte offset into them.
 #[derive(Clone, Copy, Debug)]
 pub struct Symbols<'a> {
-    pub(crate) bytes: &'a [u8],
+    /// The encoded input.
+    pub bytes: &'a [u8],
     /// Whether `bytes` is valid UTF-8 with a symbol for each character.
-    pub(crate) utf8: bool,
+    utf8: bool,
 }
 
 impl<'a> Symbols<'a> {

@@ -9,7 +9,8 @@ use std::{fmt, format, vec};
 use fuzzy_compiler::lowered::Lowered;
 use fuzzy_compiler::plan::{self, Choice, Places, WhiteSpace};
 use fuzzy_engines::write::Notation;
-use fuzzy_runtime::__private::{Class, END, InputKind, Quoted, word_symbol};
+use fuzzy_ir::{Class, Quoted};
+use fuzzy_runtime::{END, InputKind, word_symbol};
 
 use super::Rule;
 use super::error::list;
@@ -194,7 +195,7 @@ impl Words<'_> {
         if let Some(called) = called.filter(|&called| called != rule) {
             action += &format!(", to start `{called}`");
         }
-        let message = |mark: &fuzzy_runtime::__private::MarkId| {
+        let message = |mark: &fuzzy_ir::MarkId| {
             Quoted(&*self.lowered.marks[mark.0 as usize].message).to_string()
         };
         match &choice.mistakes.iter().map(message).collect::<Vec<_>>()[..] {

@@ -8,7 +8,7 @@ use std::{fmt, format};
 
 use fuzzy_compiler::lowered::Lowered;
 use fuzzy_engines::dcg::Dcg;
-use fuzzy_runtime::__private::{self as runtime, Tables};
+use fuzzy_forest::EarleyTables;
 
 use super::error::File;
 use super::rule::Prepared;
@@ -29,7 +29,7 @@ pub(super) struct Shared {
     warnings: Arc<[Diagnostic]>,
     /// For each entry.
     pub prepared: Vec<OnceLock<Box<Prepared>>>,
-    tables: OnceLock<Arc<Tables>>,
+    tables: OnceLock<Arc<EarleyTables>>,
 }
 
 pub(super) enum Rules {
@@ -159,17 +159,17 @@ impl Grammar {
     /// What it reads.
     pub fn input(&self) -> InputKind {
         match self.lowered().input {
-            runtime::InputKind::Str => InputKind::Str,
-            runtime::InputKind::Bytes => InputKind::Bytes,
-            runtime::InputKind::Words => InputKind::Words,
-            runtime::InputKind::Tokens => InputKind::Tokens,
+            fuzzy_runtime::InputKind::Str => InputKind::Str,
+            fuzzy_runtime::InputKind::Bytes => InputKind::Bytes,
+            fuzzy_runtime::InputKind::Words => InputKind::Words,
+            fuzzy_runtime::InputKind::Tokens => InputKind::Tokens,
         }
     }
 
     /// Whether a grammar over words or tokens names `word`. Only `any` and negated classes read
     /// a word that it does not name.
     pub fn has_word(&self, word: &str) -> bool {
-        runtime::vocabulary::symbol(&self.start().bare().vocabulary, word) != '\0'
+        fuzzy_ir::vocabulary::symbol(&self.start().bare().vocabulary, word) != '\0'
     }
 
     /// The notation that it is written in.
@@ -204,8 +204,11 @@ impl Grammar {
     }
 
     /// Earley's tables, which serve every rule.
-    pub(super) fn tables(&self) -> Arc<Tables> {
-        self.0.tables.get_or_init(|| Arc::new(Tables::new(self.lowered().flat.clone()))).clone()
+    pub(super) fn tables(&self) -> Arc<EarleyTables> {
+        self.0
+            .tables
+            .get_or_init(|| Arc::new(EarleyTables::new(self.lowered().flat.clone())))
+            .clone()
     }
 }
 

@@ -7,7 +7,9 @@ use fuzzy_compiler::Options;
 use fuzzy_engines::automaton::construct;
 use fuzzy_engines::tables::{self, Ll1, Lr};
 use fuzzy_engines::write;
-use fuzzy_runtime::__private::{Class, Meter, Query, Source};
+use fuzzy_ir::{Class, Query};
+use fuzzy_runtime::Meter;
+use fuzzy_search::Source;
 
 use super::{Answer, Construction, FuzzyAutomaton, Grid};
 use super::{Engine, Error, Grammar, InputKind, Notation, Rule};

@@ -9,7 +9,7 @@ use fuzzy_compiler::lowered::Lowered;
 use fuzzy_compiler::{Options, source};
 use fuzzy_engines::dcg::Dcg;
 use fuzzy_engines::nltk;
-use fuzzy_runtime::__private::Weight;
+use fuzzy_runtime::Weight;
 
 use super::error::{File, list};
 use super::grammar::Rules;

@@ -10,7 +10,9 @@ use fuzzy_compiler::plan::Plan;
 use fuzzy_engines::dcg::{Dcg, Goal, Solver};
 use fuzzy_engines::tables::{Ll1, Lr};
 use fuzzy_engines::{EngineKind, Refusal};
-use fuzzy_runtime::__private::{self as runtime, Earley, Mark, Program, RuleId};
+use fuzzy_forest::Earley;
+use fuzzy_ir::{Mark, RuleId};
+use fuzzy_search::{Paths, Program};
 
 use super::{Error, ErrorKind, Grammar, InputKind, Notation};
 use crate::Recognizer;
@@ -220,12 +222,12 @@ impl Rule {
         match (self.engine, self.engine.kind()) {
             (Engine::Auto, _) if self.is_planned() => Ok(Recognizer::new(rule(self.planned()))),
             (Engine::Auto | Engine::Earley, _) if self.grammar.dcg().is_some() => {
-                let (engine, grower) = (Box::new(self.solver()?), Box::new(self.solver()?));
-                Ok(bare().with_engine(engine).with_grower(grower))
+                let (engine, forests) = (Box::new(self.solver()?), Box::new(self.solver()?));
+                Ok(bare().with_engine(engine).with_forest_engine(forests))
             }
             (Engine::Auto | Engine::Earley, _) => {
                 let earley = || Box::new(Earley::with(self.grammar.tables(), self.id()));
-                Ok(bare().with_engine(earley()).with_grower(earley()))
+                Ok(bare().with_engine(earley()).with_forest_engine(earley()))
             }
             (_, Some(kind)) => {
                 let engine = kind.build(self.context_free()?, self.id());
@@ -244,8 +246,10 @@ impl Rule {
             return Err(Error::unsupported(why));
         }
         let mut program = self.planned();
-        if program.chart.is_some() {
-            Arc::make_mut(&mut program).chart = None;
+        if let Paths::General { chart: Some(_), .. } = program.paths
+            && let Paths::General { chart, .. } = &mut Arc::make_mut(&mut program).paths
+        {
+            *chart = None;
         }
         Ok(program)
     }
@@ -277,9 +281,9 @@ impl Rule {
     }
 
     fn program(&self, plan: &Plan) -> Arc<Program> {
-        let mut program = plan.program(self.grammar.lowered());
-        if program.input == runtime::InputKind::Tokens {
-            program.input = runtime::InputKind::Words;
+        let mut program = fuzzy_engines::program(self.grammar.lowered(), plan);
+        if program.input == fuzzy_runtime::InputKind::Tokens {
+            program.input = fuzzy_runtime::InputKind::Words;
         }
         Arc::new(program)
     }

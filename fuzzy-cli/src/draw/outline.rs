@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use fuzzy_grammar::__private::{Detail, Mark, Quoted, Role, Weight};
 use fuzzy_grammar::{Parse, Piece, Rule};
+use fuzzy_ir::{Detail, Mark, Quoted, Role};
+use fuzzy_runtime::Weight;
 
 use crate::json::{self, Object};
 use crate::terminal::{Paint, quoted, visible};

@@ -9,11 +9,11 @@ use std::iter;
 use std::sync::{Arc, OnceLock};
 
 use annotate_snippets::Level;
-use fuzzy_grammar::__private::{Class, Quoted};
 use fuzzy_grammar::dynamic::{
     self, Answer, BytesRule, Engine, InputKind, Notation, Rule, TextRule,
 };
 use fuzzy_grammar::{Algebra, Degree, Error, ErrorKind, Forest, Parse};
+use fuzzy_ir::{Class, Quoted};
 
 use self::reads::{Reads, as_text};
 use self::search::Searcher;

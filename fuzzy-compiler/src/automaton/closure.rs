@@ -3,7 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
-use fuzzy_runtime::__private::{Events, Penalty};
+use fuzzy_ir::Events;
+use fuzzy_runtime::Penalty;
 
 use super::{Automaton, EventPool, NodeId, Step};
 use crate::alphabet::{Alphabet, SetId};

@@ -8,7 +8,8 @@ mod events;
 
 pub use closure::{Closure, Reach};
 pub use events::EventPool;
-use fuzzy_runtime::__private::{Events, LabelId, Penalty, RuleId};
+use fuzzy_ir::{Events, LabelId, RuleId};
+use fuzzy_runtime::Penalty;
 
 use crate::alphabet::SetId;
 

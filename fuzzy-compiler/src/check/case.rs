@@ -5,8 +5,8 @@
 
 use std::sync::LazyLock;
 
-use fuzzy_runtime::__private::Class;
-use fuzzy_runtime::__private::vocabulary::fold;
+use fuzzy_ir::Class;
+use fuzzy_ir::vocabulary::fold;
 
 /// No character beyond the first two planes has a case.
 const LAST_CASED: char = '\u{1ffff}';

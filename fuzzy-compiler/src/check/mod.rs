@@ -6,8 +6,7 @@ mod sets;
 mod terminals;
 mod unicode;
 
-use fuzzy_runtime::__private::{InputKind, Weight};
-use fuzzy_runtime::Algebra;
+use fuzzy_runtime::{Algebra, InputKind, Weight};
 
 use self::names::Scopes;
 use self::sets::RuleSets;

@@ -1,6 +1,7 @@
 //! Resolves the names of rules and parameters, and finds the rules that nothing uses.
 
-use fuzzy_runtime::__private::{InputKind, components};
+use fuzzy_ir::components;
+use fuzzy_runtime::InputKind;
 
 use super::{Meaning, Parameter};
 use crate::diagnostic::{Diagnostic, Place, closest};

@@ -3,7 +3,8 @@
 //! A rule is a set of symbols if each alternative is one symbol, a class, `any`, such a rule, or a
 //! group of those, with no weight. `and` and `except` between two sets give a set again.
 
-use fuzzy_runtime::__private::{Class, Weight, components};
+use fuzzy_ir::{Class, components};
+use fuzzy_runtime::Weight;
 
 use super::Meaning;
 use super::names::Scopes;

@@ -1,8 +1,7 @@
 //! Turns literals and classes into classes of symbols, for each kind of input.
 
-use fuzzy_runtime::__private::{
-    Class, ClassId, InputKind, Label, LabelId, MOST_WORDS, Quoted, vocabulary, word_symbol,
-};
+use fuzzy_ir::{Class, ClassId, Label, LabelId, Quoted, vocabulary};
+use fuzzy_runtime::{InputKind, MOST_WORDS, word_symbol};
 
 use super::{case, unicode};
 use crate::diagnostic::{Diagnostic, closest};

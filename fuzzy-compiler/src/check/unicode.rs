@@ -1,6 +1,6 @@
 //! Unicode properties, as classes.
 
-use fuzzy_runtime::__private::Class;
+use fuzzy_ir::Class;
 use regex_syntax::hir::{self, ClassUnicode, HirKind};
 
 /// The names that a slip is compared with.

@@ -1,6 +1,7 @@
 //! The grammar with its right-hand sides cut into pairs, and what look-ahead can tell apart in it.
 
-use fuzzy_runtime::__private::{Class, ClassId, END, Flat, Item, MarkId, Penalty, RuleId};
+use fuzzy_ir::{Class, ClassId, Flat, Item, MarkId, RuleId};
+use fuzzy_runtime::{END, Penalty};
 
 use super::Budget;
 use crate::hash::{Interner, Map};

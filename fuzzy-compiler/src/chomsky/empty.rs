@@ -1,6 +1,7 @@
 //! The best ways for each node to derive the empty string, before each kind of symbol.
 
-use fuzzy_runtime::__private::{MarkId, Penalty};
+use fuzzy_ir::MarkId;
+use fuzzy_runtime::Penalty;
 
 use super::Budget;
 use super::binary::{Binary, Node};

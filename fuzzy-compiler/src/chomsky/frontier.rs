@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::hash::Hash;
 
-use fuzzy_runtime::__private::{Cost, Penalty};
+use fuzzy_runtime::{Cost, Penalty};
 
 use crate::hash::Map;
 

@@ -10,7 +10,7 @@ mod frontier;
 mod replay;
 mod rules;
 
-use fuzzy_runtime::__private::{Chart, Flat, NormalForm, RuleId};
+use fuzzy_ir::{ChomskyForm, Flat, RuleId};
 
 use binary::Binary;
 use empty::{Empties, Empty};
@@ -22,7 +22,7 @@ pub use replay::Choice;
 #[derive(Clone, Debug)]
 pub struct Chomsky {
     /// The rules. Every nonterminal is reachable, and all but the start derive something.
-    pub form: NormalForm,
+    pub form: ChomskyForm,
     /// For each nonterminal, a flat rule, and whether it is all of that rule or only a part.
     pub origins: Vec<(RuleId, bool)>,
     /// The last step on the way from its head to each leaf, and to each branch.
@@ -56,10 +56,11 @@ impl Chomsky {
     }
 }
 
-/// The bytes of a dense [`Chart`] for `start`, or `None` if one would not pay or not be exact.
+/// The encoded form for a dense chart of `start`, or `None` if one would not pay or not be exact.
 ///
 /// The chart works on every rule for every span, so it only beats a search on small grammars.
 pub fn chart(flat: &Flat, start: RuleId) -> Option<Vec<u8>> {
     const BUDGET: usize = 8_000;
-    Chart::encode(&Chomsky::new(flat, start, BUDGET)?.form)
+    let form = Chomsky::new(flat, start, BUDGET)?.form;
+    form.float_unit().map(|_| form.encode())
 }

@@ -1,7 +1,7 @@
 //! From a derivation in the normal form back to the marks of the flat grammar.
 
-use fuzzy_runtime::__private::{Derivation, MarkId, Meter, Span};
-use fuzzy_runtime::ErrorKind;
+use fuzzy_ir::{Derivation, MarkId, NonterminalId, Span};
+use fuzzy_runtime::{ErrorKind, Meter};
 
 use super::Chomsky;
 use super::rules::Event;
@@ -17,7 +17,7 @@ pub struct Choice {
 
 /// What remains to be written, with positions in symbols.
 enum Task {
-    Derive(u32, usize, usize),
+    Derive(NonterminalId, usize, usize),
     Empty(u32, usize),
     Open(MarkId, usize, usize),
     Close,
@@ -32,11 +32,11 @@ impl Chomsky {
         &self,
         offsets: &[usize],
         meter: &mut Meter,
-        choose: impl Fn(u32, usize, usize) -> Choice,
+        choose: impl Fn(NonterminalId, usize, usize) -> Choice,
     ) -> Result<Derivation, ErrorKind> {
         let mut tasks = vec![match offsets.len() - 1 {
             0 => Task::Empty(self.empty.ok_or(ErrorKind::NoMatch)?, 0),
-            length => Task::Derive(0, 0, length),
+            length => Task::Derive(NonterminalId::START, 0, length),
         }];
         let (mut spans, mut open) = (Vec::<Span>::new(), Vec::new());
         while let Some(task) = tasks.pop() {

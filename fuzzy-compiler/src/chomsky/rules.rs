@@ -1,9 +1,10 @@
 //! The rules of the form: each nonterminal takes over the pairs and terminals that it reaches by
 //! unit steps, where a pair with an empty half is such a step too.
 
-use fuzzy_runtime::__private::{
-    Branch, Class, ClassId, END, Leaf, MarkId, NormalForm, Penalty, components,
+use fuzzy_ir::{
+    Branch, ChomskyForm, Class, ClassId, Leaf, MarkId, NonterminalId, components, productive,
 };
+use fuzzy_runtime::{END, Penalty};
 
 use super::binary::{Binary, Mask, Node, members};
 use super::empty::Empties;
@@ -67,7 +68,7 @@ pub(super) fn build(binary: &Binary<'_>, empties: Empties, budget: &mut Budget) 
     builder.goals.intern(builder.goal(0, Mask::MAX, end));
     let mut head = 0;
     while (head as usize) < builder.goals.values().len() {
-        builder.close(head, budget)?;
+        builder.close(NonterminalId(head), budget)?;
         head += 1;
     }
     Some(builder.finish(end))
@@ -81,9 +82,9 @@ impl Builder<'_> {
     }
 
     /// Makes the rules of `head`.
-    fn close(&mut self, head: u32, budget: &mut Budget) -> Option<()> {
+    fn close(&mut self, head: NonterminalId, budget: &mut Budget) -> Option<()> {
         let mut reached = Reached::new(self.bound);
-        reached.push(self.goals[head], Penalty::NONE, (None, None));
+        reached.push(self.goals[head.0], Penalty::NONE, (None, None));
         while let Some((goal, penalty, (mut trail, event))) = reached.pop() {
             if goal.first == 0 {
                 continue;
@@ -131,13 +132,16 @@ impl Builder<'_> {
         goal: Goal,
         x: u32,
         y: u32,
-        rule: impl Fn(u32, u32) -> (Branch, Option<u32>),
+        rule: impl Fn(NonterminalId, NonterminalId) -> (Branch, Option<u32>),
     ) {
         for (between, kinds) in self.binary.groups(x, self.binary.facts[y as usize].first) {
             let (left, right) =
                 (self.goal(x, goal.first, between), self.goal(y, kinds, goal.follow));
             if left.first != 0 {
-                self.branches.push(rule(self.goals.intern(left), self.goals.intern(right)));
+                self.branches.push(rule(
+                    NonterminalId(self.goals.intern(left)),
+                    NonterminalId(self.goals.intern(right)),
+                ));
             }
         }
     }
@@ -158,22 +162,11 @@ impl Builder<'_> {
 
     /// Drops the branches with a half that derives nothing.
     fn drop_barren(&mut self) {
-        let count = self.goals.values().len();
-        let mut users = vec![Vec::new(); count];
-        for (rule, _) in &self.branches {
-            users[rule.left as usize].push((rule.head, rule.right));
-            users[rule.right as usize].push((rule.head, rule.left));
-        }
-        let mut derives = vec![false; count];
-        let mut found: Vec<_> = self.leaves.iter().map(|(leaf, _)| leaf.head).collect();
-        while let Some(head) = found.pop() {
-            if !std::mem::replace(&mut derives[head as usize], true) {
-                let ready = users[head as usize].iter().filter(|user| derives[user.1 as usize]);
-                found.extend(ready.map(|user| user.0));
-            }
-        }
-        self.branches
-            .retain(|(rule, _)| derives[rule.left as usize] && derives[rule.right as usize]);
+        let leaves = self.leaves.iter().map(|(leaf, _)| (leaf.head, [None; 2]));
+        let branches = self.branches.iter().map(|(b, _)| (b.head, [Some(b.left), Some(b.right)]));
+        let rules = leaves.chain(branches).map(|(head, body)| (head, body.into_iter().flatten()));
+        let derives = productive(self.goals.values().len(), rules);
+        self.branches.retain(|(rule, _)| derives[rule.left.index()] && derives[rule.right.index()]);
     }
 
     /// Keeps the useful nonterminals, and numbers them anew.
@@ -181,11 +174,12 @@ impl Builder<'_> {
         self.drop_barren();
         let mut halves = vec![Vec::new(); self.goals.values().len()];
         for (rule, _) in &self.branches {
-            halves[rule.head as usize].extend([rule.left as usize, rule.right as usize]);
+            halves[rule.head.index()].extend([rule.left.index(), rule.right.index()]);
         }
         let mut kept = components(halves.len(), [0], |head| halves[head].iter().copied()).concat();
         kept.sort_unstable();
-        let number = |old: u32| kept.binary_search(&(old as usize)).ok().map(|new| new as u32);
+        let number =
+            |old: NonterminalId| kept.binary_search(&old.index()).ok().map(NonterminalId::new);
         let leaf =
             |&(leaf, trail): &(Leaf, _)| Some((Leaf { head: number(leaf.head)?, ..leaf }, trail));
         let branch = |&(rule, trail): &(Branch, _)| {
@@ -201,13 +195,13 @@ impl Builder<'_> {
         let (penalty, empty) = self.empties.of(0, end).last().copied().unzip();
         Chomsky {
             origins: kept.iter().map(origin).collect(),
-            form: NormalForm {
+            form: ChomskyForm {
                 algebra: self.binary.flat.algebra,
                 nonterminals: kept.len(),
                 empty: penalty,
                 leaves,
                 branches,
-                classes: self.classes.into_values(),
+                classes: self.classes.into_values().into(),
             },
             leaf_trails,
             branch_trails,

@@ -3,7 +3,7 @@
 //! What holds the user's types and blocks stands beside the module, in an unnamed constant. So
 //! their names mean what they mean around the macro, and no generated name hides one of them.
 
-use fuzzy_runtime::__private::InputKind;
+use fuzzy_runtime::InputKind;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -25,25 +25,25 @@ pub fn module(tokens: &Tokens, unit: &Unit, locator: Option<&Locator>) -> TokenS
         let program = format_ident!("PROGRAM_{index}");
         let program =
             lowered.map_or_else(|| quote!(::core::unreachable!()), |_| quote!(&programs::#program));
-        let (has, read) = (format_ident!("READS_{index}"), format_ident!("read{index}"));
+        let (has, read) = (format_ident!("RUNS_BLOCKS_{index}"), format_ident!("run_blocks_{index}"));
         let reads = lowered.and(rule.value_type.as_ref()).map(|_| {
             quote! {
-                const READS: ::core::primitive::bool = programs::#has;
+                const RUNS_BLOCKS: ::core::primitive::bool = programs::#has;
 
                 #[cfg_attr(not(debug_assertions), inline(always))]
-                fn read<F: ::core::ops::FnMut(#krate::__private::Step)>(
-                    blocks: &mut #krate::__private::Blocks<'_, F>,
+                fn run_blocks<F: ::core::ops::FnMut(#krate::__private::value::Step)>(
+                    blocks: &mut #krate::__private::value::Blocks<'_, F>,
                     input: &[::core::primitive::u8],
                 ) {
                     programs::#read(blocks, input);
                 }
             }
         });
-        let [shortcut, settles] = ["SHORTCUT", "SETTLES"].map(|name| format_ident!("{name}_{index}"));
+        let [shortcut, settles] = ["DIRECT", "DIRECT_IS_WHOLE"].map(|name| format_ident!("{name}_{index}"));
         let direct = lowered.map(|_| {
             quote! {
-                const SHORTCUT: ::core::option::Option<&'static #krate::__private::Shortcut> = programs::#shortcut;
-                const SETTLES: ::core::primitive::bool = programs::#settles;
+                const DIRECT: ::core::option::Option<&'static #krate::__private::program::DirectPath> = programs::#shortcut;
+                const DIRECT_IS_WHOLE: ::core::primitive::bool = programs::#settles;
             }
         });
         entry(user, rule, marker, [program, quote!(#direct #reads)], &krate)
@@ -155,7 +155,7 @@ fn entry(
             type Input = #input;
 
             #[inline]
-            fn program(&self) -> &#krate::__private::Program {
+            fn program(&self) -> &#krate::__private::program::Program {
                 #program
             }
 
@@ -187,7 +187,7 @@ fn beside(user: User, unit: &Unit, entries: &[(&Rule, Ident)]) -> Option<TokenSt
             #definition
             impl<'input> #krate::Evaluate<'input, #value> for #module::#marker {
                 fn evaluate<const __DIRECT: ::core::primitive::bool>(
-                    __reading: &#krate::__private::Reading<'_, 'input, Self, __DIRECT>,
+                    __reading: &#krate::__private::value::Evaluation<'_, 'input, Self, __DIRECT>,
                 ) -> #value {
                     #body
                 }

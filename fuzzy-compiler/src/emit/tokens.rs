@@ -1,6 +1,6 @@
 //! The kind of input of a grammar over tokens, which turns the user's enum into symbols.
 
-use fuzzy_runtime::__private::{InputKind, word_symbol};
+use fuzzy_runtime::{InputKind, word_symbol};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -15,7 +15,7 @@ pub fn input(user: User, lowered: Option<&Lowered>) -> TokenStream {
     let Some((InputKind::Tokens, place)) = user.grammar.input else { return TokenStream::new() };
     let Located { definition, code: token } = user.token_type(place);
     let (module, krate) = (user.module(), user.krate());
-    let private = quote!(#krate::__private);
+    let private = quote!(#krate::__private::tokens);
     let mut paths = Set::default();
     let literals =
         user.grammar.literals().into_iter().filter(|literal| paths.insert(&literal.text));

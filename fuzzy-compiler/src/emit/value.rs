@@ -2,7 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use fuzzy_runtime::__private::{InputKind, components};
+use fuzzy_ir::components;
+use fuzzy_runtime::InputKind;
 use proc_macro2::{Group, Ident, Literal, TokenStream, TokenTree};
 use quote::{format_ident, quote, quote_spanned};
 
@@ -23,14 +24,14 @@ pub fn evaluation(user: User, lowered: &Lowered, values: &Values, index: usize) 
     );
     let (krate, types) = (user.krate(), types(user, values));
     let empty = |element: TokenStream| {
-        quote!(&mut #krate::__private::Stack::<#element> {
+        quote!(&mut #krate::__private::value::ValueStack::<#element> {
             latest: ::core::option::Option::None,
-            rest: &mut #krate::__private::Pile::new(),
+            rest: &mut #krate::__private::value::SmallStack::new(),
         })
     };
     let stacks = used.iter().map(|&id| {
         // A text is made only when its label is bound, since its extent is quicker to move.
-        let extent = quote!(#krate::__private::Extent);
+        let extent = quote!(#krate::__private::value::Extent);
         let (stack, element) =
             (stack(id), if values.types[id] == Type::Text { &extent } else { &types[id as usize] });
         let Located { definition, code } = match written_at(values, id) {
@@ -53,8 +54,8 @@ pub fn evaluation(user: User, lowered: &Lowered, values: &Values, index: usize) 
         _ => (
             quote!(let __heights = #no_heights;),
             quote! {
-                #krate::__private::Step::Open => __heights.push([#(#heights.height()),*]),
-                #krate::__private::Step::Close => __heights.discard(),
+                #krate::__private::value::Step::Open => __heights.push([#(#heights.height()),*]),
+                #krate::__private::value::Step::Close => __heights.discard(),
             },
         ),
     };
@@ -174,12 +175,14 @@ fn arms(
                 operands.iter().rev().map(|operand| bind(user, values, operand)),
                 user.code(place),
             );
-            let run =
-                to.map(stack).map_or_else(|| quote!(#krate::__private::run), |to| quote!(#to.run));
+            let run = to.map(stack).map_or_else(
+                || quote!(#krate::__private::value::discard_block),
+                |to| quote!(#to.run),
+            );
             statement(Fragment::Block, place, quote!(#(#operands)* #run(|| #block)))
         }
     };
-    quote!(#krate::__private::Step::Reduce(#marks, __extent) => { #body })
+    quote!(#krate::__private::value::Step::Reduce(#marks, __extent) => { #body })
 }
 
 fn bind(user: User, values: &Values, operand: &Operand) -> TokenStream {
@@ -224,7 +227,7 @@ fn types(user: User, values: &Values) -> Vec<TokenStream> {
             Type::Option(one) | Type::Vec(one) => {
                 let (one, many) = (inner(*one), matches!(value, Type::Vec(_)));
                 if many {
-                    quote!(#krate::__private::Vec<#one>)
+                    quote!(#krate::__private::value::Vec<#one>)
                 } else {
                     quote!(::core::option::Option<#one>)
                 }

@@ -2,9 +2,8 @@
 
 use std::collections::VecDeque;
 
-use fuzzy_runtime::__private::{
-    Class, ClassId, Item, MarkId, Penalty, Role, RuleId, Weight, components,
-};
+use fuzzy_ir::{Class, ClassId, Item, MarkId, Role, RuleId, components};
+use fuzzy_runtime::{Penalty, Weight};
 
 use super::draft::Draft;
 use super::verify::with_end;

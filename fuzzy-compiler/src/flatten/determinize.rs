@@ -6,7 +6,8 @@
 
 use std::collections::BTreeMap;
 
-use fuzzy_runtime::__private::{Class, END, Penalty};
+use fuzzy_ir::Class;
+use fuzzy_runtime::{END, Penalty};
 
 use super::automaton::{Automaton, Budget, Edge};
 use crate::hash::Interner;

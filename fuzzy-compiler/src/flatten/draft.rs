@@ -1,6 +1,7 @@
 //! A flat grammar while it is being built.
 
-use fuzzy_runtime::__private::{Alternative, Class, ClassId, Item, MarkId, RuleId, Weight};
+use fuzzy_ir::{Alternative, Class, ClassId, Item, MarkId, RuleId};
+use fuzzy_runtime::Weight;
 
 use super::marks::Marks;
 use super::plain::Filter;

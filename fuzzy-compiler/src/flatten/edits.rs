@@ -6,7 +6,8 @@
 
 use std::collections::BTreeMap;
 
-use fuzzy_runtime::__private::{Edited, FixPart, InputKind, Item, Label, LabelId, RuleId, Weight};
+use fuzzy_ir::{Edited, FixPart, Item, Label, LabelId, RuleId};
+use fuzzy_runtime::{InputKind, Weight};
 
 use super::marks::Meaning;
 use super::specialize::Specializer;

@@ -1,6 +1,7 @@
 //! Makes marks, each with the least detail that needs it, and shares those that are equal.
 
-use fuzzy_runtime::__private::{Detail, FixPart, Mark, MarkId, Role, Weight};
+use fuzzy_ir::{Detail, FixPart, Mark, MarkId, Role};
+use fuzzy_runtime::Weight;
 
 use crate::hash::Interner;
 

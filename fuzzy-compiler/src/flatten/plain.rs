@@ -1,6 +1,7 @@
 //! The plain grammar: no parameters, groups or repetition, but still whole terminals and filters.
 
-use fuzzy_runtime::__private::{MarkId, Weight};
+use fuzzy_ir::MarkId;
+use fuzzy_runtime::Weight;
 
 use super::marks::Marks;
 use super::values::Values;

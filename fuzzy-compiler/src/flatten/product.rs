@@ -6,7 +6,7 @@
 
 use std::collections::VecDeque;
 
-use fuzzy_runtime::__private::{Class, Item, MarkId, RuleId, components};
+use fuzzy_ir::{Class, Item, MarkId, RuleId, components};
 
 use super::automaton::{Edge, automaton};
 use super::determinize::{determinize, is_crisp, minimize};

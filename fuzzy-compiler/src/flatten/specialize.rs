@@ -1,6 +1,7 @@
 //! Copies each rule for each way of reading in which it is reached, and spells out its terminals.
 
-use fuzzy_runtime::__private::{Class, ClassId, END, Item, LabelId, RuleId};
+use fuzzy_ir::{Class, ClassId, Item, LabelId, RuleId};
+use fuzzy_runtime::END;
 
 use super::draft::Draft;
 use super::edits::{Editing, Piece};

@@ -1,8 +1,6 @@
 //! Finishes the flat grammar: drops what no derivation uses, and helpers that only add a level.
 
-use fuzzy_runtime::__private::{
-    Alternative, ClassId, Flat, FlatRule, Item, LabelId, RuleId, components,
-};
+use fuzzy_ir::{Alternative, ClassId, Flat, FlatRule, Item, LabelId, RuleId, components};
 
 use super::draft::{Draft, DraftRule};
 use super::values::Values;
@@ -57,7 +55,7 @@ pub fn tidy(mut draft: Draft) -> (Lowered, Values) {
     let lowered = Lowered {
         name: grammar.name.text.clone(),
         input: grammar.input_kind(),
-        flat: Flat { algebra: draft.checked.algebra, rules, classes },
+        flat: Flat { algebra: draft.checked.algebra, rules: rules.into(), classes },
         marks,
         labels,
         vocabulary: draft.checked.terminals.vocabulary,

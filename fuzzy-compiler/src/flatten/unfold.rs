@@ -1,6 +1,7 @@
 //! Makes the plain grammar: a rule for each instance, group and repetition, with marks.
 
-use fuzzy_runtime::__private::{FixPart, InputKind, Role, Weight};
+use fuzzy_ir::{FixPart, Role};
+use fuzzy_runtime::{InputKind, Weight};
 
 use super::instances::{Bindings, Closed, Instances, Typing, UNBOUND};
 use super::marks::Meaning;

@@ -1,6 +1,7 @@
 //! The checks that need parameters substituted: termination, look-ahead and regularity.
 
-use fuzzy_runtime::__private::{Class, ClassId, END, Weight, components};
+use fuzzy_ir::{Class, ClassId, components};
+use fuzzy_runtime::{END, Weight};
 
 use super::plain::{Plain, Rule, Term};
 use crate::check::{Checked, Terminals};

@@ -4,7 +4,8 @@
 //! that corner's automaton. When a corner ends, the copy climbs into any procedure that starts by
 //! calling it. So a nonterminal is a pair: the goal, and a state of one of its left corners.
 
-use fuzzy_runtime::__private::{Event, Events, LabelId, Need, Penalty, RuleId};
+use fuzzy_ir::{Audience, Event, Events, LabelId, RuleId};
+use fuzzy_runtime::Penalty;
 
 use super::dominance::{Effect, prune};
 use super::network::Network;
@@ -334,11 +335,14 @@ impl Builder {
             }
         }
         let exit = |corner: usize| procedures[corners[corner] as usize].exit() + shifts[corner];
-        let mut need = Need::Never;
+        let mut need = Audience::Never;
         for &(corner, parent, Call { way, to, .. }) in climbs {
             // Whether a reader is inside a repair at the call's start is not known at its end.
-            let own =
-                if way.events.need() == Need::Nesting { Need::Always } else { way.events.need() };
+            let own = if way.events.audience() == Audience::Nesting {
+                Audience::Always
+            } else {
+                way.events.audience()
+            };
             need = need.min(own);
             let deferred = events.one(Event::Defer(way.events), own);
             automaton.add(exit(corner), Edge::empty(way.penalty, deferred, to + shifts[parent]));

@@ -3,7 +3,7 @@
 //! Under edits, skipping some symbols and then misreading one leads where misreading first and
 //! then skipping does, at the same cost. Without this, every state has such a rule to every other.
 
-use fuzzy_runtime::__private::Penalty;
+use fuzzy_runtime::Penalty;
 
 use super::TooLarge;
 use super::network::Network;

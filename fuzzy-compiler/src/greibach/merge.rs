@@ -1,6 +1,7 @@
 //! Drops the rules that can never finish, and merges nonterminals that are alike.
 
-use fuzzy_runtime::__private::{Penalty, RuleId};
+use fuzzy_ir::RuleId;
+use fuzzy_runtime::Penalty;
 
 use super::{Greibach, Nonterminal, Rule};
 use crate::hash::Interner;

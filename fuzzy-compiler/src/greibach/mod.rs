@@ -10,7 +10,8 @@ mod merge;
 mod network;
 mod procedures;
 
-use fuzzy_runtime::__private::{Events, Flat, InputKind, LabelId, Mark, Penalty, RuleId};
+use fuzzy_ir::{Events, Flat, LabelId, Mark, RuleId};
+use fuzzy_runtime::{InputKind, Penalty};
 
 use crate::alphabet::{Alphabet, SetId};
 use crate::automaton::EventPool;

@@ -6,9 +6,8 @@
 
 use std::ops::Range;
 
-use fuzzy_runtime::__private::{
-    Alternative, Event, Events, Flat, Item, Mark, Need, Penalty, RuleId, Weight, components,
-};
+use fuzzy_ir::{Alternative, Audience, Event, Events, Flat, Item, Mark, RuleId, components};
+use fuzzy_runtime::{Penalty, Weight};
 
 use super::procedures::{Shapes, first, last};
 use super::{MOST_NODES, TooLarge};
@@ -76,7 +75,7 @@ struct Builder<'a> {
     shapes: &'a Shapes,
     network: Network,
     /// For each rule, who needs its `Open` and `Close`.
-    needs: Vec<Need>,
+    needs: Vec<Audience>,
     penalties: Map<Weight, Penalty>,
     /// The rules that are called, by their procedure's number less one.
     callees: Interner<usize>,
@@ -124,8 +123,8 @@ pub(super) fn build(
 }
 
 impl Builder<'_> {
-    fn need(&self, alternative: &Alternative) -> Need {
-        alternative.mark.map_or(Need::Never, |mark| self.marks[mark.0 as usize].detail.into())
+    fn need(&self, alternative: &Alternative) -> Audience {
+        alternative.mark.map_or(Audience::Never, |mark| self.marks[mark.0 as usize].detail.into())
     }
 
     /// The last item of an alternative of `rule`, if it is to be a jump.
@@ -133,10 +132,10 @@ impl Builder<'_> {
     /// A mark that is known only at a jump is dearer to read back, so it must close a loop.
     fn tail(&self, rule: usize, alternative: &Alternative) -> Option<usize> {
         let needed = |&last: &usize| self.shapes.loops[last] == self.shapes.loops[rule];
-        last(alternative).filter(|last| self.need(alternative) >= Need::Tree || needed(last))
+        last(alternative).filter(|last| self.need(alternative) >= Audience::Tree || needed(last))
     }
 
-    fn family_needs(&self) -> Vec<Need> {
+    fn family_needs(&self) -> Vec<Audience> {
         let rules = &self.flat.rules;
         let ends = |rule: usize| {
             rules[rule]
@@ -150,15 +149,15 @@ impl Builder<'_> {
             rules[rule].alternatives.iter().map(move |alternative| {
                 match self.tail(rule, alternative) {
                     Some(_) => self.need(alternative),
-                    None => self.need(alternative).max(Need::Nesting),
+                    None => self.need(alternative).max(Audience::Nesting),
                 }
             })
         };
-        let mut needs = vec![Need::Never; rules.len()];
+        let mut needs = vec![Audience::Never; rules.len()];
         for component in components(rules.len(), 0..rules.len(), ends) {
             let others = component.iter().flat_map(|&rule| ends(rule)).map(|rule| needs[rule]);
             let least = component.iter().flat_map(|&rule| own(rule)).chain(others).min();
-            component.iter().for_each(|&rule| needs[rule] = least.unwrap_or(Need::Never));
+            component.iter().for_each(|&rule| needs[rule] = least.unwrap_or(Audience::Never));
         }
         needs
     }

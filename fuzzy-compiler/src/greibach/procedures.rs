@@ -5,7 +5,8 @@
 
 use std::cmp::Reverse;
 
-use fuzzy_runtime::__private::{Alternative, Flat, Item, RuleId, Weight, components};
+use fuzzy_ir::{Alternative, Flat, Item, RuleId, components};
+use fuzzy_runtime::Weight;
 
 use crate::hash::Set;
 use crate::trim::{finishing_by, uses};

@@ -3,9 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
-use fuzzy_runtime::__private::{
-    Action, Back, Class, Event, Events, InputKind, MarkId, RuleId, Weight,
-};
+use fuzzy_ir::{Backpointer, Class, Event, Events, MarkId, RuleId};
+use fuzzy_runtime::{Action, InputKind, Weight};
 
 use super::runs::RunGraph;
 use super::{Machine, Subset, Transition};
@@ -139,7 +138,7 @@ impl Machine {
     }
 
     fn choice(&self, grammar: &Lowered, subset: &Subset, transition: &Transition) -> Choice {
-        let Back { member, before, after } = transition.backs[0];
+        let Backpointer { member, before, after } = transition.backs[0];
         let nonterminal = &self.form.nonterminals[subset.members[member as usize].0 as usize];
         let atom = self.form.alphabet.atoms(transition.class)[0];
         let fits = |rule: &&crate::greibach::Rule| {
@@ -199,12 +198,12 @@ struct Paths {
     /// How each state is reached: from which, on what, and after which whole call.
     reached: Vec<Option<(u32, SetId, Option<u32>)>>,
     /// For each state, the length of its shortest text, and that text's first move.
-    shortest: Vec<(usize, SetId, Action)>,
+    shortest: Vec<(usize, SetId, Action<u32>)>,
 }
 
 /// For each state, the length of its shortest text and that text's first move, by the method of
 /// Knuth, *A generalization of Dijkstra's algorithm*.
-fn shortest_texts(machine: &Machine) -> Vec<(usize, SetId, Action)> {
+fn shortest_texts(machine: &Machine) -> Vec<(usize, SetId, Action<u32>)> {
     let mut shortest = vec![(usize::MAX, SetId::EMPTY, Action::End); machine.states.len()];
     // For each state, the moves that name it, as their state and their place in it.
     let mut users = vec![Vec::new(); shortest.len()];

@@ -1,6 +1,6 @@
 //! FOLLOW: a nonterminal ends only before a symbol that one of its callers can go on with.
 
-use fuzzy_runtime::__private::Action;
+use fuzzy_runtime::Action;
 
 use super::Subset;
 use crate::alphabet::{Alphabet, SetId};

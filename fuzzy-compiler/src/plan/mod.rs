@@ -4,13 +4,13 @@ mod conflicts;
 mod follow;
 mod meetings;
 mod places;
-mod program;
 mod runs;
 mod subsets;
 mod tables;
 
 pub use conflicts::{Choice, Conflict, WhiteSpace};
-use fuzzy_runtime::__private::{Action, Back, Flat, Form, Penalty, RuleId, Weight};
+use fuzzy_ir::{Backpointer, Flat, GreibachTables, RuleId};
+use fuzzy_runtime::{Action, Penalty, Weight};
 pub use places::Places;
 
 use crate::alphabet::SetId;
@@ -63,7 +63,7 @@ pub struct Tabled {
     /// The machine.
     pub machine: Machine,
     /// Its tables.
-    pub tables: Form,
+    pub tables: GreibachTables,
 }
 
 impl Tabled {
@@ -91,9 +91,9 @@ pub struct Transition {
     /// What it costs.
     pub penalty: Penalty,
     /// What it does.
-    pub action: Action,
+    pub action: Action<u32>,
     /// What it stands for, in the order that the runtime's `Move` describes.
-    pub backs: Vec<Back>,
+    pub backs: Vec<Backpointer>,
 }
 
 /// The most cells that a machine's table may have.
@@ -121,6 +121,11 @@ impl Plan {
         }
         plan.chart = plan.whole.as_ref().and_then(|_| chomsky::chart(&grammar.flat, start));
         plan
+    }
+
+    /// A plan that leaves all the work to Earley's algorithm, and takes no time to make.
+    pub fn earley(start: RuleId) -> Self {
+        Self { start, whole: None, correct: None, chart: None }
     }
 
     /// The way that input takes.
@@ -171,7 +176,7 @@ impl Machine {
 }
 
 /// The nonterminals that an action names.
-pub(crate) fn targets(action: Action) -> impl Iterator<Item = u32> {
+pub(crate) fn targets(action: Action<u32>) -> impl Iterator<Item = u32> {
     let targets = match action {
         Action::End => [None, None],
         Action::Jump(next) => [None, Some(next)],

@@ -5,7 +5,8 @@
 //! reach a cycle that reads. In `date (' ' time)? ' '*` only one of the two ways to read a blank
 //! does, and in `' '* ' '*` both do.
 
-use fuzzy_runtime::__private::{Action, components};
+use fuzzy_ir::components;
+use fuzzy_runtime::Action;
 
 use super::{Machine, Transition};
 use crate::hash::Set;

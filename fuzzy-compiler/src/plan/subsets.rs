@@ -2,7 +2,8 @@
 //!
 //! What each owes beyond that stays with its member of the target, until the input decides.
 
-use fuzzy_runtime::__private::{Action, Back, Events, Penalty};
+use fuzzy_ir::{Backpointer, Events};
+use fuzzy_runtime::{Action, Penalty};
 
 use super::{Subset, Transition};
 use crate::alphabet::SetId;
@@ -67,8 +68,8 @@ pub(super) fn determinize(form: &mut Greibach, bound: Penalty) -> Vec<Subset> {
 }
 
 impl Offer {
-    fn back(&self) -> Back {
-        Back { member: self.member, before: self.rule.before, after: self.rule.after }
+    fn back(&self) -> Backpointer {
+        Backpointer { member: self.member, before: self.rule.before, after: self.rule.after }
     }
 }
 
@@ -139,7 +140,7 @@ impl Builder<'_> {
                 && kept.penalty.within(rule.penalty)
         });
         // For each continuation, its callees with their penalties and backs.
-        let mut calls: Vec<(u32, Members, Vec<Back>)> = Vec::new();
+        let mut calls: Vec<(u32, Members, Vec<Backpointer>)> = Vec::new();
         for group in offers.chunk_by(|a, b| a.rule.callee == b.rule.callee) {
             let (next, penalty) = self
                 .subset(group.iter().map(|offer| (offer.rule.next, offer.rule.penalty)).collect());
@@ -185,7 +186,7 @@ impl Builder<'_> {
         let mut ends = Vec::new();
         for (member, &(nonterminal, owes)) in (0..).zip(members) {
             for end in &self.form.nonterminals[nonterminal as usize].ends {
-                let backs = vec![Back { member, before: end.events, after: Events::NONE }];
+                let backs = vec![Backpointer { member, before: end.events, after: Events::NONE }];
                 ends.push(Transition {
                     class: end.guard,
                     skips: false,

@@ -1,14 +1,14 @@
 //! A machine as the runtime's tables.
 
-use fuzzy_runtime::__private::{
-    Action, Back, Cell, Form, Move, Need, Penalty, Scan, State, Weight,
+use fuzzy_ir::{Audience, Backpointer, GreibachTables, StateDetails};
+use fuzzy_runtime::{
+    Action, Cell, InputKind, Move, MoveTables, Penalty, Scan, StateId, StateRow, Weight,
 };
 
 use super::{Machine, Subset, Transition};
 use crate::alphabet::SetId;
 use crate::hash::{Interner, Map};
 use crate::lowered::Lowered;
-use fuzzy_runtime::__private::InputKind;
 
 /// Lists of numbers, each stored once.
 #[derive(Default)]
@@ -24,7 +24,7 @@ impl Lists {
             self.words.extend_from_slice(list);
             (self.words.len() - list.len()) as u32
         });
-        (self.words.len() < Form::MOST_ENTRIES).then_some(place)
+        (self.words.len() < MoveTables::MOST_ENTRIES).then_some(place)
     }
 }
 
@@ -45,7 +45,7 @@ struct Builder<'a> {
 impl Machine {
     /// The tables, unless one would have more entries than the runtime can name. Moves are
     /// numbered through all states, in order.
-    pub fn tables(&self, grammar: &Lowered) -> Option<Form> {
+    pub fn tables(&self, grammar: &Lowered) -> Option<GreibachTables> {
         let mut builder = Builder {
             machine: self,
             input: grammar.input,
@@ -60,22 +60,26 @@ impl Machine {
         let transitions = || self.states.iter().flat_map(|subset| &subset.moves);
         let backs = transitions().map(|transition| transition.backs.len()).sum();
         let sizes = [self.states.len(), transitions().count(), backs, self.form.events.all().len()];
-        if sizes.into_iter().any(|size| size >= Form::MOST_ENTRIES) {
+        if sizes.into_iter().any(|size| size >= MoveTables::MOST_ENTRIES) {
             return None;
         }
         let mut penalties = Interner::default();
         penalties.intern(Penalty::NONE);
-        let (mut states, mut moves, mut backs) = (Vec::new(), Vec::new(), Vec::<Back>::new());
+        let (mut states, mut moves, mut backs) =
+            (Vec::new(), Vec::new(), Vec::<Backpointer>::new());
+        let mut details = Vec::new();
         for (number, subset) in (0..).zip(&self.states) {
-            states.push(builder.state(number, subset, moves.len() as u32)?);
+            let (row, detail) = builder.state(number, subset, moves.len() as u32)?;
+            states.push(row);
+            details.push(detail);
             for transition in &subset.moves {
                 let penalty = penalties.intern(transition.penalty);
                 moves.push(Move {
-                    action: transition.action,
+                    action: transition.action.map(StateId),
                     skips: transition.skips,
                     plain: transition.is_plain(),
                     penalty,
-                    backs: backs.len() as u32,
+                    backpointers: backs.len() as u32,
                 });
                 backs.extend_from_slice(&transition.backs);
             }
@@ -96,10 +100,8 @@ impl Machine {
             weight.map_or(0, |&weight| grammar.flat.algebra.penalty(weight).sum)
         };
         let skips = moves.iter().filter(|rule| rule.skips);
-        Some(Form {
-            deterministic: self.deterministic,
-            least_skip: skips.map(|rule| penalties[rule.penalty].sum).min().unwrap_or(0),
-            breadth: builder.breadth as u32,
+        let least_skip = skips.map(|rule| penalties[rule.penalty].sum).min().unwrap_or(0);
+        let automaton = MoveTables {
             classes: self.form.alphabet.count(),
             narrow: narrow.collect::<Vec<_>>()[..].into(),
             wide: wide[..].into(),
@@ -108,11 +110,18 @@ impl Machine {
             lists: builder.lists.words[..].into(),
             moves: moves[..].into(),
             penalties: penalties.values().into(),
-            backs: backs[..].into(),
-            events: self.form.events.all().into(),
             scans: builder.scans.values().iter().map(|ranges| Scan::new(ranges)).collect(),
-            gravest: cost(weights.first()),
-            middling: cost(weights.get(weights.len().saturating_sub(1) / 2)),
+        };
+        Some(GreibachTables {
+            automaton,
+            deterministic: self.deterministic,
+            breadth: builder.breadth as u32,
+            least_skip,
+            max_cost: cost(weights.first()),
+            median_cost: cost(weights.get(weights.len().saturating_sub(1) / 2)),
+            details: details[..].into(),
+            backpointers: backs[..].into(),
+            events: self.form.events.all().into(),
         })
     }
 
@@ -143,14 +152,21 @@ impl Machine {
 
 impl Transition {
     fn is_plain(&self) -> bool {
-        let silent = |back: &Back| back.before.need().min(back.after.need()) > Need::Always;
+        let silent = |back: &Backpointer| {
+            back.before.audience().min(back.after.audience()) > Audience::Always
+        };
         matches!((self.action, &self.backs[..]), (Action::Jump(_), [back]) if back.member == 0 && silent(back))
     }
 }
 
 impl Builder<'_> {
     /// Adds the cells of a state whose first move has the number `first`.
-    fn state(&mut self, number: u32, subset: &Subset, first: u32) -> Option<State> {
+    fn state(
+        &mut self,
+        number: u32,
+        subset: &Subset,
+        first: u32,
+    ) -> Option<(StateRow, StateDetails)> {
         let alphabet = &self.machine.form.alphabet;
         // For each atom: the numbers of ends, of reads and of skips, and then those.
         let mut rows: Vec<Vec<u32>> = vec![Vec::new(); alphabet.count() as usize];
@@ -170,7 +186,7 @@ impl Builder<'_> {
                 }
             }
         }
-        let (mut loops, mut lone_loops, mut need) = (Vec::new(), Vec::new(), Need::Never);
+        let (mut loops, mut lone_loops, mut need) = (Vec::new(), Vec::new(), Audience::Never);
         let mut last = (Vec::new(), Cell(0));
         for (atom, row) in (0..).zip(rows) {
             if row != last.0 {
@@ -191,13 +207,11 @@ impl Builder<'_> {
             }
         }
         let (scan, lone_scan) = (self.scan(loops), self.scan(lone_loops));
-        Some(State {
-            members: subset.members.len() as u32,
-            scan,
-            lone_scan,
-            need: need as u32,
-            expects: self.expects(subset)?,
-        })
+        let (members, expects) = (subset.members.len() as u32, self.expects(subset)?);
+        Some((
+            StateRow { scan, lone_scan, plain: need > Audience::Always },
+            StateDetails { members, loop_audience: need, expects },
+        ))
     }
 
     /// The cell for `row`. If it loops, lowers `need` to the first for what happens there.
@@ -206,7 +220,7 @@ impl Builder<'_> {
         state: u32,
         row: Vec<u32>,
         rule: impl Fn(u32) -> &'t Transition,
-        need: &mut Need,
+        need: &mut Audience,
     ) -> Option<Cell> {
         let [ends, reads, skips, ref rules @ ..] = row[..] else { return Some(Cell(0)) };
         self.breadth = self.breadth.max(rules.len() + 8 * skips as usize);
@@ -221,7 +235,7 @@ impl Builder<'_> {
                 flags |= Cell::SURE | flag(sure.action == Action::Jump(state), Cell::LOOPS);
                 for (member, back) in (0..).zip(&sure.backs).filter(|_| flags & Cell::LOOPS != 0) {
                     let own = self.machine.form.events.need_of_all([back.before, back.after]);
-                    *need = if back.member == member { own.min(*need) } else { Need::Always };
+                    *need = if back.member == member { own.min(*need) } else { Audience::Always };
                 }
             }
             _ => {}

@@ -1,6 +1,6 @@
 //! Splits text into the tokens that Rust would, keeping byte ranges and going on after errors.
 
-use fuzzy_runtime::__private::is_control;
+use fuzzy_ir::is_control;
 
 use super::habits::hint_for_escape;
 use super::token::{Kind, Origin, Token, Tokens};

@@ -1,6 +1,6 @@
 //! Parses what is made of single tokens: literals, classes, weights and counts.
 
-use fuzzy_runtime::__private::Weight;
+use fuzzy_runtime::Weight;
 use syn::Lit;
 
 use super::cursor::{Parsed, Parser};

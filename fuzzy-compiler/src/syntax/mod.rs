@@ -10,7 +10,7 @@ mod literal;
 mod rules;
 mod token;
 
-use fuzzy_runtime::__private::{InputKind, Weight};
+use fuzzy_runtime::{InputKind, Weight};
 
 pub use self::habits::hint_for_name;
 pub use self::rules::parse;

@@ -1,6 +1,6 @@
 //! Parses grammars, their rules and attributes, and goes on after an error at the next `;`.
 
-use fuzzy_runtime::__private::{InputKind, Weight};
+use fuzzy_runtime::{InputKind, Weight};
 
 use super::cursor::{Parsed, Parser, Stop};
 use super::habits::Site;

@@ -3,16 +3,16 @@
 use fuzzy_compiler::alphabet::{Alphabet, SetId};
 use fuzzy_compiler::automaton::EventPool;
 use fuzzy_compiler::lowered::Lowered;
-use fuzzy_runtime::__private::{
-    Derivation, END, Engine, Event, Events, Expected, Failure, Found, LabelId, Penalty, Query,
-    RuleId,
+use fuzzy_ir::{
+    Derivation, Engine, Event, Events, Expected, Failure, Found, LabelId, Query, RuleId,
+    best_derivation,
 };
-use fuzzy_runtime::ErrorKind;
+use fuzzy_runtime::{Algebra, END, ErrorKind, Penalty};
 
 use super::expression::Expression;
 use super::graph::Graph;
 use crate::Refusal;
-use crate::pass::{Output, Pass, exact};
+use crate::pass::{Output, Pass};
 
 /// The engine for a regular rule, in linear time.
 ///
@@ -20,6 +20,7 @@ use crate::pass::{Output, Pass, exact};
 /// know their places in the grammar.
 #[derive(Clone, Debug)]
 pub struct AutomatonEngine {
+    algebra: Algebra,
     position: Graph,
     reduced: Graph,
     alphabet: Alphabet,
@@ -130,13 +131,22 @@ impl AutomatonEngine {
             super::position(grammar, start)?;
         let reduced = position.factor(&position.greatest_blocks(&mut alphabet), &mut alphabet);
         let labels = positions.into_iter().map(|position| position.1).collect();
-        Ok(Self { position, reduced, alphabet, events, labels, run: Run::default() })
+        Ok(Self {
+            algebra: grammar.flat.algebra,
+            position,
+            reduced,
+            alphabet,
+            events,
+            labels,
+            run: Run::default(),
+        })
     }
 
     fn trace(&mut self, query: &mut Query<'_>, pass: Pass) -> Result<Way, Failure> {
         self.run.all(&self.position, &self.alphabet, query, pass, true).map_err(|mut failure| {
             if failure.kind == ErrorKind::NoMatch {
-                let (symbol, free) = (query.symbols.at(failure.offset).0, Pass::UNBOUNDED);
+                let (symbol, free) =
+                    (query.symbols.at(failure.offset).0, Pass::by_level(Penalty::UNBOUNDED));
                 let atom = self.alphabet.atom(symbol);
                 self.run.read(&self.position, free, |symbols| self.alphabet.holds(symbols, atom));
                 failure.over_bound = !self.run.next.is_empty()
@@ -188,17 +198,27 @@ impl AutomatonEngine {
 
 impl Engine for AutomatonEngine {
     fn score(&mut self, query: &mut Query<'_>) -> Result<Found<()>, Failure> {
-        let pass = Pass::first(query.bound);
-        Ok(exact(self.run.all(&self.reduced, &self.alphabet, query, pass, false)?.penalty, ()))
+        let pass = Pass::by_level(query.bound);
+        Ok(Found::exact(
+            self.run.all(&self.reduced, &self.alphabet, query, pass, false)?.penalty,
+            (),
+        ))
     }
 
     fn derive(&mut self, query: &mut Query<'_>) -> Result<Found<Derivation>, Failure> {
-        let first = Pass::first(query.bound);
-        let mut last = self.trace(query, first)?;
-        if let Some(second) = first.second(last.penalty) {
-            last = self.trace(query, second)?;
-        }
+        let (algebra, bound) = (self.algebra, query.bound);
+        let found = |last: Way| Found::exact(last.penalty, last);
+        let Found { penalty, derivation: last, .. } = best_derivation(
+            &mut (&mut *self, &mut *query),
+            algebra,
+            bound,
+            |(this, query)| Ok(found(this.trace(query, Pass::by_level(bound))?).map(Some)),
+            |(this, query), bound| this.trace(query, Pass::by_sum(bound)).map(found),
+        )?;
         let derivation = self.replay(last, query);
-        Ok(exact(last.penalty, derivation.map_err(|kind| Failure::at(query.symbols.end(), kind))?))
+        Ok(Found::exact(
+            penalty,
+            derivation.map_err(|kind| Failure::at(query.symbols.end(), kind))?,
+        ))
     }
 }

@@ -10,9 +10,8 @@ use fuzzy_compiler::automaton::{Automaton, Edge, EventPool, NodeId, Step};
 use fuzzy_compiler::hash::{Interner, Map, Set};
 use fuzzy_compiler::lowered::Lowered;
 use fuzzy_compiler::trim::uses;
-use fuzzy_runtime::__private::{
-    Alternative, Event, Events, Flat, Item, LabelId, Need, Penalty, RuleId, Weight, components,
-};
+use fuzzy_ir::{Alternative, Audience, Event, Events, Flat, Item, LabelId, RuleId, components};
+use fuzzy_runtime::{Penalty, Weight};
 
 use crate::Refusal;
 use crate::useful::useful;
@@ -109,7 +108,8 @@ impl Expression {
 
 impl Builder<'_> {
     fn link(&mut self, from: NodeId, event: Option<Event>, to: NodeId) {
-        let events = event.map_or(Events::NONE, |event| self.built.events.one(event, Need::Always));
+        let events =
+            event.map_or(Events::NONE, |event| self.built.events.one(event, Audience::Always));
         self.built.automaton.add(from, Edge::empty(Penalty::NONE, events, to));
     }
 

@@ -4,8 +4,8 @@ use fuzzy_compiler::alphabet::{Alphabet, SetId};
 use fuzzy_compiler::automaton::{Closure, Step};
 use fuzzy_compiler::hash::Map;
 use fuzzy_compiler::reduce::right_invariant;
-use fuzzy_runtime::__private::{COUNT_BITS, Events, Penalty};
-use fuzzy_runtime::Algebra;
+use fuzzy_ir::Events;
+use fuzzy_runtime::{Algebra, COUNT_BITS, Penalty};
 
 use super::expression::{EXIT, Expression};
 

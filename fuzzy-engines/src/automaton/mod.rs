@@ -13,7 +13,7 @@ pub use engine::AutomatonEngine;
 use std::fmt;
 
 use fuzzy_compiler::lowered::Lowered;
-use fuzzy_runtime::__private::RuleId;
+use fuzzy_ir::RuleId;
 use fuzzy_runtime::Degree;
 
 use crate::write::Notation;

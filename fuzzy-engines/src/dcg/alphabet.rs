@@ -5,7 +5,7 @@
 use std::borrow::Cow;
 
 use fuzzy_compiler::diagnostic::Diagnostic;
-use fuzzy_runtime::__private::InputKind;
+use fuzzy_runtime::InputKind;
 
 use super::names::{CONS, Name, Names};
 use super::program::Program;

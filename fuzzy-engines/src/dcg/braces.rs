@@ -5,8 +5,7 @@
 
 use fuzzy_compiler::diagnostic::{Diagnostic, Place};
 use fuzzy_compiler::hash::Map;
-use fuzzy_runtime::__private::Meter;
-use fuzzy_runtime::Limits;
+use fuzzy_runtime::{Limits, Meter};
 
 use super::alphabet::Alphabet;
 use super::facts::{Fact, Facts, Predicate, PredicateId};

@@ -6,8 +6,9 @@
 use std::collections::VecDeque;
 
 use fuzzy_compiler::hash::Interner;
-use fuzzy_runtime::__private::{Edge, Graph, Meter, RuleId};
-use fuzzy_runtime::ErrorKind;
+use fuzzy_forest::{Edge, ForestGraph};
+use fuzzy_ir::RuleId;
+use fuzzy_runtime::{ErrorKind, Meter};
 
 use super::facts::Facts;
 use super::lower::{ClauseId, Clauses};
@@ -43,7 +44,7 @@ pub(super) struct Decorated {
 impl Decorated {
     /// `words` has the term of each symbol of the input.
     pub fn new(
-        graph: &Graph,
+        graph: &ForestGraph,
         clauses: &Clauses,
         facts: &Facts,
         words: &[Cell],
@@ -158,7 +159,7 @@ pub(super) fn next_id(count: usize) -> Result<u32, ErrorKind> {
 
 /// The sites, of which the root is the first, and the edges between them.
 fn sites<'a>(
-    graph: &Graph,
+    graph: &ForestGraph,
     clauses: &'a Clauses,
     meter: &mut Meter,
 ) -> Result<(Vec<Site>, Vec<SiteEdge<'a>>), ErrorKind> {

@@ -7,8 +7,7 @@
 
 use fuzzy_compiler::diagnostic::Place;
 use fuzzy_compiler::hash::Map;
-use fuzzy_runtime::__private::Meter;
-use fuzzy_runtime::ErrorKind;
+use fuzzy_runtime::{ErrorKind, Meter};
 
 use super::term::{Cell, split_term};
 use super::unify::Unifier;

@@ -7,7 +7,8 @@ use std::collections::VecDeque;
 
 use fuzzy_compiler::diagnostic::Diagnostic;
 use fuzzy_compiler::hash::Map;
-use fuzzy_runtime::__private::{Item, RuleId, Weight};
+use fuzzy_ir::{Item, RuleId};
+use fuzzy_runtime::Weight;
 
 use super::alphabet::Alphabet;
 use super::braces::{GoalLowering, GoalPart, refuse_control};

@@ -25,7 +25,8 @@ use std::sync::Arc;
 use fuzzy_compiler::diagnostic::{Diagnostic, Place};
 use fuzzy_compiler::hash::Set;
 use fuzzy_compiler::lowered::Lowered;
-use fuzzy_runtime::__private::{Class, Label, LabelId, RuleId, Tables};
+use fuzzy_forest::EarleyTables;
+use fuzzy_ir::{Class, Label, LabelId, RuleId};
 use fuzzy_runtime::Algebra;
 
 use self::alphabet::Alphabet;
@@ -49,7 +50,7 @@ struct LoweredDcg {
     lowered: Lowered,
     alphabet: Alphabet,
     vocabulary: Vec<Cow<'static, str>>,
-    tables: Arc<Tables>,
+    tables: Arc<EarleyTables>,
     /// The syntax at the end of the file, in which goals are read and answers are printed.
     syntax: Syntax,
     names: Names,
@@ -132,7 +133,7 @@ impl Dcg {
             .push(Label::new("a derivation whose arguments unify".into(), &Class::default()));
         Ok(Self(Arc::new(LoweredDcg {
             vocabulary: lowered.vocabulary.iter().cloned().map(Cow::Owned).collect(),
-            tables: Arc::new(Tables::new(lowered.flat.clone())),
+            tables: Arc::new(EarleyTables::new(lowered.flat.clone())),
             names: names.share(),
             facts: goals.facts,
             lowered,

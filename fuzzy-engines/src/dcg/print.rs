@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use fuzzy_runtime::__private::is_control;
+use fuzzy_ir::is_control;
 
 use super::names::{CONS, Name, Names};
 use super::read::characters::{is_bare, starts_atom};

@@ -3,11 +3,9 @@
 use std::fmt;
 use std::sync::Arc;
 
-use fuzzy_runtime::__private::{
-    Derivation, Earley, Engine, Expected, Failure, Found, Graph, Grow, InputKind, Marked, Meter,
-    Penalty, Query, Symbols, Tables, vocabulary,
-};
-use fuzzy_runtime::{Count, ErrorKind, Limits};
+use fuzzy_forest::{Count, Earley, EarleyTables, ForestEngine, ForestGraph, ForestView};
+use fuzzy_ir::{Derivation, Engine, Expected, Failure, Found, Query, vocabulary};
+use fuzzy_runtime::{ErrorKind, InputKind, Limits, Meter, Penalty, Symbols};
 
 use super::alphabet::{Alphabet, word_term};
 use super::decorate::{Decorated, next_id};
@@ -22,7 +20,7 @@ use crate::backbone::MOST_BYTES;
 pub struct Solver {
     dcg: Dcg,
     goal: Goal,
-    earley: Earley<Arc<Tables>>,
+    earley: Earley<Arc<EarleyTables>>,
     /// The input of the next query. Its symbols do not tell one unknown word from another.
     text: String,
 }
@@ -57,7 +55,7 @@ impl fmt::Display for Answer {
 
 /// The forests of a member, before and after unification.
 struct Solved {
-    backbone: Graph,
+    backbone: ForestGraph,
     decorated: Decorated,
     /// The values of the goal's variables, and the node of the derivations that give them.
     roots: Vec<(Vec<Cell>, u32)>,
@@ -98,7 +96,7 @@ impl Solver {
             query.meter.hold(bytes)?;
             answers.push(Answer {
                 bindings: self.goal.variables.iter().cloned().zip(values).collect(),
-                count: Marked { graph: &graph, marks: &[], place: &|span| span }.count(),
+                count: ForestView { graph: &graph, marks: &[], place: &|span| span }.count(),
             });
         }
         answers.sort_by(|a, b| a.bindings.cmp(&b.bindings));
@@ -111,7 +109,7 @@ impl Solver {
         if end > MOST_BYTES {
             return Err(stop(ErrorKind::Memory));
         }
-        let backbone = self.earley.grow(query)?;
+        let backbone = self.earley.build_forest(query)?;
         let (shared, mut names) = (&self.dcg.0, self.goal.names.clone());
         let mut words = self.text.split_whitespace();
         let term = |(_, symbol): (usize, u32)| match shared.alphabet {
@@ -134,8 +132,8 @@ impl Solver {
     }
 }
 
-impl Grow for Solver {
-    fn grow(&mut self, query: &mut Query<'_>) -> Result<Graph, Failure> {
+impl ForestEngine for Solver {
+    fn build_forest(&mut self, query: &mut Query<'_>) -> Result<ForestGraph, Failure> {
         let Solved { backbone, decorated: Decorated { mut nodes, .. }, roots, .. } =
             self.solve(query)?;
         let edges = roots.iter().flat_map(|root| nodes[root.1 as usize].1.clone()).collect();
@@ -155,11 +153,11 @@ impl Engine for Solver {
     }
 
     fn derive(&mut self, query: &mut Query<'_>) -> Result<Found<Derivation>, Failure> {
-        let found = self.grow(query)?.first(&mut query.meter);
+        let found = self.build_forest(query)?.first(&mut query.meter);
         found.map_err(|kind| Failure::at(query.symbols.end(), kind))
     }
 
     fn read_words(&mut self, text: &str) {
-        Grow::read_words(self, text);
+        ForestEngine::read_words(self, text);
     }
 }

@@ -1,7 +1,6 @@
 //! Unifies terms, with the occurs check and without recursion.
 
-use fuzzy_runtime::__private::Meter;
-use fuzzy_runtime::ErrorKind;
+use fuzzy_runtime::{ErrorKind, Meter};
 
 use super::term::Cell;
 

@@ -1,7 +1,7 @@
 //! Joins a grammar's continued lines, and takes names and other tokens off them.
 
 use fuzzy_compiler::diagnostic::{Diagnostic, Place};
-use fuzzy_runtime::__private::is_control;
+use fuzzy_ir::is_control;
 use unicode_ident::is_xid_continue;
 
 use super::{SHAPE, feature_grammar};

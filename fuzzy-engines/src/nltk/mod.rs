@@ -5,8 +5,8 @@ mod line;
 use fuzzy_compiler::diagnostic::{Diagnostic, Place};
 use fuzzy_compiler::hash::Set;
 use fuzzy_compiler::lowered::Lowered;
-use fuzzy_runtime::__private::{InputKind, Item, RuleId, Weight};
-use fuzzy_runtime::Algebra;
+use fuzzy_ir::{Item, RuleId};
+use fuzzy_runtime::{Algebra, InputKind, Weight};
 
 use self::line::{LineCursor, is_space, lines};
 use crate::backbone::{Backbone, Terminal, check_length, is_word};

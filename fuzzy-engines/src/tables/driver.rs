@@ -1,15 +1,12 @@
 //! The loop that runs either kind of table: scores, derivations, traces and expected symbols.
 
 use fuzzy_compiler::lowered::Lowered;
-use fuzzy_runtime::__private::{
-    Derivation, END, Engine, Expected, Failure, Found, LabelId, Meter, Penalty, Query, RuleId,
-    Symbols,
-};
-use fuzzy_runtime::ErrorKind;
+use fuzzy_ir::{Derivation, Engine, Expected, Failure, Found, LabelId, Query, RuleId};
+use fuzzy_runtime::{END, ErrorKind, Meter, Penalty, Symbols};
 
 use super::row::sample;
 use super::sets::Sets;
-use crate::pass::{Output, exact};
+use crate::pass::Output;
 use crate::{Grid, Refusal};
 
 /// What a parser does in one step.
@@ -197,7 +194,7 @@ impl<M: Machine> Parser<M> {
 
 impl<M: Machine> Engine for Parser<M> {
     fn score(&mut self, query: &mut Query<'_>) -> Result<Found<()>, Failure> {
-        Ok(exact(self.finish(self.start(Output::default()), query)?.penalty, ()))
+        Ok(Found::exact(self.finish(self.start(Output::default()), query)?.penalty, ()))
     }
 
     fn derive(&mut self, query: &mut Query<'_>) -> Result<Found<Derivation>, Failure> {
@@ -210,7 +207,7 @@ impl<M: Machine> Engine for Parser<M> {
             failure.expected.dedup();
             failure
         })?;
-        Ok(exact(run.penalty, run.output.finish()))
+        Ok(Found::exact(run.penalty, run.output.finish()))
     }
 }
 

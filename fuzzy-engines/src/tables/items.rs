@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use fuzzy_compiler::hash::{Interner, Map};
-use fuzzy_runtime::__private::{Class, Item};
+use fuzzy_ir::{Class, Item};
 
 use super::row::{Stale, grow, parts};
 use super::sets::{Sets, end};
@@ -61,7 +61,7 @@ pub(super) fn states(sets: &Sets, merge: bool) -> Result<Vec<State>, Obstacle> {
 
 /// The right-hand side of a production, or of [`GOAL`].
 pub(super) fn body(sets: &Sets, production: usize) -> &[Item] {
-    const START: &[Item] = &[Item::Rule(fuzzy_runtime::__private::RuleId(0))];
+    const START: &[Item] = &[Item::Rule(fuzzy_ir::RuleId(0))];
     sets.productions.get(production).map_or(START, |production| &production.items)
 }
 

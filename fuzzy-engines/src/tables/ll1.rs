@@ -1,7 +1,8 @@
 //! The LL(1) table, and the steps of its parser.
 
 use fuzzy_compiler::lowered::Lowered;
-use fuzzy_runtime::__private::{Alternative, END, Flat, FlatRule, Item, MarkId, RuleId, Weight};
+use fuzzy_ir::{Alternative, Flat, FlatRule, Item, MarkId, RuleId};
+use fuzzy_runtime::{END, Weight};
 
 use super::driver::{Machine, Move, Parser};
 use super::row::{Row, parts, sample};

@@ -1,7 +1,7 @@
 //! The LR table, and the steps of its parser.
 
 use fuzzy_compiler::lowered::Lowered;
-use fuzzy_runtime::__private::{Item, LabelId, RuleId};
+use fuzzy_ir::{Item, LabelId, RuleId};
 
 use super::driver::{Machine, Move, Parser};
 use super::items::{Action, Dotted, GOAL, Obstacle, State, body, states};

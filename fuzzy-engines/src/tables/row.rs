@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use fuzzy_compiler::hash::Interner;
-use fuzzy_runtime::__private::Class;
+use fuzzy_ir::Class;
 
 /// Adds `more` to `set`, and says whether it grew.
 pub(super) fn grow(set: &mut Class, more: &Class) -> bool {

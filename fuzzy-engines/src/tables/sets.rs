@@ -5,7 +5,8 @@ use std::ops::Range;
 
 use fuzzy_compiler::hash::Map;
 use fuzzy_compiler::lowered::Lowered;
-use fuzzy_runtime::__private::{Class, END, Flat, Item, MarkId, Penalty, RuleId};
+use fuzzy_ir::{Class, Flat, Item, MarkId, RuleId};
+use fuzzy_runtime::{END, Penalty};
 
 use super::row::{Stale, grow, parts};
 use crate::Grid;

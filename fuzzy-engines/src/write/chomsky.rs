@@ -1,7 +1,7 @@
 //! Chomsky normal form as text.
 
 use fuzzy_compiler::lowered::Lowered;
-use fuzzy_runtime::__private::{Flat, FlatRule, Item, LabelId, RuleId};
+use fuzzy_ir::{Flat, FlatRule, Item, LabelId, RuleId};
 
 use super::{combined, text, with_empty};
 use crate::Refusal;
@@ -22,16 +22,16 @@ pub fn chomsky(grammar: &Lowered, start: RuleId) -> Result<String, Refusal> {
         (
             rule.head,
             rule.penalty,
-            [rule.left, rule.right].map(|half| Item::Rule(RuleId(half))).into(),
+            [rule.left, rule.right].map(|half| Item::Rule(RuleId(half.0))).into(),
         )
     });
     let leaves = (form.leaves.iter())
         .map(|rule| (rule.head, rule.penalty, vec![Item::Symbol(rule.class, LabelId(0))]));
     for (head, penalty, items) in branches.chain(leaves) {
-        rules[head as usize].alternatives.push(combined(grammar, start, penalty, items)?);
+        rules[head.index()].alternatives.push(combined(grammar, start, penalty, items)?);
     }
     let empty = form.empty.map(|penalty| combined(grammar, start, penalty, Vec::new()));
-    let mut flat = Flat { algebra: form.algebra, rules, classes: form.classes };
+    let mut flat = Flat { algebra: form.algebra, rules: rules.into(), classes: form.classes };
     let first = with_empty(&mut flat, empty.transpose()?);
     text(grammar, &flat, first)
 }

@@ -6,7 +6,8 @@ use fuzzy_compiler::alphabet::SetId;
 use fuzzy_compiler::greibach::{self, Greibach, Nonterminal, Rule};
 use fuzzy_compiler::hash::Interner;
 use fuzzy_compiler::lowered::Lowered;
-use fuzzy_runtime::__private::{ClassId, Flat, FlatRule, Item, LabelId, Penalty, RuleId};
+use fuzzy_ir::{ClassId, Flat, FlatRule, Item, LabelId, RuleId};
+use fuzzy_runtime::Penalty;
 
 use super::{combined, text, with_empty};
 use crate::Refusal;
@@ -38,7 +39,7 @@ pub fn greibach(grammar: &Lowered, start: RuleId) -> Result<String, Refusal> {
         });
     }
     let classes = sets.values().iter().map(|&set| alphabet.class(set)).collect();
-    let mut flat = Flat { algebra, rules, classes };
+    let mut flat = Flat { algebra, rules: rules.into(), classes };
     let ends =
         nonterminals[0].ends.iter().filter(|end| alphabet.holds(end.guard, alphabet.count() - 1));
     let empty =

@@ -12,7 +12,8 @@ pub(crate) use notation::names;
 use std::collections::BTreeSet;
 
 use fuzzy_compiler::lowered::Lowered;
-use fuzzy_runtime::__private::{Alternative, Flat, Item, Penalty, Quoted, RuleId, Weight};
+use fuzzy_ir::{Alternative, Flat, Item, Quoted, RuleId};
+use fuzzy_runtime::{Penalty, Weight};
 
 use crate::Refusal;
 use crate::useful::useful;

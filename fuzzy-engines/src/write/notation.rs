@@ -2,9 +2,8 @@
 
 use fuzzy_compiler::hash::{Map, Set};
 use fuzzy_compiler::lowered::Lowered;
-use fuzzy_runtime::__private::{
-    Class, END, Flat, InputKind, Item, Quoted, vocabulary, word_symbol,
-};
+use fuzzy_ir::{Class, Flat, Item, Quoted, vocabulary};
+use fuzzy_runtime::{END, InputKind, word_symbol};
 use unicode_ident::{is_xid_continue, is_xid_start};
 
 /// The type that a written grammar of tokens reads. Only the variants' names are known.

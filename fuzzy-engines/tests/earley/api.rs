@@ -3,8 +3,8 @@
 use fuzzy_compiler::lowered::Lowered;
 use fuzzy_compiler::plan::Plan;
 use fuzzy_engines::dcg::Dcg;
-use fuzzy_runtime::__private::Program;
-use fuzzy_runtime::{ErrorKind, Limits, Recognizer, Rule};
+use fuzzy_runtime::{ErrorKind, Limits};
+use fuzzy_search::{Program, Recognizer, Rule};
 
 #[derive(Clone)]
 struct Loaded(Program);
@@ -18,7 +18,7 @@ impl Rule for Loaded {
 }
 
 fn recognizer(lowered: &Lowered) -> Recognizer<Loaded> {
-    Recognizer::new(Loaded(Plan::earley(lowered.entries[0].rule).program(lowered)))
+    Recognizer::new(Loaded(fuzzy_engines::program(lowered, &Plan::earley(lowered.entries[0].rule))))
 }
 
 fn written(text: &str) -> Recognizer<Loaded> {
@@ -83,7 +83,8 @@ fn a_non_member_fails_as_it_does_to_parse() {
 fn degrees_and_forests_respect_unification() {
     let (dcg, _) = Dcg::load("g", "s --> [X], again(X). again(X) --> [X] | [_], [X].").unwrap();
     let solver = || Box::new(dcg.solver(dcg.goal("s").unwrap()));
-    let mut recognizer = recognizer(dcg.lowered()).with_engine(solver()).with_grower(solver());
+    let mut recognizer =
+        recognizer(dcg.lowered()).with_engine(solver()).with_forest_engine(solver());
     assert_eq!(recognizer.degree("so so").unwrap(), 1.0);
     assert_eq!(recognizer.degree("so long").unwrap(), 0.0);
     assert_eq!(recognizer.parse("so and so").unwrap().tree().nodes().len(), 2);

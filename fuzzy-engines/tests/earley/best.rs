@@ -1,8 +1,9 @@
 //! Degrees, best derivations, failures, beams and limits.
 
+use fuzzy_forest::Earley;
+use fuzzy_ir::{Derivation, Engine, Expected, Flat, LabelId, Query, RuleId, Span};
 use fuzzy_reference::{agree, flat as reference};
-use fuzzy_runtime::__private::*;
-use fuzzy_runtime::{Algebra, ErrorKind, Limits};
+use fuzzy_runtime::{Algebra, ErrorKind, Limits, Meter};
 
 use crate::{LISTS, grammar, on_small_stack, query};
 

@@ -1,6 +1,6 @@
 //! A flat grammar survives being embedded as bytes.
 
-use fuzzy_runtime::__private::Flat;
+use fuzzy_ir::Flat;
 
 #[test]
 fn decoding_undoes_encoding() {

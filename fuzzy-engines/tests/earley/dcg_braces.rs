@@ -1,8 +1,8 @@
 //! Goals in braces, and the facts that they call.
 
 use fuzzy_engines::dcg::Dcg;
-use fuzzy_runtime::__private::{Grow, Meter};
-use fuzzy_runtime::{Algebra, ErrorKind, Limits};
+use fuzzy_forest::ForestEngine;
+use fuzzy_runtime::{Algebra, ErrorKind, Limits, Meter};
 
 use crate::dcg::{answers, assert_refused};
 use crate::{count, encode, query, said};
@@ -53,7 +53,8 @@ fn a_forest_ranks_as_many_derivations_as_it_counts() {
     let (dcg, _) = Dcg::load("g", "s --> w, w.  w --> [W], {f(W)}.  f(a). f(a). f(_).").unwrap();
     let mut solver = dcg.solver(dcg.goal("s").unwrap());
     assert_eq!(count(&mut solver, dcg.lowered(), "a a"), 9);
-    let graph = solver.grow(&mut query(Algebra::Boolean, &encode(dcg.lowered(), "a a"))).unwrap();
+    let graph =
+        solver.build_forest(&mut query(Algebra::Boolean, &encode(dcg.lowered(), "a a"))).unwrap();
     assert_eq!(graph.ranked(Meter::new(Limits::new())).count(), 9);
 }
 

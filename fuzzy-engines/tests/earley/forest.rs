@@ -3,19 +3,23 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
+use fuzzy_forest::{Count, Earley, ForestEngine, ForestGraph, ForestView, Semiring, semiring};
+use fuzzy_ir::{Alternative, Detail, Engine, Flat, FlatRule, Item, Mark, Role, RuleId};
 use fuzzy_reference::{agree, flat as reference};
-use fuzzy_runtime::__private::*;
-use fuzzy_runtime::semiring::{self, Semiring};
-use fuzzy_runtime::{Algebra, Count, ErrorKind, Limits};
+use fuzzy_runtime::{Algebra, END, ErrorKind, Limits, Meter, Symbols};
 
 use crate::{LISTS, grammar, on_small_stack, query};
 
-fn marked<'a>(graph: &'a Graph, marks: &'a [Mark]) -> Marked<'a, 'static> {
-    Marked { graph, marks, place: &|span| span }
+fn marked<'a>(graph: &'a ForestGraph, marks: &'a [Mark]) -> ForestView<'a, 'static> {
+    ForestView { graph, marks, place: &|span| span }
 }
 
 /// Runs `test` on the forest of `text`, and on the steps that it took.
-fn with_forest<T>(rules: &[&str], text: &str, test: impl FnOnce(Marked<'_, '_>, u64) -> T) -> T {
+fn with_forest<T>(
+    rules: &[&str],
+    text: &str,
+    test: impl FnOnce(ForestView<'_, '_>, u64) -> T,
+) -> T {
     let flat = grammar(Algebra::Product, rules);
     let mark = |rule: &FlatRule, alternative: &Alternative| Mark {
         rule: rule.name.clone().into(),
@@ -27,7 +31,7 @@ fn with_forest<T>(rules: &[&str], text: &str, test: impl FnOnce(Marked<'_, '_>, 
     };
     let marks = flat.rules.iter().flat_map(|r| r.alternatives.iter().map(move |a| mark(r, a)));
     let (marks, mut query) = (marks.collect::<Vec<_>>(), query(Algebra::Product, text));
-    let graph = Earley::new(&flat, RuleId(0)).grow(&mut query).unwrap();
+    let graph = Earley::new(&flat, RuleId(0)).build_forest(&mut query).unwrap();
     test(marked(&graph, &marks), query.meter.spent())
 }
 
@@ -132,12 +136,12 @@ fn naive_sum(flat: &Flat, text: &str, weight: impl Fn(f64) -> f64) -> (f64, bool
     naive((flat, text, 80), [0.0, 1.0], add_product, weight, |_| 1.0)
 }
 
-fn each_random_forest(seeds: u64, mut test: impl FnMut(&Flat, &str, Marked<'_, '_>)) {
+fn each_random_forest(seeds: u64, mut test: impl FnMut(&Flat, &str, ForestView<'_, '_>)) {
     for seed in 0..seeds {
         let (flat, marks) = reference::random(seed);
         let mut earley = Earley::new(&flat, RuleId(0));
         for text in reference::inputs(seed).iter().skip(seed as usize % 3).step_by(3) {
-            match earley.grow(&mut query(flat.algebra, text)) {
+            match earley.build_forest(&mut query(flat.algebra, text)) {
                 Ok(graph) => test(&flat, text, marked(&graph, &marks)),
                 Err(failure) => {
                     let flat = Flat { algebra: Algebra::Godel, ..flat.clone() };

@@ -4,8 +4,9 @@ use std::fmt::Write;
 use std::path::Path;
 
 use fuzzy_engines::nltk::{Notation, load};
+use fuzzy_forest::{Earley, ForestEngine, ForestView};
+use fuzzy_ir::Engine;
 use fuzzy_reference::Rng;
-use fuzzy_runtime::__private::*;
 
 use crate::{count, encode, query};
 
@@ -56,8 +57,8 @@ fn dense_grammars_fit_the_default_limits() {
         let sentence: String = (0..40).map(|word| format!("w{word} ")).collect();
         let (algebra, symbols) = (lowered.flat.algebra, encode(&lowered, &sentence));
         let best = earley.derive(&mut query(algebra, &symbols)).unwrap();
-        let graph = earley.grow(&mut query(algebra, &symbols)).unwrap();
-        let forest = Marked { graph: &graph, marks: &lowered.marks, place: &|span| span };
+        let graph = earley.build_forest(&mut query(algebra, &symbols)).unwrap();
+        let forest = ForestView { graph: &graph, marks: &lowered.marks, place: &|span| span };
         assert!(forest.count() > u64::MAX && !forest.count().is_infinite());
         assert!(forest.inside().ln() > algebra.degree(best.penalty).ln());
     }

@@ -13,8 +13,9 @@ mod nltk;
 
 use fuzzy_compiler::diagnostic::Diagnostic;
 use fuzzy_compiler::lowered::Lowered;
-use fuzzy_runtime::__private::*;
-use fuzzy_runtime::{Algebra, Count, ErrorKind, Limits};
+use fuzzy_forest::{Count, ForestEngine, ForestView};
+use fuzzy_ir::{Alternative, Class, ClassId, Flat, FlatRule, Item, LabelId, MarkId, Query, RuleId};
+use fuzzy_runtime::{Algebra, ErrorKind, Limits, Meter, Symbols, Weight, word_symbol};
 
 /// A grammar from rules such as `"aA | @0.5"`: rule 0 is `A`, and any other character is a terminal
 /// whose label is its code.
@@ -62,10 +63,12 @@ fn encode(lowered: &Lowered, sentence: &str) -> String {
 }
 
 /// The number of derivations of a sentence.
-fn count(grower: &mut impl Grow, lowered: &Lowered, sentence: &str) -> Count {
+fn count(grower: &mut impl ForestEngine, lowered: &Lowered, sentence: &str) -> Count {
     grower.read_words(sentence);
-    match grower.grow(&mut query(Algebra::Product, &encode(lowered, sentence))) {
-        Ok(graph) => Marked { graph: &graph, marks: &lowered.marks, place: &|span| span }.count(),
+    match grower.build_forest(&mut query(Algebra::Product, &encode(lowered, sentence))) {
+        Ok(graph) => {
+            ForestView { graph: &graph, marks: &lowered.marks, place: &|span| span }.count()
+        }
         Err(failure) if failure.kind == ErrorKind::NoMatch => 0.into(),
         Err(failure) => panic!("{failure:?}"),
     }

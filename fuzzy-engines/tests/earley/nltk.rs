@@ -1,7 +1,8 @@
 //! NLTK's notation.
 
 use fuzzy_engines::nltk::{Notation, load};
-use fuzzy_runtime::__private::*;
+use fuzzy_forest::Earley;
+use fuzzy_ir::{Engine, RuleId};
 
 use crate::{count, encode, jumbles, query, said};
 

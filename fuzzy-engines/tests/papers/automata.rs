@@ -2,8 +2,8 @@
 //! expressions*.
 
 use fuzzy_engines::automaton::{Construction, FuzzyAutomaton, construct};
+use fuzzy_ir::RuleId;
 use fuzzy_reference::conformance;
-use fuzzy_runtime::__private::RuleId;
 
 use crate::{load, random_grammar, rules};
 

@@ -1,9 +1,10 @@
 //! Every engine on the conformance corpus, on long input and under limits.
 
 use fuzzy_engines::EngineKind;
+use fuzzy_forest::Chart;
+use fuzzy_ir::{Expected, Query};
 use fuzzy_reference::{agree, conformance};
-use fuzzy_runtime::__private::*;
-use fuzzy_runtime::{ErrorKind, Limits};
+use fuzzy_runtime::{ErrorKind, Limits, Meter};
 
 use crate::{degree_of, load, query, rules};
 
@@ -41,7 +42,7 @@ fn the_dense_chart_gives_the_degrees_of_the_corpus() {
         let (grammar, start) = load(&case.text);
         let algebra = grammar.flat.algebra;
         let bytes = fuzzy_compiler::chomsky::chart(&grammar.flat, start).expect(&case.name);
-        let mut chart = Chart::decode(&bytes);
+        let mut chart = Chart::new(fuzzy_ir::ChomskyForm::decode(&bytes));
         for (text, expected) in &case.degrees {
             let score = degree_of(algebra, &chart.score(&mut query(algebra, text)));
             assert!(agree(score, *expected), "{}, {text:?}: {score}", case.name);

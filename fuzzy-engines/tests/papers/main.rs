@@ -7,8 +7,8 @@ mod tables;
 mod write;
 
 use fuzzy_compiler::lowered::Lowered;
-use fuzzy_runtime::__private::*;
-use fuzzy_runtime::{Algebra, ErrorKind, Limits};
+use fuzzy_ir::{Failure, Found, Query, RuleId};
+use fuzzy_runtime::{Algebra, ErrorKind, InputKind, Limits, Meter, Symbols};
 
 /// The one grammar in `text`, with its first `pub` rule.
 fn load(text: &str) -> (Lowered, RuleId) {

@@ -1,9 +1,11 @@
 //! Every engine on random grammars.
 
 use fuzzy_engines::EngineKind;
+use fuzzy_forest::Earley;
+use fuzzy_ir::{Engine, Query, RuleId};
 use fuzzy_reference::agree;
 use fuzzy_reference::flat::{combine, degree, inputs, weights};
-use fuzzy_runtime::__private::*;
+use fuzzy_runtime::{Penalty, Weight};
 
 use crate::{degree_of, query, random_grammar};
 

@@ -2,9 +2,10 @@
 
 use fuzzy_compiler::lowered::Lowered;
 use fuzzy_engines::{Refusal, write};
+use fuzzy_forest::Earley;
+use fuzzy_ir::{Engine, Flat, Item, RuleId};
 use fuzzy_reference::flat::{degree, inputs};
 use fuzzy_reference::{agree, conformance};
-use fuzzy_runtime::__private::*;
 
 use crate::{degree_of, load, query, random_grammar, rules};
 

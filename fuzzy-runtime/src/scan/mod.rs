@@ -1,4 +1,4 @@
-//! Skipping a run of bytes that are all in one set.
+//! Skips a run of bytes that are all in one set, as `strspn` does, with vector instructions.
 
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod x86;
@@ -111,7 +111,7 @@ impl Scan {
 
     /// As [`skip_few`](Self::skip_few), for a scan that is no constant.
     #[inline]
-    pub(crate) fn skip_by_table(&self, bytes: &[u8], at: usize) -> usize {
+    pub fn skip_by_table(&self, bytes: &[u8], at: usize) -> usize {
         if !bytes.get(at).is_some_and(|&byte| self.looks_up(byte)) {
             return at;
         }

@@ -1,8 +1,11 @@
 //! Random flat grammars, and their degrees straight from the definition.
 
 use fastrand::Rng;
-use fuzzy_runtime::__private::*;
-use fuzzy_runtime::Algebra;
+use fuzzy_ir::{
+    Alternative, Class, ClassId, Derivation, Detail, Flat, FlatRule, Item, LabelId, Mark, MarkId,
+    Role, RuleId, Span,
+};
+use fuzzy_runtime::{Algebra, END, Symbols, Weight};
 
 /// The symbols of random grammars and inputs.
 pub const ALPHABET: [char; 3] = ['a', 'b', 'é'];
@@ -53,7 +56,7 @@ pub fn random(seed: u64) -> (Flat, Vec<Mark>) {
         }
         rules.push(FlatRule { name, helper: false, alternatives });
     }
-    (Flat { algebra, rules, classes: (1..=14).map(class).collect() }, marks)
+    (Flat { algebra, rules: rules.into(), classes: (1..=14).map(class).collect() }, marks)
 }
 
 /// Every text of up to three symbols, and a few longer ones.

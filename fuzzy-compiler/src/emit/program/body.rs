@@ -1,6 +1,6 @@
 //! The body of one function of the direct path.
 
-use fuzzy_runtime::__private::{Action, InputKind, Penalty};
+use fuzzy_runtime::{Action, InputKind, Penalty};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{format_ident, quote};
 

@@ -1,6 +1,7 @@
 //! The data of a program as constant expressions. Tables are byte strings, which compile at once.
 
-use fuzzy_runtime::__private::{Edited, FixPart, Form, Label, Mark, Quoted, Role};
+use fuzzy_ir::{Edited, FixPart, GreibachTables, Label, Mark, Quoted, Role};
+use fuzzy_runtime::MoveTables;
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
@@ -88,32 +89,48 @@ fn mark(mark: &Mark) -> TokenStream {
     })
 }
 
-pub(super) fn form(form: &Form) -> TokenStream {
-    let Form { deterministic, breadth, classes, least_skip, gravest, middling, .. } = form;
-    let tables = [
-        ("narrow", form.narrow.bytes()),
-        ("wide", form.wide.bytes()),
-        ("states", form.states.bytes()),
-        ("cells", form.cells.bytes()),
-        ("lists", form.lists.bytes()),
-        ("moves", form.moves.bytes()),
-        ("penalties", form.penalties.bytes()),
-        ("backs", form.backs.bytes()),
-        ("events", form.events.bytes()),
-    ];
-    let tables = tables.map(|(name, bytes)| {
+/// Each table as a field whose value is a byte string.
+fn fields<const N: usize>(tables: [(&str, &[u8]); N]) -> [TokenStream; N] {
+    tables.map(|(name, bytes)| {
         let (name, bytes) = (format_ident!("{name}"), Literal::byte_string(bytes));
         quote!(#name: Table::of(#bytes),)
-    });
-    let scans = form.scans.iter().map(|scan| Literal::byte_string(&scan.to_bytes()));
-    quote!(Form {
+    })
+}
+
+pub(super) fn move_tables(tables: &MoveTables) -> TokenStream {
+    let fields = fields([
+        ("narrow", tables.narrow.bytes()),
+        ("wide", tables.wide.bytes()),
+        ("states", tables.states.bytes()),
+        ("cells", tables.cells.bytes()),
+        ("lists", tables.lists.bytes()),
+        ("moves", tables.moves.bytes()),
+        ("penalties", tables.penalties.bytes()),
+    ]);
+    let scans = tables.scans.iter().map(|scan| Literal::byte_string(&scan.to_bytes()));
+    let classes = tables.classes;
+    quote!(MoveTables {
+        classes: #classes,
+        scans: Cow::Borrowed(&[#(Scan::from_bytes(#scans)),*]),
+        #(#fields)*
+    })
+}
+
+pub(super) fn greibach_tables(tables: &GreibachTables) -> TokenStream {
+    let GreibachTables { deterministic, breadth, least_skip, max_cost, median_cost, .. } = tables;
+    let automaton = move_tables(&tables.automaton);
+    let fields = fields([
+        ("details", tables.details.bytes()),
+        ("backpointers", tables.backpointers.bytes()),
+        ("events", tables.events.bytes()),
+    ]);
+    quote!(GreibachTables {
+        automaton: #automaton,
         deterministic: #deterministic,
         breadth: #breadth,
-        classes: #classes,
         least_skip: #least_skip,
-        gravest: #gravest,
-        middling: #middling,
-        scans: Cow::Borrowed(&[#(Scan::from_bytes(#scans)),*]),
-        #(#tables)*
+        max_cost: #max_cost,
+        median_cost: #median_cost,
+        #(#fields)*
     })
 }

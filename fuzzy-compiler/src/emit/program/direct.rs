@@ -3,7 +3,7 @@
 //! In `A → a B C`, only `B` needs the stack. So there is a function for each set of nonterminals
 //! that continue as one another, and within it a nonterminal is a `match` on the next byte.
 
-use fuzzy_runtime::__private::InputKind;
+use fuzzy_runtime::InputKind;
 use proc_macro2::{Ident, TokenStream};
 
 use super::body::{Callees, Context, Writer};

@@ -3,7 +3,7 @@
 //! A `match` on a state variable would cost an indirect branch for each symbol. Here only a loop
 //! with several ways in gets a variable, and it is tested once for each time around.
 
-use fuzzy_runtime::__private::components;
+use fuzzy_ir::components;
 
 /// A jump.
 #[derive(Clone, Debug)]

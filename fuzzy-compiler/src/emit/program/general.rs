@@ -1,6 +1,6 @@
 //! The functions of the general path: one for each nonterminal, which makes its rules' moves.
 
-use fuzzy_runtime::__private::Action;
+use fuzzy_runtime::Action;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 

@@ -9,18 +9,18 @@ mod names;
 mod states;
 mod valued;
 
-use fuzzy_runtime::__private::{InputKind, Second};
+use fuzzy_runtime::InputKind;
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use crate::lowered::Lowered;
-use crate::plan::{Path, Plan};
+use crate::plan::{Path, Plan, Tabled};
 use direct::Functions;
 use names::Names;
 use states::Graph;
 
-/// The items of a private module that define `PROGRAM_0`, `SHORTCUT_0` and `SETTLES_0` for the
-/// first entry, and so on; and `READS_0` and `read0` if it is `typed`.
+/// The items of a private module that define `PROGRAM_0`, `DIRECT_0` and `DIRECT_IS_WHOLE_0` for the
+/// first entry, and so on; and `RUNS_BLOCKS_0` and `run_blocks_0` if it is `typed`.
 ///
 /// `krate` is a path to the `fuzzy-grammar` crate that holds in that module. The module must allow
 /// the lints that generated code cannot heed, and import nothing.
@@ -35,7 +35,7 @@ pub fn programs(grammar: &Lowered, typed: &[bool], krate: &TokenStream) -> Token
     }
     let (constants, shared) = (names.constants(), data::shared(grammar));
     quote! {
-        use #krate::__private::generated::*;
+        use #krate::__private::program::*;
         #constants
         #items
         #shared
@@ -45,7 +45,7 @@ pub fn programs(grammar: &Lowered, typed: &[bool], krate: &TokenStream) -> Token
 /// The direct path, if the entry has one.
 fn shortcut(grammar: &Lowered, plan: &Plan, index: usize, names: &mut Names<'_>) -> TokenStream {
     let [shortcut, direct, settles] =
-        ["SHORTCUT", "DIRECT", "SETTLES"].map(|name| format_ident!("{name}_{index}"));
+        ["DIRECT", "DIRECT_PATH", "DIRECT_IS_WHOLE"].map(|name| format_ident!("{name}_{index}"));
     let machine =
         plan.machines().0.map(|first| &first.machine).filter(|machine| machine.deterministic);
     let functions = machine.and_then(|machine| {
@@ -55,16 +55,16 @@ fn shortcut(grammar: &Lowered, plan: &Plan, index: usize, names: &mut Names<'_>)
     let whole = functions.is_some() && plan.path() == Path::Direct && is_spelled(grammar);
     let algebra = format_ident!("{}", format!("{:?}", grammar.flat.algebra));
     let items = functions.map(|(form, Functions { start, items, .. })| {
-        let form = data::form(&form);
+        let form = data::move_tables(&form);
         quote! {
             #items
-            static #direct: Shortcut = Shortcut { start: #start, algebra: Algebra::#algebra, form: #form };
+            static #direct: DirectPath = DirectPath { start: #start, algebra: Algebra::#algebra, tables: #form };
         }
     });
     let value = optional(items.as_ref().map(|_| quote!(&#direct)));
     quote! {
         #items
-        pub(super) const #shortcut: Option<&Shortcut> = #value;
+        pub(super) const #shortcut: Option<&DirectPath> = #value;
         pub(super) const #settles: bool = #whole;
     }
 }
@@ -75,26 +75,28 @@ fn is_spelled(grammar: &Lowered) -> bool {
 }
 
 fn program(grammar: &Lowered, plan: &Plan, index: usize, names: &mut Names<'_>) -> TokenStream {
-    let program = plan.program(grammar);
-    let mut functions = TokenStream::new();
-    let second = match (&program.second, plan.machines().1) {
-        (Second::General(form, _), Some(second)) => {
-            let (steps, items) = general::functions(&second.machine, names);
-            functions.extend(items);
-            let form = data::form(form);
-            quote!(Second::General(#form, &[#(#steps),*]))
+    let tables = |form: &Tabled| data::greibach_tables(&form.tables);
+    let (correct, mut functions) =
+        (optional(plan.correct.as_ref().map(tables)), TokenStream::new());
+    let paths = match &plan.whole {
+        Some(form) if form.machine.deterministic => {
+            let whole = tables(form);
+            quote!(Paths::Direct(#whole))
         }
-        (Second::Engine(_), _) => quote!(Second::Engine(earley)),
-        _ => quote!(Second::Nothing),
+        Some(form) => {
+            let (whole, (steps, items)) = (tables(form), general::functions(&form.machine, names));
+            functions.extend(items);
+            let chart = plan.chart.as_deref().map(Literal::byte_string);
+            let chart = optional(chart.map(
+                |bytes| quote!(DenseChart { bytes: Cow::Borrowed(#bytes), make: dense_chart }),
+            ));
+            quote!(Paths::General { correct: #correct, whole: #whole, steps: &[#(#steps),*], chart: #chart })
+        }
+        None => quote!(Paths::Earley { correct: #correct, make: earley }),
     };
-    let chart = plan.chart.as_deref().map(Literal::byte_string);
-    let chart = optional(
-        chart.map(|bytes| quote!(DenseChart { bytes: Cow::Borrowed(#bytes), make: dense_chart })),
-    );
-    let first = optional(program.first.as_ref().map(data::form));
     let (name, start, rewrites) =
-        (format_ident!("PROGRAM_{index}"), plan.start.0, program.rewrites);
-    let [algebra, input] = [format!("{:?}", program.algebra), format!("{:?}", program.input)]
+        (format_ident!("PROGRAM_{index}"), plan.start.0, grammar.has_free_fixes());
+    let [algebra, input] = [format!("{:?}", grammar.flat.algebra), format!("{:?}", grammar.input)]
         .map(|name| format_ident!("{name}"));
     quote! {
         #functions
@@ -107,16 +109,14 @@ fn program(grammar: &Lowered, plan: &Plan, index: usize, names: &mut Names<'_>) 
             flat: Cow::Borrowed(FLAT),
             start: RuleId(#start),
             rewrites: #rewrites,
-            first: #first,
-            second: #second,
-            chart: #chart,
+            paths: #paths,
         };
     }
 }
 
 /// The functions that run a typed rule's blocks while they read a correct input, if it has them.
 fn reader(grammar: &Lowered, plan: &Plan, index: usize, names: &mut Names<'_>) -> TokenStream {
-    let (has, read) = (format_ident!("READS_{index}"), format_ident!("read{index}"));
+    let (has, read) = (format_ident!("RUNS_BLOCKS_{index}"), format_ident!("run_blocks_{index}"));
     let machine = plan
         .machines()
         .0

@@ -1,6 +1,7 @@
 //! The names in generated code: functions after their rules, and constants after their weights.
 
-use fuzzy_runtime::__private::{Penalty, RuleId};
+use fuzzy_ir::RuleId;
+use fuzzy_runtime::Penalty;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
@@ -63,8 +64,7 @@ impl<'a> Names<'a> {
             items.extend(quote!(const #name: Penalty = Penalty { level: #level, sum: #sum };));
         }
         for bytes in self.scans.values().to_vec() {
-            let parts =
-                Literal::byte_string(&fuzzy_runtime::__private::Scan::new(&bytes).to_bytes());
+            let parts = Literal::byte_string(&fuzzy_runtime::Scan::new(&bytes).to_bytes());
             let (about, name) = (
                 bytes
                     .iter()

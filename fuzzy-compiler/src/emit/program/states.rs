@@ -1,6 +1,6 @@
 //! A deterministic machine as its functions need it: merged, and grouped by function.
 
-use fuzzy_runtime::__private::{Action, Penalty};
+use fuzzy_runtime::{Action, Penalty};
 
 use crate::alphabet::{Alphabet, SetId};
 use crate::greibach::Greibach;
@@ -22,7 +22,7 @@ pub(super) enum Effect {
 /// A rule of a nonterminal.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Arm {
-    pub action: Action,
+    pub action: Action<u32>,
     pub penalty: Penalty,
     pub class: SetId,
     /// An index into [`Graph::effects`].
@@ -133,9 +133,8 @@ pub(super) fn groups(states: &[State]) -> Vec<Vec<u32>> {
         }
     }
     let roots = callees.values().iter().map(|&callee| callee as usize);
-    let parts = fuzzy_runtime::__private::components(states.len(), roots, |state| {
-        neighbours[state].iter().copied()
-    });
+    let parts =
+        fuzzy_ir::components(states.len(), roots, |state| neighbours[state].iter().copied());
     let entries = |part: Vec<usize>| {
         callees
             .values()

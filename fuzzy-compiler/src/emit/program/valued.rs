@@ -4,7 +4,8 @@
 //! That works where it is never in doubt what happened before the next symbol. What happened after
 //! the last one may be, as when `"h"` has ended and `"hours"` has not; it waits for the next.
 
-use fuzzy_runtime::__private::{Action, Back, Detail, Event, Events, Mark, Need, Penalty};
+use fuzzy_ir::{Audience, Backpointer, Detail, Event, Events, Mark};
+use fuzzy_runtime::{Action, Penalty};
 
 use super::states::{Arm, Effect, Graph, State};
 use crate::alphabet::SetId;
@@ -65,7 +66,9 @@ impl Builder<'_> {
             Action::Call(callee, next) => (self.live(callee), self.live(next)),
         };
         let (mut before, mut afters) = (None, vec![None; entered.len()]);
-        for (index, &Back { member, before: own, after }) in transition.backs.iter().enumerate() {
+        for (index, &Backpointer { member, before: own, after }) in
+            transition.backs.iter().enumerate()
+        {
             let (target, resume) = (index / resumed.len(), index % resumed.len());
             if entered[target] && resumed[resume] {
                 let mut effects = waiting.get(member as usize).cloned().unwrap_or_default();
@@ -100,9 +103,9 @@ impl Builder<'_> {
     /// What blocks need of `events`, unless it cannot be done on the way.
     fn effects(&self, events: Events) -> Option<Vec<Effect>> {
         let (mut effects, mut pending) = (Vec::new(), vec![events]);
-        let mark = |id: fuzzy_runtime::__private::MarkId| &self.marks[id.0 as usize];
+        let mark = |id: fuzzy_ir::MarkId| &self.marks[id.0 as usize];
         while let Some(events) = pending.pop() {
-            if !events.shows(Need::Value) {
+            if !events.shows(Audience::Value) {
                 continue;
             }
             match self.machine.form.events.all()[events.index() as usize] {

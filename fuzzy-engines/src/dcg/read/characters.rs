@@ -1,6 +1,6 @@
 //! The classes of characters that Prolog's names are made of, in any script.
 
-use fuzzy_runtime::__private::is_control;
+use fuzzy_ir::is_control;
 use unicode_ident::{is_xid_continue, is_xid_start};
 
 pub(in crate::dcg) fn starts_variable(letter: char) -> bool {

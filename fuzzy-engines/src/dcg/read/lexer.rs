@@ -1,7 +1,7 @@
 //! Splits Prolog text into tokens, one clause at a time.
 
 use fuzzy_compiler::diagnostic::{Diagnostic, Place};
-use fuzzy_runtime::__private::Quoted;
+use fuzzy_ir::Quoted;
 
 use super::characters::{
     continues_name, is_curly_quote, is_symbolic, starts_atom, starts_variable,

@@ -1,0 +1,175 @@
+//! Grammars as bytes, for generated code to embed. It is not a stored format.
+//!
+//! Numbers are written in LEB128, and a list is its length followed by its members.
+
+use alloc::string::String;
+use alloc::vec::Vec;
+
+use fuzzy_runtime::{Algebra, IdVec, Penalty, Weight};
+
+use crate::chomsky::{Branch, ChomskyForm, Leaf, NonterminalId};
+use crate::class::{Class, ClassId};
+use crate::flat::{Alternative, Flat, FlatRule, Item, RuleId};
+use crate::label::LabelId;
+use crate::mark::MarkId;
+
+const ALGEBRAS: [Algebra; 4] =
+    [Algebra::Godel, Algebra::Product, Algebra::Lukasiewicz, Algebra::Boolean];
+
+impl Flat {
+    /// The bytes that [`decode`](Self::decode) reads.
+    pub fn encode(&self) -> Vec<u8> {
+        let mut out = Writer(Vec::new());
+        out.number(ALGEBRAS.iter().take_while(|&&other| other != self.algebra).count() as u64);
+        out.list(&self.rules, |out, rule| {
+            out.list(rule.name.as_bytes(), |out, &byte| out.number(byte));
+            out.number(rule.helper);
+            out.list(&rule.alternatives, Writer::alternative);
+        });
+        out.list(&self.classes, |out, class| {
+            let mut last = 0;
+            out.list(class.ranges(), |out, &(low, high)| {
+                out.number(low - last);
+                out.number(high - low);
+                last = high;
+            });
+        });
+        out.0
+    }
+
+    /// The grammar that [`encode`](Self::encode) made `bytes` from.
+    ///
+    /// # Panics
+    ///
+    /// It may, on any other bytes.
+    pub fn decode(bytes: &[u8]) -> Self {
+        let mut input = Reader(bytes.iter());
+        let algebra = ALGEBRAS[input.number::<usize>()];
+        let rules = input.list(|input| FlatRule {
+            name: String::from_utf8(input.list(Reader::number)).unwrap_or_default(),
+            helper: input.number::<u8>() == 1,
+            alternatives: input.list(Reader::alternative),
+        });
+        let classes = input.list(|input| {
+            let mut last = 0;
+            Class::new(input.list(|input| {
+                let low = last + input.number::<u32>();
+                last = low + input.number::<u32>();
+                (low, last)
+            }))
+        });
+        Self { algebra, rules: rules.into(), classes: classes.into() }
+    }
+}
+
+impl ChomskyForm {
+    /// The bytes that [`decode`](Self::decode) reads.
+    pub fn encode(&self) -> Vec<u8> {
+        let mut out = Writer(Vec::new());
+        out.number(self.nonterminals as u64);
+        out.list(self.empty.as_slice(), |out, &penalty| out.rule([], penalty));
+        out.list(&self.leaves, |out, l| out.rule([l.head.0, l.class.0], l.penalty));
+        out.list(&self.branches, |out, b| out.rule([b.head.0, b.left.0, b.right.0], b.penalty));
+        let rest =
+            Flat { algebra: self.algebra, rules: IdVec::new(), classes: self.classes.clone() };
+        [out.0, rest.encode()].concat()
+    }
+
+    /// The form that [`encode`](Self::encode) made `bytes` from.
+    ///
+    /// # Panics
+    ///
+    /// It may, on any other bytes.
+    pub fn decode(bytes: &[u8]) -> Self {
+        let mut input = Reader(bytes.iter());
+        let nonterminals = input.number();
+        let empty = input.list(|input| input.rule::<0>().1).pop();
+        let leaves = input.list(|input| {
+            let ([head, class], penalty) = input.rule();
+            Leaf { head: NonterminalId(head), class: ClassId(class), penalty }
+        });
+        let branches = input.list(|input| {
+            let (ids, penalty) = input.rule();
+            let [head, left, right] = ids.map(NonterminalId);
+            Branch { head, left, right, penalty }
+        });
+        let Flat { algebra, classes, .. } = Flat::decode(input.0.as_slice());
+        Self { algebra, nonterminals, empty, leaves, branches, classes }
+    }
+}
+
+struct Writer(Vec<u8>);
+
+impl Writer {
+    fn number(&mut self, number: impl Into<u128>) {
+        let mut number = number.into();
+        while number >= 0x80 {
+            self.0.push(number.to_le_bytes()[0] | 0x80);
+            number >>= 7;
+        }
+        self.0.push(number.to_le_bytes()[0]);
+    }
+
+    fn list<T>(&mut self, members: &[T], mut write: impl FnMut(&mut Self, &T)) {
+        self.number(members.len() as u64);
+        members.iter().for_each(|member| write(self, member));
+    }
+
+    fn rule<const N: usize>(&mut self, ids: [u32; N], penalty: Penalty) {
+        ids.into_iter().for_each(|id| self.number(id));
+        self.number(penalty.level);
+        self.number(penalty.sum);
+    }
+
+    fn alternative(&mut self, alternative: &Alternative) {
+        self.number(1_f64.to_bits() - alternative.weight.get().to_bits());
+        self.number(alternative.mark.map_or(0, |mark| mark.0 + 1));
+        self.list(&alternative.items, |out, item| match *item {
+            Item::Rule(rule) => out.number(u64::from(rule.0) * 3),
+            Item::Ahead(class) => out.number(u64::from(class.0) * 3 + 1),
+            Item::Symbol(class, label) => {
+                out.number(u64::from(class.0) * 3 + 2);
+                out.number(label.0);
+            }
+        });
+    }
+}
+
+struct Reader<'a>(core::slice::Iter<'a, u8>);
+
+impl Reader<'_> {
+    fn number<T: TryFrom<u128>>(&mut self) -> T {
+        let mut number = 0;
+        for (place, &byte) in self.0.by_ref().enumerate() {
+            number |= u128::from(byte & 0x7f) << (7 * place);
+            if byte < 0x80 {
+                break;
+            }
+        }
+        T::try_from(number).ok().expect("a number is read as the type that it was written from")
+    }
+
+    fn list<T>(&mut self, mut read: impl FnMut(&mut Self) -> T) -> Vec<T> {
+        (0..self.number::<usize>()).map(|_| read(self)).collect()
+    }
+
+    fn rule<const N: usize>(&mut self) -> ([u32; N], Penalty) {
+        let ids = core::array::from_fn(|_| self.number());
+        (ids, Penalty { level: self.number(), sum: self.number() })
+    }
+
+    fn alternative(&mut self) -> Alternative {
+        Alternative {
+            weight: Weight::exactly(f64::from_bits(1_f64.to_bits() - self.number::<u64>())),
+            mark: self.number::<u32>().checked_sub(1).map(MarkId),
+            items: self.list(|input| {
+                let code: usize = input.number();
+                match code % 3 {
+                    0 => Item::Rule(RuleId::new(code / 3)),
+                    1 => Item::Ahead(ClassId::new(code / 3)),
+                    _ => Item::Symbol(ClassId::new(code / 3), LabelId(input.number())),
+                }
+            }),
+        }
+    }
+}

@@ -1,0 +1,108 @@
+//! The flat grammar: plain weighted productions over classes of symbols, as in BNF.
+//!
+//! The compiler makes it, every normal form starts from it, and forests are built on it.
+
+use alloc::string::String;
+use alloc::vec::Vec;
+
+use fuzzy_runtime::{Algebra, IdVec, Weight, id};
+
+use crate::class::{Class, ClassId};
+use crate::graph::productive;
+use crate::label::LabelId;
+use crate::mark::MarkId;
+
+id! {
+    /// An index into [`Flat::rules`].
+    pub struct RuleId;
+}
+
+/// A fuzzy context-free grammar with one symbol of look-ahead.
+///
+/// Any rule may be left-recursive, cyclic, empty, unreachable or unable to finish.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Flat {
+    /// How weights combine.
+    pub algebra: Algebra,
+    /// The rules.
+    pub rules: IdVec<RuleId, FlatRule>,
+    /// The classes that items name.
+    pub classes: IdVec<ClassId, Class>,
+}
+
+impl Flat {
+    /// Which rules can finish by the alternatives that `allowed` admits.
+    pub fn productive(&self, allowed: impl Fn(&Alternative) -> bool) -> IdVec<RuleId, bool> {
+        let alternatives = self.rules.entries().flat_map(|(id, rule)| {
+            let usable = rule.alternatives.iter().filter(|alternative| allowed(alternative));
+            usable.map(move |alternative| (id, alternative.rules()))
+        });
+        productive(self.rules.len(), alternatives).into()
+    }
+}
+
+/// A nonterminal with its alternatives.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct FlatRule {
+    /// The user's rule that this is, or was made for. Not unique.
+    pub name: String,
+    /// Whether flattening made this rule up.
+    pub helper: bool,
+    /// The right-hand sides.
+    pub alternatives: Vec<Alternative>,
+}
+
+/// One right-hand side.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Alternative {
+    /// The weight. If it is below 1, there is a mark with the same weight.
+    pub weight: Weight,
+    /// What it means to the user.
+    pub mark: Option<MarkId>,
+    /// What it derives; nothing for the empty string.
+    pub items: Vec<Item>,
+}
+
+impl Alternative {
+    /// The rules that it names, from left to right.
+    pub fn rules(&self) -> impl Iterator<Item = RuleId> + '_ {
+        self.items.iter().filter_map(|item| match *item {
+            Item::Rule(rule) => Some(rule),
+            Item::Symbol(..) | Item::Ahead(_) => None,
+        })
+    }
+
+    /// Whether one of its own items reads a symbol.
+    pub fn reads(&self) -> bool {
+        self.items.iter().any(|item| matches!(item, Item::Symbol(..)))
+    }
+}
+
+/// A member of a right-hand side.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Item {
+    /// Reads one symbol of a class, which does not hold [`END`](fuzzy_runtime::END).
+    Symbol(ClassId, LabelId),
+    /// Reads nothing, and holds if the next symbol, or `END`, is in the class.
+    Ahead(ClassId),
+    /// Derives a rule.
+    Rule(RuleId),
+}
+
+impl core::ops::Index<RuleId> for Flat {
+    type Output = FlatRule;
+
+    #[inline]
+    fn index(&self, rule: RuleId) -> &FlatRule {
+        &self.rules[rule]
+    }
+}
+
+impl core::ops::Index<ClassId> for Flat {
+    type Output = Class;
+
+    #[inline]
+    fn index(&self, class: ClassId) -> &Class {
+        &self.classes[class]
+    }
+}

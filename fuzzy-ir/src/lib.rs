@@ -1,0 +1,35 @@
+//! The forms of a grammar and of a derivation that the compiler and the searches of
+//! `fuzzy-grammar` share. Depend on that crate, not on this one: nothing here is stable.
+#![no_std]
+
+extern crate alloc;
+#[cfg(test)]
+extern crate std;
+
+mod chomsky;
+mod class;
+mod codec;
+mod derivation;
+mod engine;
+mod event;
+mod flat;
+mod graph;
+mod label;
+mod mark;
+mod passes;
+mod quote;
+mod tables;
+pub mod vocabulary;
+
+pub use chomsky::{Branch, ChomskyForm, Leaf, NonterminalId};
+pub use class::{Class, ClassId};
+pub use derivation::{Derivation, Span};
+pub use engine::{Engine, Expected, Failure, Found, Query};
+pub use event::{Audience, Event, Events};
+pub use flat::{Alternative, Flat, FlatRule, Item, RuleId};
+pub use graph::{components, productive};
+pub use label::{Edited, Label, LabelId};
+pub use mark::{Detail, FixPart, Mark, MarkId, Role};
+pub use passes::best_derivation;
+pub use quote::{Quoted, is_control};
+pub use tables::{Backpointer, GreibachTables, StateDetails};

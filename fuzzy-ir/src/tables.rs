@@ -1,0 +1,79 @@
+//! The tables of a Greibach form, with all that a search and a replay need beyond its moves.
+//!
+//! The form is determinized as far as that pays, so a state is a set of places in the grammar, its
+//! *members*, which the input so far cannot tell apart. Only the end of a path shows which member
+//! was meant. Backpointers then lead from there to the start, as in the Viterbi algorithm.
+
+use fuzzy_runtime::{Cost, MoveTables, Table, record};
+
+use crate::event::{Audience, Event, Events};
+
+/// The moves of a Greibach form, and what they stand for. It derefs to the moves.
+#[derive(Clone, Debug)]
+pub struct GreibachTables {
+    /// The states and their moves.
+    pub automaton: MoveTables,
+    /// Whether no cell has two moves.
+    pub deterministic: bool,
+    /// The most moves in one cell.
+    pub breadth: u32,
+    /// The least cost of a move that [skips](fuzzy_runtime::Move::skips), or 0 if there is none.
+    pub least_skip: Cost,
+    /// The cost of the grammar's worst mistake.
+    pub max_cost: Cost,
+    /// The median of the distinct costs of its mistakes.
+    pub median_cost: Cost,
+    /// A record for each state.
+    pub details: Table<StateDetails>,
+    /// The backpointers of all moves. An end has one. A jump `a C` has one for each member of `C`,
+    /// and a call `a B C` has such a row for each member of `B`.
+    pub backpointers: Table<Backpointer>,
+    /// The events that backpointers name.
+    pub events: Table<Event>,
+}
+
+impl core::ops::Deref for GreibachTables {
+    type Target = MoveTables;
+
+    #[inline(always)]
+    fn deref(&self) -> &MoveTables {
+        &self.automaton
+    }
+}
+
+/// What a replay and an error need to know of a state.
+#[derive(Clone, Copy, Debug)]
+pub struct StateDetails {
+    /// How many members it has.
+    pub members: u32,
+    /// The first audience for anything that happens in its loop.
+    pub loop_audience: Audience,
+    /// A place in the lists, which holds three numbers and then the labels that the state expects.
+    /// The first number is 2 if it may end at no cost, 1 if it may end at some, and else 0. The
+    /// second counts the labels of correct moves, and the third those of the others.
+    pub expects: u32,
+}
+
+/// How a move got to one member of its target.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Backpointer {
+    /// The member that it came from.
+    pub member: u32,
+    /// What happened before the symbol.
+    pub before: Events,
+    /// What happened after it.
+    pub after: Events,
+}
+
+record!(
+    StateDetails,
+    3,
+    |word| Self { members: word(0), loop_audience: Events(word(1)).audience(), expects: word(2) },
+    |state| [state.members, state.loop_audience as u32, state.expects]
+);
+record!(
+    Backpointer,
+    3,
+    |word| Self { member: word(0), before: Events(word(1)), after: Events(word(2)) },
+    |back| [back.member, back.before.0, back.after.0]
+);

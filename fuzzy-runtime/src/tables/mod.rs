@@ -1,0 +1,257 @@
+//! The transition tables of a grammar in Greibach 2-form, which is a pushdown automaton.
+//!
+//! Each nonterminal is a state. A rule `A → a C` is a jump from `A` to `C`, and `A → a B C` is a
+//! call of `B` that returns to `C`. Symbols are mapped to equivalence classes first, as in a DFA.
+//!
+//! Grammars that are read at run time run from these tables. Generated code has a function in place
+//! of each row, and falls back on the tables when its calls nest too deep for the stack.
+
+mod record;
+
+use alloc::borrow::Cow;
+
+pub use self::record::{Record, Table};
+use crate::algebra::Penalty;
+use crate::scan::Scan;
+use crate::symbols::Symbols;
+use crate::{id, record};
+
+id! {
+    /// A state of the [`MoveTables`].
+    pub struct StateId;
+}
+
+impl StateId {
+    /// The state in which recognition starts.
+    pub const START: Self = Self(0);
+}
+
+/// All that each state can do on each class of symbols.
+#[derive(Clone, Debug)]
+pub struct MoveTables {
+    /// How many classes there are. The last is the end of the input.
+    pub classes: u32,
+    /// The class of each symbol below 256.
+    pub narrow: Table<u32>,
+    /// For the other symbols, where each range starts, and its class.
+    pub wide: Table<(u32, u32)>,
+    /// The loops of each state.
+    pub states: Table<StateRow>,
+    /// A row for each state, and a column for each class.
+    pub cells: Table<Cell>,
+    /// The lists of numbers that do not fit into a cell.
+    pub lists: Table<u32>,
+    /// The moves that cells name.
+    pub moves: Table<Move>,
+    /// The distinct penalties. The first is none.
+    pub penalties: Table<Penalty>,
+    /// The scans that states name.
+    pub scans: Cow<'static, [Scan]>,
+}
+
+/// How to skip a run of symbols on which a state only loops.
+#[derive(Clone, Copy, Debug)]
+pub struct StateRow {
+    /// The scan over the bytes whose cells [`loop`](Cell::LOOPS).
+    pub scan: u32,
+    /// The scan over the bytes whose cells loop and have no other move.
+    pub lone_scan: u32,
+    /// Whether the loop is [plain](Move::plain) as a move would be.
+    pub plain: bool,
+}
+
+/// The moves of one state on one class of symbols: flags in the low bits, and an index above them.
+///
+/// If there is only one move, the index is that move's. Otherwise it is a place in the lists, which
+/// holds how many moves end, read and skip, and then those moves, each kind by rising cost.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cell(pub u32);
+
+impl Cell {
+    /// There is a move that ends the call.
+    pub const ENDS: u32 = 1;
+    /// There is a move that reads the symbol.
+    pub const READS: u32 = 2;
+    /// There is one move only.
+    pub const LONE: u32 = 4;
+    /// The only move that costs nothing reads the symbol and stays in this state.
+    pub const LOOPS: u32 = 8;
+    /// There is a move that [skips](Move::skips). Such a cell is never lone.
+    pub const SKIPS: u32 = 16;
+    /// There is an end that costs nothing.
+    pub const ENDS_FREELY: u32 = 32;
+    /// One move only costs nothing, and it reads the symbol.
+    pub const SURE: u32 = 64;
+    /// How many bits the flags take.
+    pub const FLAGS: u32 = 7;
+
+    /// Whether it has all of `flags`.
+    #[inline(always)]
+    pub fn is(self, flags: u32) -> bool {
+        self.0 & flags == flags
+    }
+
+    /// The index above the flags.
+    #[inline(always)]
+    pub fn place(self) -> u32 {
+        self.0 >> Self::FLAGS
+    }
+}
+
+/// One transition.
+#[derive(Clone, Copy, Debug)]
+pub struct Move {
+    /// What it does.
+    pub action: Action,
+    /// Whether it reads nothing, and leaves the symbol to its target. That always costs something.
+    pub skips: bool,
+    /// Whether it has no part in any mistake or fix, so that a repair can pass over it.
+    pub plain: bool,
+    /// An index into the penalties.
+    pub penalty: u32,
+    /// Where its backpointers start, in the tables that have those.
+    pub backpointers: u32,
+}
+
+/// What a rule in Greibach 2-form does, where `S` names its nonterminals.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Action<S = StateId> {
+    /// Returns from the current call, reading nothing.
+    End,
+    /// `a C`: reads a symbol, and continues as `C`.
+    Jump(S),
+    /// `a B C`: reads a symbol, calls `B`, and continues as `C`.
+    Call(S, S),
+}
+
+impl<S> Action<S> {
+    /// The nonterminals that it names, the callee first.
+    pub fn targets(self) -> impl DoubleEndedIterator<Item = S> {
+        let targets = match self {
+            Self::End => [None, None],
+            Self::Jump(next) => [None, Some(next)],
+            Self::Call(callee, next) => [Some(callee), Some(next)],
+        };
+        targets.into_iter().flatten()
+    }
+
+    /// The same action with each nonterminal renamed, the callee first.
+    pub fn map<T>(self, mut rename: impl FnMut(S) -> T) -> Action<T> {
+        match self {
+            Self::End => Action::End,
+            Self::Jump(next) => Action::Jump(rename(next)),
+            Self::Call(callee, next) => Action::Call(rename(callee), rename(next)),
+        }
+    }
+}
+
+impl MoveTables {
+    /// Every table but the cells has fewer entries than this, so that an index fits
+    /// beside the flags of a [`Cell`], a [`Move`] or any other packed word.
+    pub const MOST_ENTRIES: usize = 1 << 23;
+
+    /// The class of the end of the input.
+    #[inline(always)]
+    pub fn end_class(&self) -> u32 {
+        self.classes - 1
+    }
+
+    /// The class of the symbol at `offset`, and the offset of the next.
+    #[inline(always)]
+    pub fn class(&self, symbols: Symbols<'_>, offset: usize) -> (u32, usize) {
+        match symbols.bytes.get(offset) {
+            None => (self.end_class(), offset),
+            Some(&byte @ ..0x80) => (self.narrow.get(byte.into()), offset + 1),
+            Some(_) => self.wide_class(symbols, offset),
+        }
+    }
+
+    fn wide_class(&self, symbols: Symbols<'_>, offset: usize) -> (u32, usize) {
+        let (symbol, next) = symbols.at(offset);
+        if symbol < 256 {
+            return (self.narrow.get(symbol), next);
+        }
+        let (mut low, mut high) = (0, self.wide.count());
+        while high - low > 1 {
+            let middle = low.midpoint(high);
+            if self.wide.get(middle).0 <= symbol { low = middle } else { high = middle }
+        }
+        (self.wide.get(low).1, next)
+    }
+
+    /// The moves of `state` on `class`.
+    #[inline(always)]
+    pub fn cell(&self, state: StateId, class: u32) -> Cell {
+        self.cells.get(state.0 * self.classes + class)
+    }
+
+    /// The places in the lists of the ends, reads and skips of a cell with several moves.
+    #[inline(always)]
+    pub fn choices(&self, cell: Cell) -> [core::ops::Range<u32>; 3] {
+        let ends = cell.place() + 3;
+        let reads = ends + self.lists.get(cell.place());
+        let skips = reads + self.lists.get(cell.place() + 1);
+        [ends..reads, reads..skips, skips..skips + self.lists.get(cell.place() + 2)]
+    }
+
+    /// The move that a path takes in a cell unless it has recorded a decision: the cheapest read.
+    #[inline(always)]
+    pub fn usual(&self, cell: Cell) -> u32 {
+        if cell.is(Cell::LONE) {
+            cell.place()
+        } else {
+            self.lists.get(cell.place() + 3 + self.lists.get(cell.place()))
+        }
+    }
+}
+
+/// Stands for the state that an action does not name.
+const NO_STATE: u32 = u32::MAX;
+
+record!(u32, 1, |word| word(0), |value| [*value]);
+record!((u32, u32), 2, |word| (word(0), word(1)), |pair| [pair.0, pair.1]);
+record!(Cell, 1, |word| Self(word(0)), |cell| [cell.0]);
+record!(
+    StateRow,
+    3,
+    |word| Self { scan: word(0), lone_scan: word(1), plain: word(2) != 0 },
+    |state| [state.scan, state.lone_scan, state.plain.into()]
+);
+record!(
+    Move,
+    4,
+    |word| Self {
+        action: match (word(0), word(1)) {
+            (NO_STATE, NO_STATE) => Action::End,
+            (NO_STATE, next) => Action::Jump(StateId(next)),
+            (callee, next) => Action::Call(StateId(callee), StateId(next)),
+        },
+        skips: word(2) & 1 != 0,
+        plain: word(2) & 2 != 0,
+        penalty: word(2) >> 2,
+        backpointers: word(3),
+    },
+    |this| {
+        let (callee, next) = match this.action {
+            Action::End => (NO_STATE, NO_STATE),
+            Action::Jump(next) => (NO_STATE, next.0),
+            Action::Call(callee, next) => (callee.0, next.0),
+        };
+        let flags = u32::from(this.plain) << 1 | u32::from(this.skips);
+        [callee, next, this.penalty << 2 | flags, this.backpointers]
+    }
+);
+record!(
+    Penalty,
+    6,
+    |word| {
+        let long = |at| u64::from(word(at)) | u64::from(word(at + 1)) << 32;
+        Self { level: long(4), sum: u128::from(long(0)) | u128::from(long(2)) << 64 }
+    },
+    |penalty| {
+        #[expect(clippy::cast_possible_truncation, reason = "each word takes 32 of the bits")]
+        let word = |number: u128, index: u32| (number >> (32 * index)) as u32;
+        let (sum, level) = (penalty.sum, penalty.level.into());
+        [word(sum, 0), word(sum, 1), word(sum, 2), word(sum, 3), word(level, 0), word(level, 1)]
+    }
+);

@@ -1,0 +1,180 @@
+//! Puts an engine's failure in the user's terms: the place, what was expected, and the cause.
+
+use alloc::borrow::Cow;
+use alloc::boxed::Box;
+use alloc::collections::BTreeSet;
+use alloc::format;
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+
+use fuzzy_ir::{Expected, Failure, Label, Quoted, is_control, vocabulary};
+use fuzzy_runtime::{Algebra, END, ErrorKind, InputKind, Symbols, Weight, word_symbol};
+
+use crate::accents;
+use crate::error::{Error, Report};
+use crate::program::Program;
+use crate::source::Source;
+
+/// The options of a call that bear on the advice of its error.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Settings {
+    /// The threshold, which may be 0, or `None` if the call takes none.
+    pub at_least: Option<f64>,
+    /// Whether the call has no beam and could use one.
+    pub beam_helps: bool,
+}
+
+/// Explains the failures of one input.
+#[derive(Clone, Copy)]
+pub(crate) struct Explainer<'a> {
+    pub program: &'a Program,
+    pub source: Source<'a>,
+    pub symbols: Symbols<'a>,
+    pub settings: Settings,
+}
+
+impl Explainer<'_> {
+    /// The error that `failure` stands for.
+    #[cold]
+    pub fn error(self, mut failure: Failure) -> Error {
+        let layout = self.source.layout(self.program);
+        let offset = layout.start(failure.offset);
+        let mut error = bare_error(self.source, failure.kind, offset);
+        if matches!(failure.kind, ErrorKind::Steps | ErrorKind::Memory) {
+            error.0.advice = self.remedies().into();
+        }
+        if failure.kind != ErrorKind::NoMatch {
+            return error;
+        }
+        let symbol = self.symbols.at(failure.offset).0;
+        failure.expected.sort_unstable();
+        let labels = failure.expected.iter().filter_map(|expected| match expected {
+            Expected::Label(label) => Some(&self.program.labels[*label]),
+            Expected::End => None,
+        });
+        // A label that matches the symbol found is not what the input lacks.
+        let (ruled_out, labels): (Vec<_>, Vec<_>) =
+            labels.partition(|label| failure.found_at.is_none() && label.meets(symbol, symbol));
+        let may_end = symbol != END && failure.expected.contains(&Expected::End);
+        let literals: BTreeSet<_> = labels.iter().flat_map(|label| label.literals()).collect();
+        let others = labels.iter().filter(|label| label.literals().is_empty());
+        let names = literals.into_iter().chain(others.map(|label| &label.text)).map(|name| &**name);
+        let names = names.chain(may_end.then_some("the end of the input"));
+        let mut listed = BTreeSet::new();
+        error.0.expected = names.filter(|name| listed.insert(*name)).map(String::from).collect();
+        error.0.found = match (self.source, failure.found_at) {
+            (Source::Text(text), Some(last)) => {
+                Some(Quoted(&text[offset..layout.end(self.symbols.at(last).1)]).to_string())
+            }
+            (Source::Bytes(bytes), Some(last)) => {
+                Some(format!("b\"{}\"", bytes[offset..self.symbols.at(last).1].escape_ascii()))
+            }
+            _ => self.symbol_at(offset),
+        };
+        let found =
+            offset..layout.end(self.symbols.at(failure.found_at.unwrap_or(failure.offset)).1);
+        let accents = match self.source {
+            Source::Text(text) => accents::mismatch(self.program, &labels, text, found),
+            Source::Bytes(_) | Source::Tokens(_) => None,
+        };
+        error.0.advice = match (accents, ruled_out.first()) {
+            (Some(cause), _) => cause.into(),
+            _ if failure.over_bound && self.settings.at_least.is_some_and(|least| least > 0.0) => {
+                "forgiving a mistake here would take the degree below `at_least`".into()
+            }
+            _ if failure.over_bound => "forgiving a mistake here would take the degree to 0".into(),
+            (_, Some(Label { text, .. })) => {
+                format!("it matches {text}, but a look-ahead, `and` or `except` rules it out here")
+                    .into()
+            }
+            _ => Cow::Borrowed(""),
+        };
+        error
+    }
+
+    /// What to do about a limit. A threshold comes first, since it keeps the result exact.
+    fn remedies(self) -> String {
+        let Program { algebra, marks, .. } = self.program;
+        let weighted =
+            *algebra != Algebra::Boolean && marks.iter().any(|mark| mark.weight != Weight::ONE);
+        let threshold = match self.settings.at_least.filter(|&least| weighted && least < 1.0) {
+            None => "",
+            Some(0.0) => "set `at_least` to the lowest degree that you accept, or ",
+            Some(_) => "raise `at_least`, or ",
+        };
+        let beam =
+            if self.settings.beam_helps { ", or set a beam to search in linear time" } else { "" };
+        format!("{threshold}{RAISE}{beam}")
+    }
+
+    /// Names the symbol at `offset` in the input, if there is one.
+    fn symbol_at(self, offset: usize) -> Option<String> {
+        let program = self.program;
+        match self.source {
+            Source::Text(text) if program.input == InputKind::Words => {
+                let word = text[offset..].split_whitespace().next()?;
+                let known = vocabulary::symbol(&program.vocabulary, word) != '\0';
+                Some(format!("{}{}", if known { "" } else { "the unknown word " }, Quoted(word)))
+            }
+            Source::Text(text) => text[offset..].chars().next().map(|letter| {
+                let code = is_invisible(letter).then(|| format!(" (U+{:04X})", u32::from(letter)));
+                format!("{}{}", Quoted(letter), code.unwrap_or_default())
+            }),
+            Source::Bytes(bytes) => {
+                bytes.get(offset).map(|byte| format!("b'{}'", byte.escape_ascii()))
+            }
+            Source::Tokens(tokens) => (offset < tokens.count()).then(|| {
+                let mut names = program.vocabulary.iter().enumerate();
+                let name = names.find(|(index, _)| word_symbol(*index) == tokens.symbol(offset));
+                name.map_or("another token", |(_, name)| path_of(program, name)).to_string()
+            }),
+        }
+    }
+}
+
+const RAISE: &str = "raise the limits";
+
+/// Whether `letter` shows as a blank or not at all, so that a message should give its code too.
+fn is_invisible(letter: char) -> bool {
+    let is_format = matches!(
+        letter,
+        '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}'..='\u{2064}' | '\u{fe00}'..='\u{fe0f}' | '\u{feff}'
+    );
+    is_format || letter.is_whitespace() && !letter.is_ascii() && !is_control(letter)
+}
+
+/// An error at an offset in the input that says nothing of the grammar.
+#[cold]
+pub(crate) fn bare_error(source: Source<'_>, kind: ErrorKind, offset: usize) -> Error {
+    let (line, column) = match source {
+        Source::Text(text) => line_and_column(text.as_bytes(), offset, |byte| byte & 0xc0 != 0x80),
+        Source::Bytes(bytes) => line_and_column(bytes, offset, |_| true),
+        Source::Tokens(_) => (1, offset + 1),
+    };
+    let advice = Cow::Borrowed(match kind {
+        ErrorKind::Steps | ErrorKind::Memory => RAISE,
+        ErrorKind::Beam => "try a wider one",
+        _ => "",
+    });
+    let (expected, found) = (Vec::new(), None);
+    Error(Box::new(Report { kind, offset, line, column, expected, found, advice }))
+}
+
+/// A variant as the grammar writes it, so that it reads like the ones that were expected.
+fn path_of<'a>(program: &'a Program, variant: &'a str) -> &'a str {
+    let mut paths = program.labels.iter().map(|label| &*label.text);
+    paths.find(|path| path.rsplit("::").next() == Some(variant)).unwrap_or(variant)
+}
+
+/// Counts from 1. Both bytes of a CRLF have the column of the LF that they stand for.
+fn line_and_column(
+    bytes: &[u8],
+    offset: usize,
+    starts_symbol: impl Fn(u8) -> bool,
+) -> (usize, usize) {
+    let inside_crlf = bytes[..offset].ends_with(b"\r") && bytes.get(offset) == Some(&b'\n');
+    let before = &bytes[..offset - usize::from(inside_crlf)];
+    let line = before.iter().rev().take_while(|&&byte| byte != b'\n');
+    let column = line.filter(|&&byte| starts_symbol(byte)).count();
+    (before.iter().filter(|&&byte| byte == b'\n').count() + 1, column + 1)
+}

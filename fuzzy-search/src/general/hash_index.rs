@@ -1,0 +1,71 @@
+//! A hash index over values that are stored elsewhere.
+
+use alloc::vec;
+use alloc::vec::Vec;
+
+/// Numbers by the hashes of what they stand for, with open addressing.
+#[derive(Default)]
+pub(super) struct HashIndex {
+    /// Each is a hash, which is odd, and a number; or 0 and 0.
+    slots: Vec<(u32, u32)>,
+    count: usize,
+}
+
+/// Adds a word to a hash.
+#[inline(always)]
+pub(super) fn mix(hash: u64, word: u64) -> u64 {
+    (hash.rotate_left(29) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+}
+
+impl HashIndex {
+    pub fn clear(&mut self) {
+        self.slots.clear();
+        self.count = 0;
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&*self.slots)
+    }
+
+    /// The number with this hash that `is_it` accepts; if there is none, `new`, which is added.
+    #[inline]
+    pub fn find_or(&mut self, hash: u64, new: u32, is_it: impl Fn(u32) -> bool) -> u32 {
+        if 2 * self.count >= self.slots.len() {
+            self.grow();
+        }
+        let hash = (hash >> 32) as u32 | 1;
+        let place = self.probe(hash, is_it);
+        if self.slots[place].0 == 0 {
+            self.slots[place] = (hash, new);
+            self.count += 1;
+        }
+        self.slots[place].1
+    }
+
+    #[inline]
+    fn probe(&self, hash: u32, is_it: impl Fn(u32) -> bool) -> usize {
+        let mask = self.slots.len() - 1;
+        let mut place = (hash >> 1) as usize & mask;
+        loop {
+            match self.slots[place] {
+                (0, _) => return place,
+                (known, number) if known == hash && is_it(number) => return place,
+                _ => place = (place + 1) & mask,
+            }
+        }
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        if self.slots.is_empty() {
+            return self.slots.resize(64, (0, 0));
+        }
+        let larger = vec![(0, 0); 2 * self.slots.len()];
+        for slot in
+            core::mem::replace(&mut self.slots, larger).into_iter().filter(|slot| slot.0 != 0)
+        {
+            let place = self.probe(slot.0, |_| false);
+            self.slots[place] = slot;
+        }
+    }
+}

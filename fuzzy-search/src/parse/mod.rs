@@ -1,0 +1,174 @@
+//! The best derivation of an input, and what is read off it.
+
+mod mistake;
+mod repair;
+mod tree;
+
+use alloc::borrow::Cow;
+use alloc::boxed::Box;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::fmt;
+
+pub use mistake::Mistake;
+pub(crate) use repair::Repairer;
+pub use tree::{Node, Piece, Tree};
+
+use fuzzy_ir::{Derivation, Detail, Failure, Found};
+use fuzzy_runtime::{Degree, Limits, Meter, Penalty};
+
+use crate::input::{Input, Repairable, Spelling};
+use crate::replay::{Recording, replay};
+use crate::rule::{Held, Rule, TextOf};
+
+/// The best derivation of an input. It borrows the input, not the recognizer.
+///
+/// Its tree, value and repaired text are built when you ask for them.
+pub struct Parse<'input, R: Rule> {
+    pub(crate) rule: R,
+    pub(crate) held: Held<'input, R>,
+    /// Whether the direct path found the input correct without nesting deep.
+    pub(crate) shallow: bool,
+    /// Absent if the direct path found the input correct.
+    details: Option<Box<Details<TextOf<R>>>>,
+}
+
+/// What a search found out about an input.
+struct Details<T: Spelling + ?Sized> {
+    degree: Degree,
+    optimal: bool,
+    recording: Recording,
+    /// The derivation at [`Detail::Repair`].
+    repairs: Derivation,
+    mistakes: Vec<Mistake<T>>,
+}
+
+impl<'input, R: Rule> Parse<'input, R> {
+    /// The parse of an input that the direct path found correct.
+    #[inline]
+    pub(crate) fn correct(rule: R, held: Held<'input, R>, shallow: bool) -> Self {
+        Self { rule, held, shallow, details: None }
+    }
+
+    pub(crate) fn new(
+        rule: R,
+        held: Held<'input, R>,
+        found: Found<Recording>,
+        meter: &mut Meter,
+    ) -> Result<Self, Failure> {
+        let mut parse = Self::correct(rule, held, false);
+        let program = parse.rule.program();
+        let repairs = match found.penalty == Penalty::NONE && !program.rewrites {
+            true => Derivation::default(),
+            false => parse.follow(&found.derivation, Detail::Repair, meter)?,
+        };
+        let mistakes = mistake::gather(&parse.repairer(&repairs), meter)?;
+        let degree = program.algebra.degree(found.penalty);
+        let details = Details {
+            degree,
+            optimal: found.optimal,
+            recording: found.derivation,
+            repairs,
+            mistakes,
+        };
+        parse.details = Some(Box::new(details));
+        Ok(parse)
+    }
+
+    /// The degree of this derivation.
+    #[inline]
+    pub fn degree(&self) -> Degree {
+        self.details.as_ref().map_or(Degree::ONE, |details| details.degree)
+    }
+
+    /// Whether no derivation is better. False only once a beam has dropped something that might
+    /// have won.
+    pub fn is_optimal(&self) -> bool {
+        self.details.as_ref().is_none_or(|details| details.optimal)
+    }
+
+    /// The mistakes, in the order of their starts; one that holds another comes first.
+    #[inline]
+    pub fn mistakes(&self) -> &[Mistake<TextOf<R>>] {
+        self.details.as_ref().map_or(&[], |details| &details.mistakes)
+    }
+
+    /// The input with every `fix`, edit and rewritten terminal repaired: a `Cow<str>`, or a
+    /// `Cow<[u8]>` for bytes. Text that needs no change is borrowed.
+    pub fn repaired(&self) -> Cow<'input, TextOf<R>>
+    where
+        R::Input: Repairable,
+    {
+        match &self.details {
+            Some(details) => self.repairer(&details.repairs).whole(),
+            None if self.rule.program().rewrites => {
+                self.repairer(&self.derivation(Detail::Repair)).whole()
+            }
+            None => Cow::Borrowed(R::Input::text(self.held)),
+        }
+    }
+
+    /// Builds the tree, which has a node for each use of one of your rules.
+    pub fn tree(&self) -> Tree<'input, TextOf<R>> {
+        Tree::new(self.rule.program(), &self.derivation(Detail::Tree), R::Input::text(self.held))
+    }
+
+    /// The derivation at offsets in the input, with at least the marks of `detail`.
+    #[doc(hidden)]
+    pub fn derivation(&self, detail: Detail) -> Derivation {
+        let direct = Recording::OnFirst(Vec::new());
+        let recording = self.details.as_ref().map_or(&direct, |details| &details.recording);
+        let derivation = self.follow(recording, detail, &mut Meter::new(Limits::unlimited()));
+        derivation.expect("the path was found on this input, and there is no limit")
+    }
+
+    /// Rebuilds the derivation that `recording` stands for, at offsets in the input.
+    fn follow(
+        &self,
+        recording: &Recording,
+        detail: Detail,
+        meter: &mut Meter,
+    ) -> Result<Derivation, Failure> {
+        let (program, source) = (self.rule.program(), R::Input::source(&self.held));
+        let mut buffer = String::new();
+        let mut follow = |tables: Option<_>, decisions: &[_]| {
+            let tables = tables.expect("a recording is made on a form of its own program");
+            let symbols = source.symbols(program, &mut buffer);
+            replay(tables, symbols, decisions, detail, meter).map(|replayed| replayed.0)
+        };
+        let mut derivation = match recording {
+            Recording::OnFirst(decisions) => follow(program.paths.first(), decisions)?,
+            Recording::OnWhole(decisions) => follow(program.paths.whole(), decisions)?,
+            Recording::Repairs(_) if detail > Detail::Repair => follow(program.paths.whole(), &[])?,
+            Recording::Repairs(known) | Recording::Derivation(known) => known.clone(),
+        };
+        source.layout(program).apply(&mut derivation);
+        Ok(derivation)
+    }
+
+    pub(crate) fn repairer<'a>(
+        &'a self,
+        derivation: &'a Derivation,
+    ) -> Repairer<'a, 'input, TextOf<R>> {
+        Repairer::new(self.rule.program(), derivation, R::Input::text(self.held))
+    }
+}
+
+impl<R: Rule> Clone for Parse<'_, R> {
+    fn clone(&self) -> Self {
+        let details = self.details.as_deref().map(|details| {
+            let (recording, repairs, mistakes) =
+                (details.recording.clone(), details.repairs.clone(), details.mistakes.clone());
+            Box::new(Details { recording, repairs, mistakes, ..*details })
+        });
+        Self { rule: self.rule.clone(), held: self.held, shallow: self.shallow, details }
+    }
+}
+
+impl<R: Rule> fmt::Debug for Parse<'_, R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("Parse");
+        fields.field("degree", &self.degree()).field("mistakes", &self.mistakes());
+        fields.finish_non_exhaustive()
+    }
+}

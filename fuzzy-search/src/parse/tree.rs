@@ -1,0 +1,233 @@
+//! The tree of a derivation, in the rules that the user wrote.
+
+use alloc::borrow::Cow;
+use alloc::vec;
+use alloc::vec::Vec;
+use core::fmt;
+use core::iter;
+use core::ops::Range;
+
+use fuzzy_ir::{Derivation, MarkId, Quoted, Role};
+use fuzzy_runtime::{Algebra, IdVec, InputKind, Penalty, Weight};
+
+use crate::input::Spelling;
+use crate::program::Program;
+
+/// A derivation as a tree, with a node for each use of one of your rules.
+///
+/// It is stored flat, so that no depth overflows the stack. `Display` prints a line for each node
+/// and leaf. `T` is `[u8]` for a grammar over bytes.
+pub struct Tree<'input, T: ?Sized = str> {
+    /// Each before its descendants.
+    nodes: Vec<Entry>,
+    names: Vec<Cow<'static, str>>,
+    input: &'input T,
+    kind: InputKind,
+}
+
+#[derive(Clone)]
+struct Entry {
+    name: usize,
+    span: Range<usize>,
+    weight: f64,
+    /// The index that follows the last descendant.
+    after: usize,
+}
+
+/// One use of a rule.
+pub struct Node<'tree, 'input, T: ?Sized = str> {
+    tree: &'tree Tree<'input, T>,
+    index: usize,
+}
+
+/// A part of a node: a child, or input that the node's own terminals read.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Piece<'tree, 'input, T: Spelling + ?Sized = str> {
+    /// A child.
+    Node(Node<'tree, 'input, T>),
+    /// The span of a run of symbols.
+    Leaf(Range<usize>),
+}
+
+impl<'input, T: Spelling + ?Sized> Tree<'input, T> {
+    pub(super) fn new(program: &Program, derivation: &Derivation, input: &'input T) -> Self {
+        let mut tree = Self { nodes: Vec::new(), names: Vec::new(), input, kind: program.input };
+        let algebra: Algebra = program.algebra;
+        let mut known = IdVec::<MarkId, _>::filled(program.marks.len(), None);
+        // The nodes around the current span: index, where their spans end, and penalty so far.
+        let mut open: Vec<(usize, usize, Penalty)> = Vec::new();
+        for index in 0..=derivation.0.len() {
+            while let Some((node, _, penalty)) = open.pop_if(|node| node.1 <= index) {
+                tree.nodes[node].after = tree.nodes.len();
+                if penalty != Penalty::NONE {
+                    tree.nodes[node].weight = algebra.degree(penalty).get();
+                }
+            }
+            let Some(span) = derivation.0.get(index) else { break };
+            let mark = &program.marks[span.mark];
+            let (name, penalty) = *known[span.mark].get_or_insert_with(|| {
+                tree.names.push(mark.rule.clone());
+                let weight = if mark.role == Role::Starts { Weight::ONE } else { mark.weight };
+                (tree.names.len() - 1, algebra.penalty(weight))
+            });
+            if mark.role == Role::Node {
+                open.push((tree.nodes.len(), derivation.after(index), Penalty::NONE));
+                tree.nodes.push(Entry { name, span: span.start..span.end, weight: 1.0, after: 0 });
+            }
+            if let Some(node) = open.last_mut() {
+                node.2 = node.2.and(penalty);
+            }
+        }
+        tree
+    }
+
+    /// The node of the start rule.
+    pub fn root(&self) -> Node<'_, 'input, T> {
+        Node { tree: self, index: 0 }
+    }
+
+    /// Every node, each before its children, from left to right.
+    pub fn nodes(&self) -> impl ExactSizeIterator<Item = Node<'_, 'input, T>> {
+        (0..self.nodes.len()).map(|index| Node { tree: self, index })
+    }
+
+    /// Every node and leaf with its depth, each node before its pieces. The root has depth 0.
+    pub fn walk(&self) -> impl Iterator<Item = (usize, Piece<'_, 'input, T>)> {
+        let mut path = vec![self.root().pieces()];
+        let below = iter::from_fn(move || {
+            loop {
+                let depth = path.len();
+                let Some(piece) = path.last_mut()?.next() else {
+                    path.pop();
+                    continue;
+                };
+                if let Piece::Node(node) = &piece {
+                    path.push(node.pieces());
+                }
+                return Some((depth, piece));
+            }
+        });
+        iter::once((0, Piece::Node(self.root()))).chain(below)
+    }
+
+    /// The spans of the leaves, in order. Together they spell the input, but for the white space
+    /// between words.
+    pub fn leaves(&self) -> impl Iterator<Item = Range<usize>> {
+        self.walk().filter_map(|(_, piece)| match piece {
+            Piece::Leaf(span) => Some(span),
+            Piece::Node(_) => None,
+        })
+    }
+
+    /// The leaf in a gap between nodes, if it holds a symbol.
+    fn leaf(&self, mut gap: Range<usize>) -> Option<Range<usize>> {
+        if self.kind == InputKind::Words && !gap.is_empty() {
+            let text = self.input[gap.clone()].as_str()?;
+            gap = gap.end - text.trim_start().len()..gap.start + text.trim_end().len();
+        }
+        (!gap.is_empty()).then_some(gap)
+    }
+}
+
+impl<'tree, 'input, T: Spelling + ?Sized> Node<'tree, 'input, T> {
+    fn entry(self) -> &'tree Entry {
+        &self.tree.nodes[self.index]
+    }
+
+    /// The rule's name.
+    pub fn rule(self) -> &'tree str {
+        &self.tree.names[self.entry().name]
+    }
+
+    /// What it derives: in bytes, or in indices for tokens.
+    pub fn span(self) -> Range<usize> {
+        self.entry().span.clone()
+    }
+
+    /// The input in its span, unrepaired. Empty for tokens.
+    pub fn text(self) -> &'input T {
+        &self.tree.input[if self.tree.kind == InputKind::Tokens { 0..0 } else { self.span() }]
+    }
+
+    /// The combined weights of its alternative and of the groups and edits in it, its children
+    /// aside. The weights of all nodes combine to the degree.
+    pub fn weight(self) -> f64 {
+        self.entry().weight
+    }
+
+    /// The uses of rules directly in this one, from left to right.
+    pub fn children(self) -> impl Iterator<Item = Self> {
+        let child = move |index| (index < self.entry().after).then_some(Self { index, ..self });
+        iter::successors(child(self.index + 1), move |previous| child(previous.entry().after))
+    }
+
+    /// Its children and the leaves between them, from left to right.
+    pub fn pieces(self) -> impl Iterator<Item = Piece<'tree, 'input, T>> {
+        let mut children = self.children().peekable();
+        let mut offset = self.span().start;
+        iter::from_fn(move || {
+            let until = children.peek().map_or(self.span().end, |child| child.span().start);
+            if let Some(leaf) = self.tree.leaf(core::mem::replace(&mut offset, until)..until) {
+                return Some(Piece::Leaf(leaf));
+            }
+            let child = children.next()?;
+            offset = child.span().end;
+            Some(Piece::Node(child))
+        })
+    }
+}
+
+impl<T: ?Sized> Clone for Tree<'_, T> {
+    fn clone(&self) -> Self {
+        Self { nodes: self.nodes.clone(), names: self.names.clone(), ..*self }
+    }
+}
+
+impl<T: ?Sized> Clone for Node<'_, '_, T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T: ?Sized> Copy for Node<'_, '_, T> {}
+
+/// Prints the rule, the span, and the weight if it is below 1.
+impl<T: Spelling + ?Sized> fmt::Debug for Node<'_, '_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} {:?}", self.rule(), self.span())?;
+        if self.weight() < 1.0 { write!(f, " @ {}", self.weight()) } else { Ok(()) }
+    }
+}
+
+impl<T: Spelling + ?Sized> fmt::Display for Tree<'_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        /// Beyond this, a number stands for the indentation, so that the output stays linear.
+        const DEEPEST: usize = 64;
+        for (depth, piece) in self.walk() {
+            write!(f, "{:1$}", "", 2 * depth.min(DEEPEST))?;
+            if depth > DEEPEST {
+                write!(f, "[{depth}] ")?;
+            }
+            match piece {
+                Piece::Node(node) => writeln!(f, "{node:?}")?,
+                Piece::Leaf(span) => match self.kind {
+                    InputKind::Tokens => writeln!(f, "{span:?}")?,
+                    InputKind::Bytes => {
+                        writeln!(f, "b\"{}\"", self.input.as_ref()[span].escape_ascii())?
+                    }
+                    InputKind::Str | InputKind::Words => {
+                        writeln!(f, "{}", Quoted(self.input[span].as_str().unwrap_or_default()))?;
+                    }
+                },
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<T: Spelling + ?Sized> fmt::Debug for Tree<'_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

@@ -1,0 +1,265 @@
+//! The recognizer, which holds a rule, its options and its buffers, and starts every call.
+
+use alloc::boxed::Box;
+use alloc::string::String;
+use core::fmt;
+
+use fuzzy_forest::{Earley, EarleyTables, ForestEngine};
+use fuzzy_ir::{Engine, Flat, Query};
+use fuzzy_runtime::{Algebra, Degree, DirectOutcome, ErrorKind, Limits, Meter, Penalty, Symbols};
+
+use crate::error::Error;
+use crate::explain::{Explainer, Settings, bare_error};
+use crate::forest::Forest;
+use crate::input::{Accepts, Input};
+use crate::parse::Parse;
+use crate::route::{self, Engines};
+use crate::rule::Rule;
+use crate::source::Source;
+
+/// Judges inputs by one rule of a grammar.
+///
+/// Making one allocates nothing, and keeping one reuses its buffers. It is `Send`: give each
+/// thread its own. After an error it is as good as new.
+#[must_use]
+pub struct Recognizer<R> {
+    rule: R,
+    options: Options,
+    /// The symbols of the words or tokens of the latest input.
+    words: String,
+    engines: Option<Box<Engines>>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Options {
+    at_least: f64,
+    /// What `at_least` means for penalties, if it was set.
+    bound: Option<Penalty>,
+    limits: Limits,
+    beam: Option<usize>,
+}
+
+impl Options {
+    fn query<'a>(&self, algebra: Algebra, symbols: Symbols<'a>) -> Query<'a> {
+        let mut meter = Meter::new(self.limits);
+        if let Some(width) = self.beam {
+            meter.widen(width);
+        }
+        Query {
+            symbols,
+            bound: self.bound.unwrap_or_else(|| algebra.bound(0.0)),
+            beam: self.beam,
+            stop: None,
+            meter,
+        }
+    }
+
+    /// The options as an error needs them. `chosen` says that the user chose the engine.
+    fn settings(&self, chosen: bool) -> Settings {
+        Settings { at_least: Some(self.at_least), beam_helps: self.beam.is_none() && !chosen }
+    }
+}
+
+impl<R: Rule> Recognizer<R> {
+    #[doc(hidden)]
+    #[inline]
+    pub const fn new(rule: R) -> Self {
+        let options = Options { at_least: 0.0, bound: None, limits: Limits::new(), beam: None };
+        Self { rule, options, words: String::new(), engines: None }
+    }
+
+    /// Has `engine` do all the work, in place of the paths that the compiler chose.
+    #[doc(hidden)]
+    pub fn with_engine(mut self, engine: Box<dyn Engine>) -> Self {
+        self.engines.get_or_insert_default().chosen = Some(engine);
+        self
+    }
+
+    /// Has `engine` build the forests, in place of Earley's algorithm on the program's grammar.
+    #[doc(hidden)]
+    pub fn with_forest_engine(mut self, engine: Box<dyn ForestEngine>) -> Self {
+        self.engines.get_or_insert_default().forest = Some(engine);
+        self
+    }
+
+    /// Counts degrees below `degree` as 0, and cuts the search by it. Degrees above it stay exact.
+    ///
+    /// The threshold allows a relative 1e-9, so that 0.7 · 0.7 is at least 0.49. A value above 1
+    /// means 1; one below 0, or NaN, means 0.
+    #[inline]
+    pub fn at_least(mut self, degree: f64) -> Self {
+        self.options.at_least = if degree > 0.0 { degree } else { 0.0 };
+        self.options.bound = Some(self.rule.program().algebra.bound(self.options.at_least));
+        self
+    }
+
+    /// Sets the steps and memory that one call may use.
+    #[inline]
+    pub fn limits(mut self, limits: Limits) -> Self {
+        self.options.limits = limits;
+        self
+    }
+
+    /// Keeps only about `width` of the most promising candidates, and at least one.
+    ///
+    /// Time and memory become linear in the input, for any grammar. The result is always a real
+    /// derivation with its true degree, but a better one may exist: see [`Parse::is_optimal`].
+    /// 256 is a good width to start from.
+    #[inline]
+    pub fn beam(mut self, width: usize) -> Self {
+        self.options.beam = Some(width.max(1));
+        self
+    }
+
+    /// How nearly right `input` is: the best degree of all its derivations, or 0 if it has none.
+    ///
+    /// `input` is a `&str`, `&[u8]` or slice of tokens, as the grammar says, or a reference to
+    /// anything that is `AsRef` of one.
+    ///
+    /// # Errors
+    ///
+    /// Only when a limit is reached or a beam dies out.
+    #[inline]
+    pub fn degree<'input, I: ?Sized>(&mut self, input: &'input I) -> Result<Degree, Error>
+    where
+        R::Input: Accepts<'input, I>,
+    {
+        let held = R::Input::hold(input);
+        let source = R::Input::source(&held);
+        let bound = self.options.bound.unwrap_or(Penalty::UNBOUNDED);
+        // This branch names nothing of the program, so that the linker can leave all of it out.
+        if R::DIRECT_IS_WHOLE {
+            let (direct, symbols) = R::DIRECT
+                .zip(source.plain())
+                .expect("such a rule has functions, and reads text or bytes");
+            return match direct.run(symbols, &self.options.limits, bound) {
+                DirectOutcome::Correct { .. } => Ok(Degree::ONE),
+                DirectOutcome::Mistaken(penalty) => Ok(direct.algebra.degree(penalty)),
+                DirectOutcome::Rejected => Ok(Degree::ZERO),
+                DirectOutcome::Stopped(kind, offset) => Err(bare_error(source, kind, offset)),
+            };
+        }
+        let (program, chosen) = (self.rule.program(), show_words(&mut self.engines, source));
+        let symbols = source.symbols(program, &mut self.words);
+        let direct =
+            if chosen { None } else { run_direct(&self.rule, symbols, &self.options, bound) };
+        if let Some(DirectOutcome::Correct { .. }) = direct {
+            return Ok(Degree::ONE);
+        }
+        let mut query = self.options.query(program.algebra, symbols);
+        match route::score(program, &mut query, direct, &mut self.engines) {
+            Ok(penalty) => Ok(program.algebra.degree(penalty)),
+            Err(failure) if failure.kind == ErrorKind::NoMatch => Ok(Degree::ZERO),
+            Err(failure) => {
+                let settings = self.options.settings(chosen);
+                Err(Explainer { program, source, symbols, settings }.error(failure))
+            }
+        }
+    }
+
+    /// The best derivation of `input`: its degree, mistakes, repaired text, tree and value.
+    ///
+    /// Under `Godel`, of the derivations that share the best weakest link, it is the one with the
+    /// highest product of weights. Of those still equal, one with the fewest mistakes wins, and it
+    /// has no needless cycle. The choice is the same in every run and build, and otherwise
+    /// unspecified: where the value matters, the grammar should settle it.
+    ///
+    /// # Errors
+    ///
+    /// If `input` is no member, a limit is reached, or a beam dies out.
+    #[inline]
+    pub fn parse<'input, I: ?Sized>(&mut self, input: &'input I) -> Result<Parse<'input, R>, Error>
+    where
+        R::Input: Accepts<'input, I>,
+    {
+        let (held, program) = (R::Input::hold(input), self.rule.program());
+        let source = R::Input::source(&held);
+        let chosen = show_words(&mut self.engines, source);
+        let symbols = source.symbols(program, &mut self.words);
+        // Mistakes need a replay anyway, so the direct path stops at the first.
+        let direct = if chosen {
+            None
+        } else {
+            run_direct(&self.rule, symbols, &self.options, Penalty::NONE)
+        };
+        if let Some(DirectOutcome::Correct { shallow }) = direct {
+            return Ok(Parse::correct(self.rule.clone(), held, shallow));
+        }
+        let mut query = self.options.query(program.algebra, symbols);
+        let found = route::derive(program, &mut query, direct, &mut self.engines);
+        let parse =
+            found.and_then(|found| Parse::new(self.rule.clone(), held, found, &mut query.meter));
+        let settings = self.options.settings(chosen);
+        parse.map_err(|failure| Explainer { program, source, symbols, settings }.error(failure))
+    }
+
+    /// All derivations of `input`, in the rules as you wrote them.
+    ///
+    /// Which derivations these are does not depend on the algebra, [`at_least`](Self::at_least) or
+    /// [`beam`](Self::beam). It takes cubic time at worst, and linear time on plain lists.
+    ///
+    /// # Errors
+    ///
+    /// If `input` has no derivation, or a limit is reached.
+    pub fn forest<'input, I: ?Sized>(
+        &mut self,
+        input: &'input I,
+    ) -> Result<Forest<'input, R>, Error>
+    where
+        R::Input: Accepts<'input, I>,
+    {
+        let (held, program) = (R::Input::hold(input), self.rule.program());
+        let source = R::Input::source(&held);
+        let engine = self.engines.get_or_insert_default().forest.get_or_insert_with(|| {
+            Box::new(Earley::with(EarleyTables::new(Flat::decode(&program.flat)), program.start))
+        });
+        if let Source::Text(text) = source {
+            engine.read_words(text);
+        }
+        let symbols = source.symbols(program, &mut self.words);
+        let mut meter = Meter::new(self.options.limits);
+        meter.allow_chart();
+        let mut query =
+            Query { symbols, bound: Penalty::NONE, beam: None, stop: None, meter: meter.clone() };
+        let explainer = Explainer { program, source, symbols, settings: Settings::default() };
+        let graph = engine.build_forest(&mut query).map_err(|failure| explainer.error(failure))?;
+        meter.reach(symbols.end());
+        Ok(Forest { rule: self.rule.clone(), held, graph, layout: source.layout(program), meter })
+    }
+}
+
+/// Runs the direct path, on generated functions or else on tables, if the rule has one.
+#[inline]
+fn run_direct<R: Rule>(
+    rule: &R,
+    symbols: Symbols<'_>,
+    options: &Options,
+    bound: Penalty,
+) -> Option<DirectOutcome> {
+    if let Some(direct) = R::DIRECT {
+        return Some(direct.run(symbols, &options.limits, bound));
+    }
+    let tables = rule.program().paths.first().filter(|tables| tables.deterministic)?;
+    Some(tables.run(symbols, &options.limits, bound))
+}
+
+/// Gives the input's text to the engine that the user has chosen, and tells whether there is one.
+#[inline]
+fn show_words(engines: &mut Option<Box<Engines>>, source: Source<'_>) -> bool {
+    let Some(engine) = engines.as_mut().and_then(|engines| engines.chosen.as_mut()) else {
+        return false;
+    };
+    if let Source::Text(text) = source {
+        engine.read_words(text);
+    }
+    true
+}
+
+impl<R> fmt::Debug for Recognizer<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Options { at_least, limits, beam, .. } = &self.options;
+        let mut fields = f.debug_struct("Recognizer");
+        fields.field("at_least", at_least).field("limits", limits).field("beam", beam);
+        fields.finish_non_exhaustive()
+    }
+}

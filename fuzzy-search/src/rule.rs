@@ -1,0 +1,46 @@
+//! The trait that ties a recognizer to the program and the generated functions of its rule.
+
+use fuzzy_runtime::{Blocks, DirectPath, Step};
+
+use crate::input::Input;
+use crate::program::Program;
+
+/// A `pub` rule of a grammar: the `R` of [`Recognizer<R>`](crate::Recognizer).
+///
+/// The macros implement it for each marker type; you cannot. Use it to be generic over rules:
+///
+/// | A function that calls | Needs |
+/// |---|---|
+/// | `degree`, `parse`, `forest` or `repaired` on text | `R: Rule<Input = str>`, or `[u8]` for bytes |
+/// | the first three on any input `I`, tokens too | `R: Rule<Input: Accepts<'input, I>>`: see [`Accepts`](crate::Accepts) |
+/// | `value` | also `R: Evaluate<'input, T>`: see [`Evaluate`](crate::Evaluate) |
+pub trait Rule: Clone {
+    /// What it reads: `str` for characters and words, `[u8]` for bytes, and for tokens a type
+    /// that has no public name.
+    type Input: Input + ?Sized;
+
+    #[doc(hidden)]
+    fn program(&self) -> &Program;
+
+    /// The generated functions of the form that is tried first, if that is deterministic.
+    #[doc(hidden)]
+    const DIRECT: Option<&'static DirectPath> = None;
+
+    /// Whether those functions are the whole grammar and read the input as it is, so that `degree`
+    /// needs nothing of the program.
+    #[doc(hidden)]
+    const DIRECT_IS_WHOLE: bool = false;
+
+    /// Whether [`run_blocks`](Self::run_blocks) has been generated.
+    #[doc(hidden)]
+    const RUNS_BLOCKS: bool = false;
+
+    /// Reads a correct input again, and runs the blocks on the way.
+    #[doc(hidden)]
+    fn run_blocks<F: FnMut(Step)>(_blocks: &mut Blocks<'_, F>, _input: &[u8]) {}
+}
+
+/// The input of rule `R` as a parse keeps it.
+pub type Held<'input, R> = <<R as Rule>::Input as Input>::Held<'input>;
+/// `str` or `[u8]`, whichever rule `R` reads.
+pub type TextOf<R> = <<R as Rule>::Input as Input>::Text;

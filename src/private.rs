@@ -1,0 +1,30 @@
+//! What generated code names. It changes without notice.
+
+/// All that the module of a grammar's functions and tables names, so that it needs no prelude.
+pub mod program {
+    pub use alloc::borrow::Cow;
+    pub use core::ops::FnMut;
+    pub use core::option::Option::{self, None, Some};
+
+    pub use fuzzy_ir::{
+        Detail, Edited, FixPart, GreibachTables, Label, Mark, MarkId, Role, RuleId,
+    };
+    pub use fuzzy_runtime::{
+        Algebra, Blocks, Direct, DirectPath, FAILED, InputKind, MoveTables, Penalty, Scan, Step,
+        Table, Weight,
+    };
+    pub use fuzzy_search::{DenseChart, Paths, Program, Search, USUAL, dense_chart, earley};
+}
+
+/// What the code around a grammar's blocks names.
+pub mod value {
+    pub use alloc::vec::Vec;
+
+    pub use fuzzy_runtime::{Blocks, Extent, SmallStack, Step, ValueStack, discard_block};
+    pub use fuzzy_search::Evaluation;
+}
+
+/// What a grammar over tokens implements for its input.
+pub mod tokens {
+    pub use fuzzy_search::{Input, Source, Tokens};
+}
