@@ -62,7 +62,7 @@ impl Alphabet {
                 });
             }
         }
-        let mut numbers = Interner::default();
+        let mut numbers = Interner::new();
         ranges.iter_mut().for_each(|range| range.2 = numbers.intern(range.2));
         let end = numbers.values().len() as u32;
         if end > MOST_ATOMS {
@@ -73,7 +73,7 @@ impl Alphabet {
         let mut alphabet = Self {
             ranges,
             atoms: end + 1,
-            sets: Interner::default(),
+            sets: Interner::new(),
             classes: Vec::new(),
             results: Map::default(),
         };

@@ -3,6 +3,8 @@
 use std::collections::{HashMap, HashSet};
 use std::hash::{BuildHasherDefault, Hash, Hasher};
 
+use fuzzy_runtime::AsIndex;
+
 /// A hash map with a fixed, cheap hasher. Its order must not reach any output.
 pub type Map<K, V> = HashMap<K, V, BuildHasherDefault<Mixer>>;
 /// The set that goes with [`Map`].
@@ -43,25 +45,32 @@ impl Hasher for Mixer {
     }
 }
 
-/// Numbers distinct values in the order in which they are first seen.
+/// Numbers distinct values in the order in which they are first seen. `I` is the type of a number.
 #[derive(Clone, Debug)]
-pub struct Interner<T> {
+pub struct Interner<T, I = u32> {
     values: Vec<T>,
-    indices: Map<T, u32>,
+    ids: Map<T, I>,
 }
 
-impl<T> Default for Interner<T> {
+impl<T, I> Default for Interner<T, I> {
     fn default() -> Self {
-        Self { values: Vec::new(), indices: Map::default() }
+        Self { values: Vec::new(), ids: Map::default() }
     }
 }
 
-impl<T: Clone + Eq + Hash> Interner<T> {
+impl<T> Interner<T> {
+    /// An interner whose numbers are plain ones.
+    pub fn new() -> Self {
+        Self::default()
+    }
+}
+
+impl<T: Clone + Eq + Hash, I: AsIndex> Interner<T, I> {
     /// The number of `value`, which is given one if it is new.
-    pub fn intern(&mut self, value: T) -> u32 {
-        *self.indices.entry(value).or_insert_with_key(|value| {
+    pub fn intern(&mut self, value: T) -> I {
+        *self.ids.entry(value).or_insert_with_key(|value| {
             self.values.push(value.clone());
-            u32::try_from(self.values.len() - 1).expect("every pass has a budget far below this")
+            I::new(self.values.len() - 1)
         })
     }
 
@@ -76,11 +85,11 @@ impl<T: Clone + Eq + Hash> Interner<T> {
     }
 }
 
-impl<T> std::ops::Index<u32> for Interner<T> {
+impl<T, I: AsIndex> std::ops::Index<I> for Interner<T, I> {
     type Output = T;
 
     #[inline(always)]
-    fn index(&self, index: u32) -> &T {
-        &self.values[index as usize]
+    fn index(&self, id: I) -> &T {
+        &self.values[id.index()]
     }
 }

@@ -1,4 +1,5 @@
 //! The compiler of `fuzzy-grammar`. Depend on that crate, not on this one: nothing here is stable.
+#![warn(clippy::cast_possible_truncation)]
 
 pub mod alphabet;
 pub mod automaton;

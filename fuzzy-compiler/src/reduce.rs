@@ -23,7 +23,7 @@ pub fn right_invariant<S: Clone + Eq + Hash>(
     let mut blocks = vec![0; count];
     // A block's size, and the signature of those members that need no second look.
     let mut known = vec![(count, u32::MAX)];
-    let mut signatures = Interner::default();
+    let mut signatures = Interner::new();
     let mut stale: Vec<usize> = (0..count).collect();
     while !stale.is_empty() {
         let describe =
@@ -53,6 +53,6 @@ pub fn right_invariant<S: Clone + Eq + Hash>(
         stale.sort_unstable();
         stale.dedup();
     }
-    let mut numbers = Interner::default();
+    let mut numbers = Interner::new();
     blocks.into_iter().map(|block| numbers.intern(block)).collect()
 }

@@ -1,6 +1,7 @@
 //! The chart parsers of `fuzzy-grammar`: Earley's algorithm, the forests that it builds, semirings
 //! over those, and the dense CYK chart. Depend on that crate, not on this one.
 #![no_std]
+#![warn(clippy::cast_possible_truncation)]
 
 extern crate alloc;
 #[cfg(any(feature = "std", test))]

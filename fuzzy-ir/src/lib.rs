@@ -1,6 +1,7 @@
 //! The forms of a grammar and of a derivation that the compiler and the searches of
 //! `fuzzy-grammar` share. Depend on that crate, not on this one: nothing here is stable.
 #![no_std]
+#![warn(clippy::cast_possible_truncation)]
 
 extern crate alloc;
 #[cfg(test)]

@@ -18,7 +18,7 @@ pub const fn narrow(index: usize) -> u32 {
     return index as u32;
 }
 
-/// A position in a list: an [`Id`], or a plain `usize` where the list is local to one function.
+/// A position in a list: an [`Id`], or a plain number where the list is local to one function.
 pub trait AsIndex: Copy + Debug + Ord + Hash {
     /// The value for this position.
     fn new(index: usize) -> Self;
@@ -36,6 +36,18 @@ impl AsIndex for usize {
     #[inline(always)]
     fn index(self) -> usize {
         self
+    }
+}
+
+impl AsIndex for u32 {
+    #[inline(always)]
+    fn new(index: usize) -> Self {
+        narrow(index)
+    }
+
+    #[inline(always)]
+    fn index(self) -> usize {
+        self as usize
     }
 }
 

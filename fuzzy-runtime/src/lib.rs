@@ -3,6 +3,7 @@
 //! This is all that the degree of a deterministic grammar needs: the algebras, the limits on a
 //! call, vector scans, and the direct path with its fallback for deeply nested input.
 #![no_std]
+#![warn(clippy::cast_possible_truncation)]
 
 extern crate alloc;
 #[cfg(any(feature = "std", test))]

@@ -5,6 +5,7 @@
 //! `general` is the search on the Greibach form. `replay` turns its path into a derivation, from
 //! which `parse` reads mistakes, repairs and trees. A failure becomes an error in `explain`.
 #![no_std]
+#![warn(clippy::cast_possible_truncation)]
 
 extern crate alloc;
 

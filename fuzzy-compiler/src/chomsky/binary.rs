@@ -67,7 +67,7 @@ pub(super) struct Binary<'a> {
 
 impl<'a> Binary<'a> {
     pub fn new(flat: &'a Flat, start: RuleId, budget: &mut Budget) -> Option<Self> {
-        let mut nodes = Interner::default();
+        let mut nodes = Interner::new();
         nodes.intern(Node::Rule(start));
         let (mut arms, mut origins, mut penalties) = (Vec::new(), vec![start], Map::default());
         while let Some(&node) = nodes.values().get(arms.len()) {

@@ -59,7 +59,7 @@ struct Thompson {
 pub fn automaton(draft: &mut Draft, root: RuleId) -> Option<Automaton> {
     let mut budget = Budget::new();
     let thompson = Thompson::new(draft, root, &mut budget)?;
-    let mut kept = Interner::default();
+    let mut kept = Interner::new();
     kept.intern(0);
     let mut automaton = Vec::new();
     while let Some(&state) = kept.values().get(automaton.len()) {
@@ -71,7 +71,7 @@ pub fn automaton(draft: &mut Draft, root: RuleId) -> Option<Automaton> {
 /// The rules that `root` reaches, in groups that reach each other.
 fn cycles(draft: &Draft, root: RuleId) -> Vec<Vec<RuleId>> {
     // Numbered afresh, so that the work does not depend on the rest of the grammar.
-    let (mut reached, mut edges) = (Interner::default(), Vec::<Vec<usize>>::new());
+    let (mut reached, mut edges) = (Interner::new(), Vec::<Vec<usize>>::new());
     reached.intern(root);
     while let Some(&rule) = reached.values().get(edges.len()) {
         let used = draft[rule].alternatives.iter().flat_map(uses);

@@ -35,7 +35,7 @@ pub fn determinize(
 ) -> Option<Automaton> {
     let crisp = is_crisp(automaton);
     let most = if complement { usize::MAX } else { 4 * automaton.len() + 256 };
-    let (mut subsets, mut states) = (Interner::<Subset>::default(), Interner::default());
+    let (mut subsets, mut states) = (Interner::<Subset>::default(), Interner::new());
     states.intern((subsets.intern(vec![(0, Penalty::NONE)]), 0));
     let (mut result, mut budget) = (Automaton::new(), Budget::new());
     let end = Class::new([(END, END)]);

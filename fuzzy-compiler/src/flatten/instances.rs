@@ -47,7 +47,7 @@ pub struct Instances<'a> {
 
 impl<'a> Instances<'a> {
     pub fn new(checked: &'a Checked<'a>) -> Self {
-        let mut bindings = Interner::default();
+        let mut bindings = Interner::new();
         bindings.intern(Vec::new());
         let (typings, written, types) = Default::default();
         Self { checked, bindings, depths: vec![0], typings, written, types, runaway: None }

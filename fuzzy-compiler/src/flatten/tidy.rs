@@ -14,8 +14,7 @@ pub fn tidy(mut draft: Draft) -> (Lowered, Values) {
     let inlined = inlined(&draft);
     let (grammar, terminals) = (draft.checked.syntax, &draft.checked.terminals);
     let name = |rule: usize| grammar.rules[rule].name.text.clone();
-    let (mut kept, mut classes, mut labels) =
-        (Interner::default(), Interner::default(), Interner::default());
+    let (mut kept, mut classes, mut labels) = (Interner::new(), Interner::new(), Interner::new());
     let entry = |&(written, rule)| Entry { name: name(written), rule: RuleId(kept.intern(rule)) };
     let entries = draft.entries.iter().map(entry).collect();
     let mut rules = Vec::new();

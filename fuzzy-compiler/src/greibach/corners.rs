@@ -90,7 +90,7 @@ pub(super) fn greibach(network: Network, skips: bool) -> Result<Greibach, TooLar
         starts: vec![Moves::default()],
         openings: Map::default(),
         finals,
-        nodes: Interner::default(),
+        nodes: Interner::new(),
         origins: Vec::new(),
         skips: false,
         doors: Map::default(),
@@ -296,7 +296,7 @@ impl Builder {
 
     /// `goal` and its left corners before a symbol of `first`, and the climbs from one to another.
     fn corners(&mut self, goal: u32, first: SetId) -> (Vec<u32>, Vec<(usize, usize, Call)>) {
-        let (mut corners, mut climbs, mut visited) = (Interner::default(), Vec::new(), 0);
+        let (mut corners, mut climbs, mut visited) = (Interner::new(), Vec::new(), 0);
         corners.intern(goal);
         while let Some(&parent) = corners.values().get(visited) {
             for call in &self.starts[parent as usize].calls {

@@ -25,7 +25,7 @@ pub(super) fn reduce(mut form: Greibach) -> Greibach {
             firsts.push(Some(nonterminal));
         }
     }
-    let (mut numbers, mut nonterminals) = (Interner::default(), Vec::new());
+    let (mut numbers, mut nonterminals) = (Interner::new(), Vec::new());
     numbers.intern(0);
     while let Some(mut nonterminal) = numbers
         .values()
@@ -90,11 +90,11 @@ fn drop_dead_rules(nonterminals: &mut [Nonterminal]) {
 
 fn alike(nonterminals: &[Nonterminal]) -> Vec<u32> {
     // All that a rule says but for its targets, as one number.
-    let mut sayings = Interner::default();
+    let mut sayings = Interner::new();
     let mut say = |rule: &Rule| sayings.intern(Rule { origin: RuleId(0), ..renamed(rule, |_| 0) });
     let said: Vec<Vec<u32>> =
         nonterminals.iter().map(|n| n.rules.iter().map(&mut say).collect()).collect();
-    let mut endings = Interner::default();
+    let mut endings = Interner::new();
     let ends: Vec<u32> =
         nonterminals.iter().map(|nonterminal| endings.intern(&nonterminal.ends)).collect();
     let successors: Vec<_> =

@@ -110,7 +110,7 @@ pub(super) fn build(
         network,
         needs: Vec::new(),
         penalties: Map::default(),
-        callees: Interner::default(),
+        callees: Interner::new(),
         copies: Map::default(),
         pending: Vec::new(),
     };

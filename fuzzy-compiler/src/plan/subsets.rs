@@ -62,7 +62,7 @@ pub(super) fn determinize(form: &mut Greibach, bound: Penalty) -> Vec<Subset> {
         (Merging::Nothing, true, usize::MAX, usize::MAX),
     ];
     let mut attempt = |(merging, _, states, work)| {
-        Builder { form, bound, sets: Interner::default(), work: 0 }.run(merging, states, work)
+        Builder { form, bound, sets: Interner::new(), work: 0 }.run(merging, states, work)
     };
     tries.into_iter().filter(|attempt| attempt.1).find_map(&mut attempt).unwrap_or_default()
 }

@@ -52,7 +52,7 @@ impl Machine {
             lists: Lists::default(),
             cells: Vec::new(),
             atoms: Map::default(),
-            scans: Interner::default(),
+            scans: Interner::new(),
             scan_of: Map::default(),
             breadth: 0,
             faultless: self.form.faultless(),
@@ -63,7 +63,7 @@ impl Machine {
         if sizes.into_iter().any(|size| size >= MoveTables::MOST_ENTRIES) {
             return None;
         }
-        let mut penalties = Interner::default();
+        let mut penalties = Interner::new();
         penalties.intern(Penalty::NONE);
         let (mut states, mut moves, mut backs) =
             (Vec::new(), Vec::new(), Vec::<Backpointer>::new());

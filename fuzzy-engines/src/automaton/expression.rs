@@ -81,7 +81,7 @@ impl Expression {
     /// The follow equivalence on the entry and the positions: the same terminals, weights and
     /// look-aheads come next, and the exit does after both or neither.
     pub fn follow_blocks(&self) -> Vec<u32> {
-        let mut follows = Interner::default();
+        let mut follows = Interner::new();
         let block = |state: NodeId| {
             let (mut seen, mut open, mut next) = (Set::from_iter([state]), vec![state], Vec::new());
             while let Some(node) = open.pop() {

@@ -133,7 +133,7 @@ impl Decorated {
         goal: &[Cell],
         meter: &mut Meter,
     ) -> Result<Vec<(Vec<Cell>, u32)>, ErrorKind> {
-        let (mut results, first) = (Interner::default(), next_id(self.nodes.len())?);
+        let (mut results, first) = (Interner::new(), next_id(self.nodes.len())?);
         for &node in &self.settled[0] {
             if let Some(result) =
                 self.unifier.resolve(goal, &self.terms[node].1, meter, self.bytes)?
@@ -163,7 +163,7 @@ fn sites<'a>(
     clauses: &'a Clauses,
     meter: &mut Meter,
 ) -> Result<(Vec<Site>, Vec<SiteEdge<'a>>), ErrorKind> {
-    let (mut sites, mut ways, mut site) = (Interner::default(), Vec::new(), 0);
+    let (mut sites, mut ways, mut site) = (Interner::new(), Vec::new(), 0);
     sites.intern((graph.root(), None));
     while let Some(&(node, of)) = sites.values().get(site as usize) {
         for edge in graph.edges(node) {

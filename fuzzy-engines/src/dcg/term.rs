@@ -122,7 +122,7 @@ impl<'a, 'n> CellWriter<'a, 'n> {
 
 /// The variables of a term but `_`, in the order in which they first occur.
 pub(super) fn distinct_variables(terms: &Terms, root: TermId) -> Vec<&str> {
-    let mut names = Interner::default();
+    let mut names = Interner::new();
     for name in terms.variables(root) {
         names.intern(name);
     }

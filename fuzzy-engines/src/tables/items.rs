@@ -47,7 +47,7 @@ pub(super) fn states(sets: &Sets, merge: bool) -> Result<Vec<State>, Obstacle> {
     let mut builder = Builder {
         sets,
         merge,
-        keys: Interner::default(),
+        keys: Interner::new(),
         states: Vec::new(),
         stale: BTreeSet::new(),
         work: 0,

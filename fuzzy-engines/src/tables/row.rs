@@ -48,7 +48,7 @@ pub(super) fn parts<'a>(classes: impl IntoIterator<Item = &'a Class>) -> Vec<(Cl
         );
     }
     cuts.sort_unstable();
-    let (mut inside, mut holders, mut ranges) = (BTreeSet::new(), Interner::default(), Vec::new());
+    let (mut inside, mut holders, mut ranges) = (BTreeSet::new(), Interner::new(), Vec::new());
     for (&(low, index), &(next, _)) in cuts.iter().zip(cuts.iter().skip(1)) {
         if !inside.insert(index) {
             inside.remove(&index);

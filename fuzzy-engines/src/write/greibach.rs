@@ -18,7 +18,7 @@ pub fn greibach(grammar: &Lowered, start: RuleId) -> Result<String, Refusal> {
     let Greibach { alphabet, nonterminals, .. } =
         greibach::convert(&grammar.flat, &grammar.marks, grammar.input, start)
             .map_err(|_| Refusal::too_large("Greibach form", &grammar.flat[start].name))?;
-    let (algebra, mut sets, mut rules) = (grammar.flat.algebra, Interner::default(), Vec::new());
+    let (algebra, mut sets, mut rules) = (grammar.flat.algebra, Interner::new(), Vec::new());
     let bound = algebra.bound(0.0);
     for nonterminal in &nonterminals {
         let mut best = BTreeMap::new();

@@ -50,7 +50,7 @@ pub(super) const ADVANCE: u32 = 0;
 
 impl Graph {
     pub fn new() -> Self {
-        let mut effects = Interner::default();
+        let mut effects = Interner::new();
         effects.intern(vec![Effect::Advance]);
         Self { states: Vec::new(), effects }
     }
@@ -111,7 +111,7 @@ impl Graph {
 
 /// The entries of each function. The start has its own; callees that share states share one.
 pub(super) fn groups(states: &[State]) -> Vec<Vec<u32>> {
-    let mut callees = Interner::default();
+    let mut callees = Interner::new();
     for arm in states.iter().flat_map(|state| &state.arms) {
         if let Action::Call(callee, _) = arm.action {
             callees.intern(callee);
@@ -148,7 +148,7 @@ pub(super) fn groups(states: &[State]) -> Vec<Vec<u32>> {
 
 /// The states that `entries` continue as.
 pub(super) fn reachable(states: &[State], entries: &[u32]) -> Interner<u32> {
-    let mut found = Interner::default();
+    let mut found = Interner::new();
     entries.iter().for_each(|&entry| _ = found.intern(entry));
     let mut visited = 0;
     while let Some(&state) = found.values().get(visited) {

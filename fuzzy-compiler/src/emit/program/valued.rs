@@ -28,7 +28,7 @@ struct Builder<'a> {
 
 /// The free moves of a deterministic machine with their effects, unless those are ever in doubt.
 pub(super) fn graph(machine: &Machine, marks: &[Mark]) -> Option<Graph> {
-    let mut builder = Builder { machine, marks, states: Interner::default(), graph: Graph::new() };
+    let mut builder = Builder { machine, marks, states: Interner::new(), graph: Graph::new() };
     builder.state(0, Vec::new());
     while let Some((original, waiting)) =
         builder.states.values().get(builder.graph.states.len()).cloned()
