@@ -22,7 +22,7 @@
 //! ```
 //!
 //! [`fuzzy_grammar!`] and [`include_fuzzy_grammar!`] turn a grammar into a module, with a function
-//! for each `pub` rule that makes a [`Recognizer`]. That gives, from the cheapest to the dearest:
+//! for each `pub` rule that makes a [`Recognizer`]. That gives, from the least work to the most:
 //!
 //! | Call | Gives |
 //! |---|---|

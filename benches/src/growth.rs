@@ -18,7 +18,7 @@ pub fn run(report: &mut Report) {
     let mut grow = |path: &str, [small, large]: &[String; 2], work: &dyn Fn(&str) -> bool| {
         let (small, large) = race(|| assert!(work(small)), || assert!(work(large)));
         report.remark(format!(
-            "At ten times the input, {path} takes {:.1} times the time (target: 12).",
+            "At ten times the input, {path} takes {:.1} times the time.",
             large / small
         ));
     };
@@ -36,7 +36,7 @@ pub fn run(report: &mut Report) {
     let general =
         heap::peak(|| assert!(json_ambiguous::document().degree(&huge).unwrap().is_member()));
     report.remark(format!(
-        "`degree` of 100 MB of damaged JSON holds at most {direct} bytes on the direct path and {} KB on the general path (target: 10 MB).",
+        "`degree` of 100 MB of damaged JSON holds at most {direct} bytes on the direct path and {} KB on the general path.",
         general / 1000
     ));
 

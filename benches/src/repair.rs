@@ -23,9 +23,10 @@ pub fn run(report: &mut Report) {
             serde(&parse.repaired());
             parse.mistakes().len()
         });
+        let (least, most) =
+            edits.fold((usize::MAX, 0), |(a, b), count| (a.min(count), b.max(count)));
         report.remark(format!(
-            "Edits that repair 100 deletions from {name}, for ten seeds: {:?}.",
-            edits.collect::<Vec<_>>()
+            "A beam of 256 repairs 100 deletions from {name} with {least} to {most} edits, in ten trials."
         ));
         let text = json::without_punctuation(original, 100, 0);
         let times = race(

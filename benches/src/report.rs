@@ -9,6 +9,7 @@ pub struct Row {
     pub peer: String,
     /// How many times as fast as the peer we are.
     pub ratio: f64,
+    /// The ratio below which a run ends with a warning.
     pub target: Option<f64>,
 }
 
@@ -62,20 +63,15 @@ pub fn time<T>(work: impl FnMut() -> T) -> f64 {
 
 impl Report {
     pub fn new() -> Self {
-        println!("| Work | Against | Ours | Theirs | Ratio | Target |\n|---|---|--:|--:|--:|--:|");
+        println!("| Work | Against | Ours | Theirs | Ratio |\n|---|---|--:|--:|--:|");
         Self { rows: Vec::new(), remarks: Vec::new() }
     }
 
     /// Adds a row for our time and the peer's, in seconds.
     pub fn row(&mut self, work: &str, peer: &str, target: Option<f64>, (ours, theirs): (f64, f64)) {
         let ratio = theirs / ours;
-        let goal = match target {
-            Some(target) if ratio < target => format!("{target} **missed**"),
-            Some(target) => target.to_string(),
-            None => String::new(),
-        };
         let [ours, theirs] = [ours, theirs].map(Duration::from_secs_f64);
-        println!("| {work} | {peer} | {ours:.1?} | {theirs:.1?} | {ratio:.2} | {goal} |");
+        println!("| {work} | {peer} | {ours:.1?} | {theirs:.1?} | {ratio:.2} |");
         self.rows.push(Row { work: work.to_owned(), peer: peer.to_owned(), ratio, target });
     }
 
@@ -83,8 +79,14 @@ impl Report {
         self.remarks.push(remark);
     }
 
+    /// Prints the remarks, and on standard error the rows that are slower than they should be.
     pub fn finish(&self) {
         println!();
         self.remarks.iter().for_each(|remark| println!("- {remark}"));
+        for Row { work, peer, ratio, target } in &self.rows {
+            if let Some(target) = target.filter(|target| ratio < target) {
+                eprintln!("warning: {work}, against {peer}: {ratio:.2} is below {target}");
+            }
+        }
     }
 }

@@ -14,8 +14,8 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
 use crate::args::Inputs;
 use crate::input::{Input, Origin};
+use crate::outcome::{Fault, Status};
 use crate::terminal::{self, counted};
-use crate::{Fault, Status};
 
 /// What some inputs came to.
 #[derive(Debug, Default)]
@@ -159,7 +159,8 @@ impl Progress {
         self.inputs += output.inputs;
         self.bar.set_message(counted(self.inputs, "input"));
         self.bar.inc(output.bytes);
-        let write = || crate::write(&output.stdout).inspect(|_| terminal::warn(&output.stderr));
+        let write =
+            || crate::outcome::write(&output.stdout).inspect(|_| terminal::warn(&output.stderr));
         if self.shares_screen || !output.stderr.is_empty() {
             self.bar.suspend(write)
         } else {

@@ -8,10 +8,11 @@ use fuzzy_grammar::dynamic::{Notation, Path, Rule, Way};
 
 use crate::args::Check;
 use crate::json::Object;
+use crate::outcome::{Fault, Status, print};
+use crate::report;
 use crate::terminal::{
     self, Paint, Terminal, caption, counted, escaped, for_report, shortened, visible,
 };
-use crate::{Fault, Status, print, report};
 
 pub fn run(check: &Check, terminal: Terminal) -> Result<Status, Fault> {
     let json = check.subject.json;

@@ -8,43 +8,20 @@ mod input;
 mod json;
 mod judge;
 mod lines;
+mod outcome;
 mod report;
 mod show;
 mod terminal;
 mod terms;
 
-use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
-use fuzzy_grammar::dynamic;
 
 use crate::args::{Cli, Command};
 use crate::judge::Task;
+use crate::outcome::{Fault, Status, print};
 use crate::terminal::Terminal;
-
-/// How a run went. The worst of its inputs is the exit status.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-enum Status {
-    #[default]
-    Success = 0,
-    NonMember = 1,
-    Trouble = 2,
-}
-
-/// What ends a run early.
-#[derive(Debug)]
-enum Fault {
-    Grammar(dynamic::Error),
-    Call(&'static str),
-    Output(io::Error),
-}
-
-impl From<dynamic::Error> for Fault {
-    fn from(error: dynamic::Error) -> Self {
-        Self::Grammar(error)
-    }
-}
 
 fn main() -> ExitCode {
     let Cli { command, color } = Cli::parse();
@@ -75,18 +52,4 @@ fn run(command: Command, terminal: Terminal) -> Result<Status, Fault> {
             print(&script)
         }
     }
-}
-
-/// Writes to standard output, and tells whether anyone still reads it.
-fn write(bytes: &[u8]) -> Result<bool, Fault> {
-    let mut stdout = io::stdout().lock();
-    match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
-        Ok(()) => Ok(true),
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(false),
-        Err(error) => Err(Fault::Output(error)),
-    }
-}
-
-fn print(bytes: &[u8]) -> Result<Status, Fault> {
-    write(bytes).map(|_| Status::Success)
 }

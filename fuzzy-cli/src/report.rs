@@ -5,9 +5,9 @@ use std::ops::Range;
 use annotate_snippets::{AnnotationKind, Group, Level, Snippet};
 use fuzzy_grammar::dynamic::{Diagnostic, ErrorKind};
 
-use crate::Fault;
 use crate::input::Input;
 use crate::lines::LineEnds;
+use crate::outcome::Fault;
 use crate::terminal::{Paint, caption, cluster_at, counted, escaped, for_report};
 
 /// Why a run ended early.

@@ -5,9 +5,10 @@ use fuzzy_grammar::dynamic::{Construction, Form, Grid, Table};
 use crate::args::{Format, Show, Shown};
 use crate::draw::Graph;
 use crate::json::{self, Object};
+use crate::outcome::Fault;
+use crate::report;
 use crate::terminal::{self, Terminal, escaped};
 use crate::terms::Terms;
-use crate::{Fault, report};
 
 pub fn text(show: &Show, terminal: Terminal) -> Result<String, Fault> {
     let is_automaton = matches!(show.form, Shown::Position | Shown::Follow | Shown::Reduced);

@@ -147,6 +147,10 @@ impl Algebra {
     ///
     /// A derivation counts if its penalty is [`within`](Penalty::within) the result.
     #[doc(hidden)]
+    #[expect(
+        clippy::cast_possible_truncation,
+        reason = "a threshold is rounded down to a whole cost"
+    )]
     pub fn bound(self, at_least: f64) -> Penalty {
         let least = at_least.min(1.0) * (1.0 - TOLERANCE);
         let cuts = least >= f64::MIN_POSITIVE;

@@ -141,6 +141,10 @@ impl From<Degree> for f64 {
 
 /// Prints like a float, in scientific notation below 1e-5 unless a precision is given.
 impl fmt::Display for Degree {
+    #[expect(
+        clippy::cast_possible_truncation,
+        reason = "the casts take the whole parts of logarithms"
+    )]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if f.precision().is_some() || self.get() >= 1e-5 || !self.is_member() {
             return fmt::Display::fmt(&self.get(), f);

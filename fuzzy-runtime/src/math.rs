@@ -88,6 +88,7 @@ impl Wide {
 }
 
 /// `x`, which is normal and at most 1, as `digits` · 10^−`places` with 15 significant digits.
+#[expect(clippy::cast_possible_truncation, reason = "15 digits fit into 64 bits")]
 pub(crate) fn decimal(x: f64) -> (u64, u32) {
     let (mantissa, exponent) =
         (x.to_bits() & ((1 << 52) - 1) | 1 << 52, (x.to_bits() >> 52) as i32);
@@ -99,6 +100,7 @@ pub(crate) fn decimal(x: f64) -> (u64, u32) {
 }
 
 /// `x`, which is normal and at most 1, rounded to 15 significant digits.
+#[expect(clippy::cast_possible_truncation, reason = "the cast rounds to a whole number")]
 pub(crate) fn round(x: f64) -> f64 {
     // Powers of ten are exact up to 1e22, so the division rounds once.
     let mut scale = 1e15;

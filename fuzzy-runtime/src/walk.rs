@@ -62,14 +62,14 @@ pub fn walk(
 ) -> Result<(usize, Penalty), Stop> {
     let mut stack = Vec::new();
     let mut penalty = Penalty::NONE;
-    let mut grow = |bytes: usize, offset: usize| {
+    let mut reserve = |bytes: usize, offset: usize| {
         meter.reach(offset);
         meter.hold(2 * bytes).map_err(|_| Stop::Memory(offset))
     };
     let mut due = decisions.first().map_or(usize::MAX, |decision| decision.offset);
     loop {
         if let Some(bytes) = log.full() {
-            grow(bytes, offset)?;
+            reserve(bytes, offset)?;
         }
         let (class, next) = tables.class(symbols, offset);
         let cell = tables.cell(state, class);
@@ -99,7 +99,7 @@ pub fn walk(
             Action::Jump(state) => (state, next),
             Action::Call(callee, resume) => {
                 if stack.len() == stack.capacity() {
-                    grow(size_of_val(&*stack), offset)?;
+                    reserve(size_of_val(&*stack), offset)?;
                 }
                 stack.push(resume);
                 (callee, next)

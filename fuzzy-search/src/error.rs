@@ -1,4 +1,4 @@
-//! Why a call gave no result.
+//! The error of a call that gave no result, and its message.
 
 use alloc::borrow::Cow;
 use alloc::boxed::Box;
@@ -63,7 +63,7 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        /// A word list would fill the screen.
+        /// The most expected terminals that are printed, since a word list would fill the screen.
         const SHOWN: usize = 12;
         let Report { kind, line, column, expected, found, advice, .. } = &*self.0;
         let found = found.as_deref().unwrap_or("the end of the input");

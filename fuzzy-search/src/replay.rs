@@ -80,10 +80,6 @@ pub(crate) fn replay(
     // The number of spans at which their memory is next put on the meter.
     let mut counted = 4096;
     for &entry in moves.0.iter().rev() {
-        #[expect(
-            clippy::cast_possible_truncation,
-            reason = "each field gets back the type that it had"
-        )]
         let (offset, number) = ((entry >> 25) as usize, (entry & (LOOP - 1)) as u32);
         if entry & PLAIN != 0 && builder.audience == Audience::Always {
             // Neither a plain jump nor a plain loop changes the number of the member.

@@ -1,4 +1,7 @@
-//! From the user's input to symbols, and from offsets in the symbols back to the user's terms.
+//! Turns any kind of input into symbols, and maps offsets in the symbols back to the input.
+//!
+//! Text and bytes are read as they are. Each word or token is encoded as one character, so that the
+//! engines need to know only two kinds of input.
 
 use alloc::string::String;
 use alloc::vec::Vec;

@@ -1,4 +1,4 @@
-//! What a label binds on an item that has no type.
+//! The text that a label gives to a block, when its item has no type.
 
 use alloc::borrow::Cow;
 use core::fmt;

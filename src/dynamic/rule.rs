@@ -175,7 +175,7 @@ impl Rule {
         &self.grammar
     }
 
-    /// Has `engine` run it. A forest is grown by Earley's algorithm whatever the engine.
+    /// Has `engine` run it. A forest is built by Earley's algorithm whatever the engine.
     #[must_use]
     pub fn engine(mut self, engine: Engine) -> Self {
         self.engine = engine;

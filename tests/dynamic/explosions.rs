@@ -93,9 +93,9 @@ fn fixes_that_double_their_text_reach_a_limit() {
     }
 }
 
-/// What the default limits earn for each byte is all that is allowed here.
+/// What the default limits add for each byte is all that is allowed here.
 #[test]
-fn a_chart_of_ordinary_input_stays_within_what_it_earns() {
+fn a_chart_of_ordinary_input_stays_within_its_allowance() {
     let numbers = format!("[{}0]", "1,".repeat(2000));
     let program = include_str!("../../examples/language/sample.txt").repeat(3);
     for (file, text) in [

@@ -22,10 +22,10 @@ use crate::batch::{self, Output, Worker};
 use crate::input::{Input, Origin};
 use crate::json::{self, Object};
 use crate::lines::LineEnds;
+use crate::outcome::{Fault, Status};
 use crate::report::{self, Quoter};
 use crate::terminal::{self, Terminal, escaped, visible};
 use crate::terms::Terms;
-use crate::{Fault, Status};
 
 /// What to do with each input.
 #[derive(Clone, Copy, Debug)]

@@ -57,6 +57,10 @@ impl Scan {
     }
 
     /// The same set, described by its own runs or by those of its complement.
+    #[expect(
+        clippy::cast_possible_truncation,
+        reason = "bytes are below 256, and counts below `RANGES`"
+    )]
     const fn with_runs(mut self, negated: bool) -> Self {
         let (mut count, mut byte, mut running) = (0, 0, false);
         while byte < 256 {

@@ -5,9 +5,9 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
-use fuzzy_runtime::{Cost, StateId};
+use fuzzy_runtime::{Cost, StateId, narrow};
 
-use super::hash_index::{HashIndex, mix};
+use super::hash_index::{HashIndex, fold, mix};
 use super::trace::{Trace, Traces};
 
 /// All the candidates that are in one state at one offset.
@@ -91,7 +91,7 @@ impl GraphStack {
     /// The stack with a call that goes on as `resume` on top of `below`.
     #[inline]
     pub fn push(&mut self, resume: StateId, below: StackSet) -> StackSet {
-        let (frames, new) = (&self.frames, self.frames.len() as u32);
+        let (frames, new) = (&self.frames, narrow(self.frames.len()));
         let hash = mix(0, u64::from(resume.0) << 32 | u64::from(below.start));
         let is_it = |known: u32| {
             (frames[known as usize].resume, frames[known as usize].below) == (resume, below)
@@ -108,20 +108,19 @@ impl GraphStack {
         let (entries, run) = (&mut self.entries, start as usize..);
         let len = entries[run.clone()].len();
         if self.traces.is_on() {
-            return StackSet { start, len: len as u32 };
+            return StackSet { start, len: narrow(len) };
         }
         entries[run.clone()].sort_unstable_by_key(|entry| entry.frame);
-        let word =
-            |entry: &Entry| u64::from(entry.frame) ^ (entry.extra ^ entry.extra >> 64) as u64;
+        let word = |entry: &Entry| u64::from(entry.frame) ^ fold(entry.extra);
         let hash = entries[run.clone()].iter().map(word).fold(len as u64, mix);
         let is_it = |known: u32| {
             let StackSet { start, len } = self.sets[known as usize];
             entries[start as usize..][..len as usize] == entries[run.clone()]
         };
-        let known = self.known_sets.find_or(hash, self.sets.len() as u32, is_it) as usize;
+        let known = self.known_sets.find_or(hash, narrow(self.sets.len()), is_it) as usize;
         match known < self.sets.len() {
             true => entries.truncate(start as usize),
-            false => self.sets.push(StackSet { start, len: len as u32 }),
+            false => self.sets.push(StackSet { start, len: narrow(len) }),
         }
         self.sets[known]
     }
@@ -192,7 +191,7 @@ impl GraphStack {
 fn compact<T: Copy>(items: &mut Vec<T>, marks: &mut [u32]) {
     let mut kept = 0;
     for (index, mark) in marks.iter_mut().enumerate() {
-        if core::mem::replace(mark, kept as u32) == 1 {
+        if core::mem::replace(mark, narrow(kept)) == 1 {
             items[kept] = items[index];
             kept += 1;
         }

@@ -3,10 +3,10 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
-/// Numbers by the hashes of what they stand for, with open addressing.
+/// A hash table with open addressing that holds only numbers. Its user compares the values.
 #[derive(Default)]
 pub(super) struct HashIndex {
-    /// Each is a hash, which is odd, and a number; or 0 and 0.
+    /// Each slot holds a hash, which is always odd, and a number. An empty slot has the hash 0.
     slots: Vec<(u32, u32)>,
     count: usize,
 }
@@ -15,6 +15,13 @@ pub(super) struct HashIndex {
 #[inline(always)]
 pub(super) fn mix(hash: u64, word: u64) -> u64 {
     (hash.rotate_left(29) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+}
+
+/// A cost as one word, for a hash.
+#[inline(always)]
+#[expect(clippy::cast_possible_truncation, reason = "both halves go into the result")]
+pub(super) fn fold(cost: u128) -> u64 {
+    (cost ^ cost >> 64) as u64
 }
 
 impl HashIndex {

@@ -7,10 +7,10 @@
 use alloc::vec::Vec;
 
 use fuzzy_ir::Failure;
-use fuzzy_runtime::{Cell, Cost};
+use fuzzy_runtime::{Cell, Cost, narrow};
 
 use super::graph_stack::Thread;
-use super::hash_index::{HashIndex, mix};
+use super::hash_index::{HashIndex, fold, mix};
 use super::passes::{Progress, Run};
 
 /// The memory at which the cache is cleared.
@@ -61,15 +61,15 @@ impl LazyDfa {
         for thread in &mut *threads {
             thread.cost -= base;
             hash = mix(hash, u64::from(thread.state.0) << 32 | u64::from(thread.stack.start));
-            hash = mix(hash, (thread.cost ^ thread.cost >> 64) as u64);
+            hash = mix(hash, fold(thread.cost));
         }
-        let (new, mut index) = (self.rows.len() as u32, core::mem::take(&mut self.index));
+        let (new, mut index) = (narrow(self.rows.len()), core::mem::take(&mut self.index));
         let row = index.find_or(hash, new, |row| self.frontier(row, classes) == threads);
         self.index = index;
         if row == new {
             self.rows.resize((new + classes) as usize, UNKNOWN);
             self.rows
-                .extend([self.threads.len() as u32, (self.threads.len() + threads.len()) as u32]);
+                .extend([narrow(self.threads.len()), narrow(self.threads.len() + threads.len())]);
             self.threads.extend_from_slice(threads);
         }
         row
@@ -119,7 +119,7 @@ impl Run<'_, '_> {
             let from = (row + class) as usize;
             (row, base) =
                 (dfa.row(&mut search.threads, paid, form.classes), paid.saturating_add(base));
-            dfa.rows[from] = if paid == 0 { row } else { COSTLY + dfa.costly.len() as u32 };
+            dfa.rows[from] = if paid == 0 { row } else { COSTLY + narrow(dfa.costly.len()) };
             dfa.costly.extend((paid > 0).then_some((row, paid)));
             search.offset = next;
             // Collecting garbage renumbers the stacks that the frontiers name.

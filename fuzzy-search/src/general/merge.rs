@@ -1,14 +1,14 @@
-//! Candidates that meet in one nonterminal become one thread.
+//! Merges the candidates that meet in one state into one thread, with the best way to each frame.
 
 use core::mem;
 
-use fuzzy_runtime::Cost;
+use fuzzy_runtime::{Cost, narrow};
 
 use super::graph_stack::{Entry, Thread};
 use super::step::Search;
 use super::trace::Trace;
 
-/// A way to a frame: from a thread, through an entry of its stack.
+/// One way to return to a frame: from a thread, through an entry of its stack.
 #[derive(Clone, Copy)]
 pub(super) struct Return {
     pub frame: u32,
@@ -39,11 +39,11 @@ impl Search {
                 if self.latest.len() <= place {
                     self.latest.resize(place + 1, NONE);
                 }
-                let before = mem::replace(&mut self.latest[place], self.arrivals.len() as u32);
+                let before = mem::replace(&mut self.latest[place], narrow(self.arrivals.len()));
                 self.arrivals.push((thread, before));
             }
             None => {
-                self.places[thread.state.index()] = self.threads.len() as u32;
+                self.places[thread.state.index()] = narrow(self.threads.len());
                 self.threads.push(thread);
             }
         }
@@ -66,7 +66,7 @@ impl Search {
                 Some(known) if cost < known.cost => *known = way,
                 Some(_) => {}
                 None => {
-                    *note = self.returns_to.len() as u32;
+                    *note = narrow(self.returns_to.len());
                     self.returns_to.push(way);
                 }
             }
@@ -105,7 +105,7 @@ impl Search {
             return self.arrivals.get(source as usize).map_or(first, |arrival| arrival.0);
         }
         let cost = self.returns_to.iter().map(|way| way.cost).min().unwrap_or(0);
-        let start = self.stacks.entries.len() as u32;
+        let start = narrow(self.stacks.entries.len());
         for way in &self.returns_to {
             let extra =
                 if self.pruning.by_level && way.cost > cost { way.cost } else { way.cost - cost };

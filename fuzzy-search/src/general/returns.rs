@@ -1,4 +1,4 @@
-//! What candidates do between two symbols: they return from calls, and they skip what is missing.
+//! The ε-closure of the threads: between two symbols they return from calls, and skip what is missing.
 
 use fuzzy_ir::GreibachTables;
 use fuzzy_runtime::{Action, Cell, Cost};

@@ -1,6 +1,6 @@
 //! One step of the general path: every candidate reads the next symbol.
 //!
-//! Candidates in one nonterminal form one thread, so a step first lets calls return, merges what
+//! Candidates in one state form one thread, so a step first lets calls return, merges what
 //! meets, and then reads. A step adds at most one frame for each rule, and a set has at most one
 //! entry for each frame, which makes the whole search at worst cubic.
 

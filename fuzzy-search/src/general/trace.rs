@@ -3,7 +3,7 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
-use fuzzy_runtime::Decision;
+use fuzzy_runtime::{Decision, narrow};
 
 /// A sequence of decisions in [`Traces`]. 0 is the empty one.
 pub(super) type Trace = u32;
@@ -68,7 +68,7 @@ impl Traces {
     #[inline]
     fn add(&mut self, link: Link) -> Trace {
         self.links.push(link);
-        self.links.len() as Trace
+        narrow(self.links.len())
     }
 
     pub fn decisions(&self, trace: Trace) -> Vec<Decision> {

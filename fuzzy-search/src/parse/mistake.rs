@@ -1,4 +1,4 @@
-//! The mistakes of a derivation.
+//! Lists the mistakes of a derivation, each with the text that its fix writes.
 
 use alloc::borrow::Cow;
 #[cfg(not(target_has_atomic = "ptr"))]
@@ -57,7 +57,7 @@ impl<T: Spelling + ?Sized> Mistake<T> {
 
 /// The mistakes of the repairer's derivation, in order.
 ///
-/// Nested fixes that name a label twice double their text, so `meter` pays for writing it.
+/// Nested fixes that name a label twice double their text, so writing it counts on `meter`.
 pub(super) fn gather<T: Spelling + ?Sized>(
     repairer: &Repairer<'_, '_, T>,
     meter: &mut Meter,
@@ -76,7 +76,7 @@ pub(super) fn gather<T: Spelling + ?Sized>(
                 (spans[index].start..spans[index].end, index..repairer.derivation.after(index));
             let written = repairer.write(text, within, &mut output, |fix, range| {
                 meter.hold(range.end)?;
-                // Only what is written again was not paid for by the search.
+                // The search has counted each fix once, so only a repeated one counts here.
                 meter.spend(ranges[fix].replace(range).map_or(0, |_| STEPS_PER_FIX))
             });
             written.map_err(|kind| Failure::at(0, kind))?;

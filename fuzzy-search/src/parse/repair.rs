@@ -1,4 +1,7 @@
-//! The repaired text of a derivation, or of a part of one.
+//! Writes the repaired text of a derivation, or of a part of one.
+//!
+//! The input is copied, and each span that has a `fix` is replaced by that fix's parts. A part that
+//! is a label is repaired in turn, so the work is kept on an explicit stack.
 
 use alloc::borrow::Cow;
 use alloc::vec;
@@ -22,7 +25,7 @@ pub(crate) struct Repairer<'a, 'input, T: ?Sized> {
     fixes: Vec<usize>,
 }
 
-/// What is left to write, the next thing last.
+/// One piece of the work that is left.
 enum Task<'a> {
     /// Copies `text`, but for the fixes among the spans with these indices.
     Copy {
@@ -43,7 +46,7 @@ pub(crate) struct Output<T: Spelling + ?Sized> {
     start: usize,
     /// White space of the input that is written only if a word follows.
     gap: Range<usize>,
-    /// The spans whose replacements are being written, with their starts.
+    /// Where each of the replacements that are being written starts in `text`.
     open: Vec<usize>,
 }
 

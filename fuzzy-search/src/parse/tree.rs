@@ -18,7 +18,7 @@ use crate::program::Program;
 /// It is stored flat, so that no depth overflows the stack. `Display` prints a line for each node
 /// and leaf. `T` is `[u8]` for a grammar over bytes.
 pub struct Tree<'input, T: ?Sized = str> {
-    /// Each before its descendants.
+    /// The nodes in preorder.
     nodes: Vec<Entry>,
     names: Vec<Cow<'static, str>>,
     input: &'input T,
@@ -55,7 +55,8 @@ impl<'input, T: Spelling + ?Sized> Tree<'input, T> {
         let mut tree = Self { nodes: Vec::new(), names: Vec::new(), input, kind: program.input };
         let algebra: Algebra = program.algebra;
         let mut known = IdVec::<MarkId, _>::filled(program.marks.len(), None);
-        // The nodes around the current span: index, where their spans end, and penalty so far.
+        // For each node around the current span: its index, the index at which its spans end, and
+        // its penalty so far.
         let mut open: Vec<(usize, usize, Penalty)> = Vec::new();
         for index in 0..=derivation.0.len() {
             while let Some((node, _, penalty)) = open.pop_if(|node| node.1 <= index) {
