@@ -30,7 +30,7 @@ fn score(chart: &mut Chart, algebra: Algebra, text: &str, at_least: f64) -> Degr
     }
 }
 
-/// Rules are digits, and terminals are `a` and `b`.
+/// A grammar whose alternatives are strings, in which digits are rules and `a` and `b` terminals.
 fn grammar(algebra: Algebra, rules: &[&[(&str, f64)]]) -> Flat {
     let item = |name: u8| match name {
         b'a' | b'b' => Item::Symbol(ClassId((name - b'a').into()), LabelId(0)),
@@ -49,6 +49,7 @@ fn grammar(algebra: Algebra, rules: &[&[(&str, f64)]]) -> Flat {
     Flat { algebra, rules: rules.iter().map(rule).collect(), classes: classes.into() }
 }
 
+/// A grammar for even numbers of `a` and `b`, with a mistake for each surplus pair of either.
 fn balance(algebra: Algebra) -> Flat {
     let s = [("12", 1.0), ("21", 1.0), ("11", 0.1), ("22", 0.9)];
     let (a, b) = ([("10", 1.0), ("01", 1.0), ("a", 1.0)], [("20", 1.0), ("02", 1.0), ("b", 1.0)]);
@@ -74,8 +75,8 @@ fn random_grammars_keep_their_degrees() {
 #[test]
 fn random_grammars_keep_their_degrees_across_strips() {
     let mut members = 0;
-    let promising = |&seed: &u64| degree(&random(seed).0, START, "aababa") > 0.0;
-    for seed in (0..).filter(promising).take(16) {
+    let accepts_sample = |&seed: &u64| degree(&random(seed).0, START, "aababa") > 0.0;
+    for seed in (0..).filter(accepts_sample).take(16) {
         let ((flat, _), mut rng) = (random(seed), Rng::with_seed(seed));
         let text: String = (0..rng.usize(32..36)).map(|_| ALPHABET[rng.usize(..9) / 7]).collect();
         let found = score(&mut chart(&flat), flat.algebra, &text, 0.0);

@@ -1,12 +1,14 @@
-//! The inner loop of the chart of sums, in AVX-512, in AVX2 and in portable code.
+//! The inner loop of the table of sums: a min-plus product of a sparse vector and a dense matrix.
 //!
-//! All three make the same additions, so they give the same bits.
+//! It is written in AVX-512, in AVX2 and in portable code. All three make the same additions, so
+//! they give the same bits.
 #![allow(unsafe_code)]
 
-/// The cells in a [`Tile`]: as many as stay in registers.
+/// The number of cells in a [`Tile`]. So many fit into the vector registers.
 pub(super) const WIDTH: usize = 32;
 
-/// The costs of spans with one start and neighbouring ends; infinite where nothing is derived.
+/// The costs of spans with one start and neighbouring ends. A span that is not derived has an
+/// infinite cost.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[repr(C, align(64))]
 pub(super) struct Tile(pub [f64; WIDTH]);
@@ -15,15 +17,16 @@ impl Tile {
     pub const EMPTY: Self = Self([f64::INFINITY; WIDTH]);
 }
 
-/// A cost that goes with an index.
+/// An entry of a sparse vector of costs. Its index selects a tile.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Term {
     pub index: usize,
     pub cost: f64,
 }
 
-/// `(rights, lefts, row, heads)`: finds the least of `left.cost + rights[left.index]` in each
-/// cell, then lowers each `row[head.index]` to that plus `head.cost`.
+/// A function of `(rights, lefts, row, heads)`. For each cell it finds the least value of
+/// `left.cost + rights[left.index]`, and then lowers each `row[head.index]` to at most that value
+/// plus `head.cost`.
 pub(super) type Kernel = fn(&[Tile], &[Term], &mut [Tile], &[Term]);
 
 /// The kernels that this processor can run, the fastest first.
@@ -35,6 +38,7 @@ pub(super) fn available() -> impl Iterator<Item = Kernel> {
     vector.into_iter().flatten().chain([portable as Kernel])
 }
 
+/// The kernel for any processor.
 pub(super) fn portable(rights: &[Tile], lefts: &[Term], row: &mut [Tile], heads: &[Term]) {
     #[inline]
     fn lower(tile: &mut Tile, other: &Tile, cost: f64) {

@@ -1,8 +1,9 @@
-//! The dense chart: the degree of an input in which most spans match.
+//! The dense chart, which finds the degree of an input in which most spans match some nonterminal.
 //!
-//! It fills the table of the Cocke-Younger-Kasami algorithm a row at a time. Where a nonterminal
-//! derives `i..k`, all that its right sibling derives from `k` on is added to row `i` at once. A
-//! span that is not derived thus costs nothing, and the rest is work for vectors.
+//! It fills the table of the Cocke-Younger-Kasami (CYK) algorithm one row at a time, where row `i`
+//! has the spans that start at `i`. Once `B` is known to derive `i..k`, a rule `A → B C` adds all
+//! that `C` derives from `k` on to row `i` at once. A span that is not derived thus costs nothing,
+//! and the rest of the work suits vector instructions.
 
 mod bits;
 mod kernel;
@@ -20,10 +21,11 @@ pub struct Chart {
     table: Table,
 }
 
+/// The CYK table, in the form that suits the algebra.
 #[derive(Clone, Debug)]
 enum Table {
-    Bits(bits::Bits),
-    Sums(sums::Sums),
+    Bits(bits::BitTable),
+    Sums(sums::SumTable),
 }
 
 impl Chart {
@@ -31,14 +33,15 @@ impl Chart {
     pub fn new(mut form: ChomskyForm) -> Self {
         form.branches.sort_by_key(|branch| (branch.right, branch.left));
         let table = match form.algebra {
-            Algebra::Godel | Algebra::Boolean => Table::Bits(bits::Bits::new(&form)),
-            _ => Table::Sums(sums::Sums::new(&form)),
+            Algebra::Godel | Algebra::Boolean => Table::Bits(bits::BitTable::new(&form)),
+            _ => Table::Sums(sums::SumTable::new(&form)),
         };
         Self { form, table }
     }
 
-    /// About the most steps and bytes that scoring so many symbols takes: what it takes if every
-    /// nonterminal derives every span.
+    /// Roughly the most steps and bytes that scoring so many symbols can take. That is the case in
+    /// which every nonterminal derives every span.
+    #[expect(clippy::cast_possible_truncation, reason = "an estimate may round and saturate")]
     pub fn estimate(&self, symbols: usize) -> (u64, usize) {
         let length = symbols as f64;
         let (steps, bytes) = match &self.table {
