@@ -1,4 +1,8 @@
-//! Numbers of derivations, of any size.
+//! Numbers of derivations, of any size, with schoolbook multiplication.
+//!
+//! The crate `num-bigint` could do the arithmetic. But even without its default features, it brings
+//! three more crates and adds about 3 s of processor time to a clean debug build (version 0.5.1).
+//! Every user of the macro would pay that, for the one operation and the printing that are here.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -7,14 +11,14 @@ use core::fmt::{self, Write};
 
 /// A number of derivations: a natural number of any size, or infinite.
 ///
-/// It prints as its decimal digits, or as `infinite`, and compares with `u64`.
+/// It prints as its decimal digits, or as `infinite`. It can be compared with a `u64`.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Count(Size);
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Size {
     Small(u64),
-    /// At least two limbs, the lowest first; the last is not 0.
+    /// The digits in base 2⁶⁴, the lowest first. There are at least two, and the last is not 0.
     Large(Vec<u64>),
     Infinite,
 }
@@ -23,16 +27,17 @@ impl Count {
     /// The count of a forest with a cycle.
     pub const INFINITE: Self = Self(Size::Infinite);
 
-    /// Whether there is no end to the derivations.
+    /// Whether there are infinitely many derivations.
     pub fn is_infinite(&self) -> bool {
         self.0 == Size::Infinite
     }
 
-    /// The number, if it fits.
+    /// The number, or `None` if it is infinite or too large for a `u64`.
     pub fn to_u64(&self) -> Option<u64> {
         if let Size::Small(number) = self.0 { Some(number) } else { None }
     }
 
+    /// The digits in base 2⁶⁴, the lowest first, unless the count is infinite.
     #[inline]
     fn limbs(&self) -> Option<&[u64]> {
         match &self.0 {
@@ -42,8 +47,9 @@ impl Count {
         }
     }
 
-    /// Adds `a` times `b`.
+    /// Adds `a` times `b`, in place. Zero times infinity is zero.
     #[inline]
+    #[expect(clippy::cast_possible_truncation, reason = "a product is split into its halves")]
     pub(crate) fn add_product(&mut self, a: &Self, b: &Self) {
         if *a == 0 || *b == 0 {
             return;
@@ -122,7 +128,9 @@ impl PartialOrd for Count {
 }
 
 impl fmt::Display for Count {
+    #[expect(clippy::cast_possible_truncation, reason = "a remainder is below `GROUP`")]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // Each long division by this gives the next 19 decimal digits, from the lowest on.
         const GROUP: u128 = 10_u128.pow(19);
         let Some(limbs) = self.limbs() else { return f.pad("infinite") };
         let (mut rest, mut groups) = (limbs.to_vec(), vec![]);
