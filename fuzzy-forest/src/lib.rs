@@ -11,10 +11,13 @@ mod chart;
 mod cost;
 mod earley;
 mod forest;
+mod ids;
+mod sort;
 
 pub use chart::Chart;
 pub use earley::{Earley, EarleyTables, ForestEngine};
 pub use forest::semiring::{self, Semiring};
 pub use forest::{
-    Child, Choice, Count, Edge, ForestGraph, ForestView, Magnitude, SharedNode, write_outline,
+    Child, Choice, Count, Edge, ForestGraph, ForestView, Magnitude, NodeId, SharedNode,
+    UsedAlternative, UsedId, write_outline,
 };

@@ -1,4 +1,7 @@
 //! The engine of a definite clause grammar, and its answers.
+//!
+//! Earley's algorithm first builds the forest of the context-free backbone, which is the grammar
+//! without its arguments. Then [`decorate`](super::decorate) keeps the derivations that unify.
 
 use std::fmt;
 use std::sync::Arc;
@@ -8,10 +11,9 @@ use fuzzy_ir::{Derivation, Engine, Expected, Failure, Found, Query, vocabulary};
 use fuzzy_runtime::{ErrorKind, InputKind, Limits, Meter, Penalty, Symbols};
 
 use super::alphabet::{Alphabet, word_term};
-use super::decorate::{Decorated, next_id};
+use super::decorate::{Decorated, Solution};
 use super::names::Names;
 use super::print::print;
-use super::term::Cell;
 use super::{Dcg, Goal};
 use crate::backbone::MOST_BYTES;
 
@@ -21,7 +23,7 @@ pub struct Solver {
     dcg: Dcg,
     goal: Goal,
     earley: Earley<Arc<EarleyTables>>,
-    /// The input of the next query. Its symbols do not tell one unknown word from another.
+    /// The text of the next query, whose symbols do not tell one unknown word from another.
     text: String,
 }
 
@@ -53,12 +55,11 @@ impl fmt::Display for Answer {
     }
 }
 
-/// The forests of a member, before and after unification.
+/// The forests of an accepted input, before and after unification.
 struct Solved {
     backbone: ForestGraph,
     decorated: Decorated,
-    /// The values of the goal's variables, and the node of the derivations that give them.
-    roots: Vec<(Vec<Cell>, u32)>,
+    solutions: Vec<Solution>,
     names: Names,
 }
 
@@ -68,7 +69,7 @@ impl Solver {
         Self { dcg, goal, earley, text: String::new() }
     }
 
-    /// The distinct answers for `text`, in the order of their bindings; none for a non-member.
+    /// The distinct answers for `text`, in the order of their bindings. A non-member has none.
     ///
     /// # Errors
     ///
@@ -83,12 +84,12 @@ impl Solver {
         let (symbols, meter) = (Symbols::text(&encoded), Meter::new(limits));
         let mut query = Query { symbols, bound: Penalty::NONE, beam: None, stop: None, meter };
         text.clone_into(&mut self.text);
-        let Solved { backbone, decorated, roots, names } = match self.solve(&mut query) {
+        let Solved { backbone, decorated, solutions, names } = match self.solve(&mut query) {
             Err(failure) if failure.kind == ErrorKind::NoMatch => return Ok(Vec::new()),
             solved => solved.map_err(|failure| failure.kind)?,
         };
         let (mut answers, mut bytes) = (Vec::new(), 0);
-        for (cells, root) in roots {
+        for Solution { cells, root } in solutions {
             let graph = backbone.refine(&decorated.nodes, root);
             query.meter.spend(graph.size() as u64)?;
             let values = print(&cells, &names, &self.dcg.0.syntax.operators);
@@ -103,6 +104,7 @@ impl Solver {
         Ok(answers)
     }
 
+    /// Parses the input with the backbone, and unifies the arguments over its forest.
     fn solve(&mut self, query: &mut Query<'_>) -> Result<Solved, Failure> {
         let end = query.symbols.end();
         let stop = |kind| Failure::at(end, kind);
@@ -123,23 +125,21 @@ impl Solver {
         let mut decorated =
             Decorated::new(&backbone, &shared.clauses, &shared.facts, &words, meter)
                 .map_err(stop)?;
-        let roots = decorated.answer(&self.goal.cells, meter).map_err(stop)?;
-        if roots.is_empty() {
+        let solutions = decorated.solve(&self.goal.cells, meter).map_err(stop)?;
+        if solutions.is_empty() {
             let unifying = Expected::Label(shared.unification_label);
             return Err(Failure { expected: vec![unifying], ..stop(ErrorKind::NoMatch) });
         }
-        Ok(Solved { backbone, decorated, roots, names })
+        Ok(Solved { backbone, decorated, solutions, names })
     }
 }
 
 impl ForestEngine for Solver {
     fn build_forest(&mut self, query: &mut Query<'_>) -> Result<ForestGraph, Failure> {
-        let Solved { backbone, decorated: Decorated { mut nodes, .. }, roots, .. } =
-            self.solve(query)?;
-        let edges = roots.iter().flat_map(|root| nodes[root.1 as usize].1.clone()).collect();
-        let root = next_id(nodes.len()).map_err(|kind| Failure::at(query.symbols.end(), kind))?;
-        nodes.push((backbone.root(), edges));
-        Ok(backbone.refine(&nodes, root))
+        let Solved { backbone, mut decorated, solutions, .. } = self.solve(query)?;
+        let root = decorated.merge(backbone.root(), &solutions);
+        let root = root.map_err(|kind| Failure::at(query.symbols.end(), kind))?;
+        Ok(backbone.refine(&decorated.nodes, root))
     }
 
     fn read_words(&mut self, text: &str) {

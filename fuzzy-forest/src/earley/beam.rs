@@ -1,100 +1,104 @@
-//! The pruning that makes a pass linear.
+//! Beam pruning, which makes a pass take linear time.
 //!
-//! A column keeps only the most promising scans, and the most promising waiters for each rule.
-//! One completion can still set off others all the way back to the first column, so the cells of a
-//! column are rationed too.
+//! A column keeps only the scanned items with the least forward costs, and likewise the waiters for
+//! each rule. One completion can still cause others all the way back to the first column, so the
+//! number of cells in a column is limited too.
 
 use alloc::vec::Vec;
 
 use fuzzy_runtime::{Cost, END};
 
-use super::NEVER;
 use super::chart::Waiter;
 use super::column::Column;
+use super::trie::TrieStateId;
+use crate::cost::INFINITE;
+use crate::ids::ColumnId;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Beam {
     width: usize,
-    /// The cells that the column in hand has had.
+    /// How many cells the current column has had.
     cells: usize,
-    /// Cells beyond the ration, saved up for items that beat all others of their column.
-    credit: usize,
-    /// The best promise of all that was dropped.
-    pub dropped: Cost,
+    /// How many cells may still exceed a column's budget. Only a cell with an item that beats all
+    /// the others of its column may do so.
+    spare_cells: usize,
+    /// The least forward cost of all that was dropped.
+    pub least_dropped: Cost,
 }
 
 impl Beam {
     pub fn new(width: usize) -> Self {
-        Self { width: width.max(1), cells: 0, credit: 0, dropped: NEVER }
+        Self { width: width.max(1), cells: 0, spare_cells: 0, least_dropped: INFINITE }
     }
 
-    /// The cells that any column may have: some for each candidate, and some for plain nesting.
-    fn ration(self) -> usize {
+    /// How many cells any column may have: some for each candidate, and some for plain nesting.
+    fn cell_budget(self) -> usize {
         self.width.saturating_mul(2).saturating_add(16)
     }
 }
 
 impl Column<'_, '_> {
-    /// Whether the cell that was just gathered is worth closing.
-    pub(super) fn beam_admits(&mut self, origin: u32) -> bool {
+    /// Whether the beam keeps the cell whose tasks have just been run.
+    pub(super) fn beam_admits(&mut self, origin: ColumnId) -> bool {
         let Some(mut beam) = self.pass.beam else { return true };
-        let work = &*self.pass.work;
-        // Cells before the first that goes on are never seen again, and the last column comes once.
-        if self.symbol == END || work.scans.is_empty() && work.predicted.best.used.is_empty() {
+        let scratch = &*self.pass.scratch;
+        let predicted = &scratch.predicted.best;
+        // Cells are free until one scans or predicts, since no later column returns to those. They
+        // are also free in the last column, since there is only one.
+        if self.symbol == END || scratch.outgoing.is_empty() && predicted.used.is_empty() {
             return true;
         }
         beam.cells += 1;
-        let mut admits = beam.cells <= beam.ration();
+        let mut admits = beam.cells <= beam.cell_budget();
         if !admits {
-            let promise = |&state: &u32| self.promise(origin, state, work.states.get(state).cost);
-            let promise = work.states.used.iter().map(promise).min().unwrap_or(NEVER);
-            let predicted = &work.predicted.best;
-            let rivals = predicted.used.iter().map(|&rule| predicted.get(rule).cost);
-            let mut rivals = rivals.chain(work.scans.iter().map(|scan| scan.promise));
-            admits = beam.credit > 0 && rivals.all(|rival| promise < rival);
+            let forward = |&state| self.forward_cost(origin, state, scratch.items.get(state).cost);
+            let best = scratch.items.used.iter().map(forward).min().unwrap_or(INFINITE);
+            let others = predicted.used.iter().map(|&rule| predicted.get(rule).cost);
+            let mut others = others.chain(scratch.outgoing.iter().map(|item| item.forward));
+            admits = beam.spare_cells > 0 && others.all(|other| best < other);
             if admits {
-                beam.credit -= 1;
-            } else if promise <= self.pass.bound {
-                beam.dropped = beam.dropped.min(promise);
+                beam.spare_cells -= 1;
+            } else if best <= self.pass.bound {
+                beam.least_dropped = beam.least_dropped.min(best);
             }
         }
         self.pass.beam = Some(beam);
         admits
     }
 
-    fn promise(&self, origin: u32, state: u32, cost: Cost) -> Cost {
-        let (join, context) =
-            (self.costs.join, self.context(origin, self.pass.tables.state(state).rule));
-        join.of(join.of(context, cost), self.costs.least[state as usize])
+    fn forward_cost(&self, origin: ColumnId, state: TrieStateId, inside: Cost) -> Cost {
+        let objective = self.costs.objective;
+        let predicted = self.predicted_cost(origin, self.pass.tables.states[state].rule);
+        objective.combine(objective.combine(predicted, inside), self.costs.cheapest_ending[state])
     }
 
-    /// Cuts the scans and waiters of a full column down to the width. Among equals the earliest
-    /// origin stays, since it has the least left to close.
+    /// Cuts the outgoing items and the waiters of a filled column down to the width. Among equals
+    /// the earliest origin stays, since it has the fewest rules left to complete.
     pub(super) fn beam_prune(&mut self) {
         let Some(mut beam) = self.pass.beam else { return };
-        let scans = &mut self.pass.work.scans;
-        if scans.len() > beam.width {
-            scans.sort_by_key(|scan| (scan.promise, scan.origin));
-            beam.dropped = beam.dropped.min(scans[beam.width].promise);
-            scans.truncate(beam.width);
+        let outgoing = &mut self.pass.scratch.outgoing;
+        if outgoing.len() > beam.width {
+            outgoing.sort_by_key(|item| (item.forward, item.origin));
+            beam.least_dropped = beam.least_dropped.min(outgoing[beam.width].forward);
+            outgoing.truncate(beam.width);
         }
-        for index in 0..self.pass.work.predicted.best.used.len() {
-            let rule = self.pass.work.predicted.best.used[index] as usize;
+        for position in 0..self.pass.scratch.predicted.best.used.len() {
+            let rule = self.pass.scratch.predicted.best.used[position];
             // Waiters from this column come last. The grammar bounds their number, so they stay.
-            let waiting = &self.pass.work.waiting[rule];
-            let older = waiting.partition_point(|waiter| waiter.0 < self.index);
+            let waiting = &self.pass.scratch.waiting[rule];
+            let older = waiting.partition_point(|&(origin, _)| origin < self.id);
             if older > beam.width {
-                let rank = |&(origin, waiter): &(u32, Waiter)| {
-                    (self.promise(origin, waiter.target, waiter.cost), origin, waiter)
+                let rank = |&(origin, waiter): &(ColumnId, Waiter)| {
+                    (self.forward_cost(origin, waiter.target, waiter.inside), origin, waiter)
                 };
                 let mut ranked: Vec<_> = waiting[..older].iter().map(rank).collect();
-                ranked.sort_by_key(|&(promise, origin, _)| (promise, origin));
-                beam.dropped = beam.dropped.min(ranked[beam.width].0);
+                ranked.sort_by_key(|&(forward, origin, _)| (forward, origin));
+                beam.least_dropped = beam.least_dropped.min(ranked[beam.width].0);
                 let kept = ranked[..beam.width].iter().map(|&(_, origin, waiter)| (origin, waiter));
-                self.pass.work.waiting[rule].splice(..older, kept);
+                self.pass.scratch.waiting[rule].splice(..older, kept);
             }
         }
-        let credit = beam.credit.saturating_add(beam.ration());
-        self.pass.beam = Some(Beam { cells: 0, credit, ..beam });
+        let spare_cells = beam.spare_cells.saturating_add(beam.cell_budget());
+        self.pass.beam = Some(Beam { cells: 0, spare_cells, ..beam });
     }
 }

@@ -1,296 +1,214 @@
-//! Earley's three operations on one column.
+//! Fills one column. Earley's scanner and predictor are here, and the completer is in
+//! [`complete`](super::complete).
 //!
-//! The items of a column that share an origin are a cell. Cells are closed from the latest origin
-//! to the earliest, so each is whole when its turn comes and needs only an array indexed by state.
-//! Rules are never completed over an empty span: items step over them at a cost known beforehand.
+//! Cells are processed from the latest origin to the earliest. A completion adds items only to its
+//! own cell or to one with an earlier origin, so a cell has all its tasks when its turn comes. One
+//! array, indexed by state, thus holds each cell in turn, and no item is ever looked up by hash.
+//! The predicted items, whose origin is the column itself, come last.
 
 use alloc::vec::Vec;
 
+use fuzzy_ir::RuleId;
 use fuzzy_runtime::{Cost, END, ErrorKind, Meter, cache_weighted};
 
 use super::beam::Beam;
-use super::chart::{Back, Chart, Completion, Group, Waiter, Wanted};
+use super::chart::{
+    Backpointer, CompletionId, EarleyChart, ItemId, Prediction, TransitiveId, Waiter, WaiterGroup,
+};
 use super::costs::{Costs, Empties};
-use super::record::Record;
-use super::sight::Sight;
-use super::tables::{EarleyTables, Step};
-use super::work::{Scan, Slot, Task, Work};
-use super::{NEVER, NONE, charge};
-use crate::cost::Join;
+use super::filter::PredictionFilter;
+use super::record::{ForestRecord, RecordedItem};
+use super::scratch::{ScannedItem, Scratch, Slot, Task};
+use super::tables::EarleyTables;
+use super::trie::{StepKind, TrieStateId};
+use crate::cost::{INFINITE, charge};
+use crate::ids::{ColumnId, IdRange};
 
-/// What holds for all columns of a pass.
+/// What all the columns of a pass share.
 pub(super) struct Pass<'a> {
     pub tables: &'a EarleyTables,
-    pub start: u32,
+    pub start: RuleId,
+    /// The highest forward cost that an item may have.
     pub bound: Cost,
     pub beam: Option<Beam>,
-    /// Whether the chart must keep the ways back.
-    pub unwinds: bool,
-    pub chart: &'a mut Chart,
-    pub work: &'a mut Work,
-    pub record: Option<&'a mut Record>,
+    pub keeps_backpointers: bool,
+    pub chart: &'a mut EarleyChart,
+    pub scratch: &'a mut Scratch,
+    pub record: Option<&'a mut ForestRecord>,
     pub meter: &'a mut Meter,
 }
 
+/// The column that is being filled.
 pub(super) struct Column<'a, 'p> {
     pub pass: &'a mut Pass<'p>,
     pub costs: &'a Costs,
     pub empties: &'a Empties,
-    pub sight: &'a Sight,
-    pub index: u32,
+    pub filter: &'a PredictionFilter,
+    pub id: ColumnId,
     /// The symbol after the column.
     pub symbol: u32,
-    /// If present, nothing is filtered by `symbol`, and each item's state is listed here with the
-    /// cost of getting to it.
-    pub survey: Option<Vec<(u32, Cost)>>,
-    /// The cost and completion of the start rule over all the input so far.
-    pub whole: Option<(Cost, u32)>,
-    /// Whether the bound has refused a way to go on.
+    /// If this is present, the prediction filter is off, and the state of each item is listed here
+    /// with the cost of getting to it from the start rule. Error messages need that.
+    pub unfiltered_items: Option<Vec<(TrieStateId, Cost)>>,
+    /// The cost and the completion of the start rule, if it derives all the input so far.
+    pub accepted: Option<(Cost, CompletionId)>,
+    /// Whether something was dropped for costing more than the bound.
     pub over_bound: bool,
-    /// Steps that the meter has yet to hear of.
+    /// The steps that have not been charged to the meter yet.
     pub steps: usize,
 }
 
 impl Column<'_, '_> {
-    /// Derives all items from the arrivals.
+    /// Derives all the items of the column from the incoming ones.
     pub fn fill(&mut self) -> Result<(), ErrorKind> {
-        let work = &mut *self.pass.work;
-        work.open(self.index);
-        for (index, scan) in (0..).zip(&work.arrivals) {
-            work.tasks.add(scan.origin, Task { cost: 0, waiters: 0..0, source: index });
+        let scratch = &mut *self.pass.scratch;
+        scratch.begin_column(self.id);
+        for (position, item) in (0..).zip(&scratch.incoming) {
+            scratch.tasks.push(item.origin, Task::Scanned(position));
         }
-        if self.index == 0 {
-            work.predicted.offer(self.pass.start, Slot::new(0, Back::NONE));
-            let cost = self.empties[self.pass.start as usize].0;
-            self.whole = (cost != NEVER && cost <= self.pass.bound).then_some((cost, NONE));
-            self.over_bound |= self.symbol == END && cost != NEVER && self.whole.is_none();
+        if self.id == ColumnId::FIRST {
+            scratch.predicted.offer(self.pass.start, Slot::new(0, Backpointer::NONE));
+            let cost = self.empties[self.pass.start].cost;
+            let accepts = cost != INFINITE && cost <= self.pass.bound;
+            self.accepted = accepts.then_some((cost, CompletionId::NONE));
+            self.over_bound |= self.symbol == END && cost != INFINITE && !accepts;
         }
-        while let Some((origin, list)) = self.pass.work.tasks.take() {
-            self.gather(list);
+        while let Some((origin, tasks)) = self.pass.scratch.tasks.pop() {
+            self.gather(tasks);
             let mut completed = 0;
             if self.beam_admits(origin) {
                 completed = self.complete(origin);
-                self.extend_all(origin, None);
+                self.scan_and_predict_cell(origin, None);
             }
-            self.pass.work.states.clear();
-            self.settle(completed)?;
+            self.pass.scratch.items.clear();
+            self.charge_steps(completed)?;
         }
-        while let Some((rule, slot)) = self.pass.work.predicted.take() {
-            self.pass.work.states.improve(rule, Slot::new(0, Back::NONE));
-            self.spread(rule, false);
-            self.extend_all(self.index, Some(slot.cost));
-            self.pass.work.states.clear();
+        while let Some((rule, slot)) = self.pass.scratch.predicted.pop() {
+            let root = TrieStateId::root(rule);
+            self.pass.scratch.items.improve(root, Slot::new(0, Backpointer::NONE));
+            self.take_empty_steps(root, false);
+            self.scan_and_predict_cell(self.id, Some(slot.cost));
+            self.pass.scratch.items.clear();
             self.steps += 4;
         }
-        self.settle(self.pass.work.predicted.best.used.len())
+        self.charge_steps(self.pass.scratch.predicted.best.used.len())
     }
 
-    /// Puts the steps on the meter that went into completing or predicting so many rules.
-    fn settle(&mut self, rules: usize) -> Result<(), ErrorKind> {
-        let Pass { chart, work, record, meter, .. } = &mut *self.pass;
+    /// Charges the meter for the steps that went into completing or predicting so many rules.
+    fn charge_steps(&mut self, rules: usize) -> Result<(), ErrorKind> {
+        let Pass { chart, scratch, record, meter, .. } = &mut *self.pass;
         let recorded = record.as_ref().map_or(0, |record| record.bytes());
-        let bytes = chart.bytes() + recorded + work.tasks.bytes();
+        let bytes = chart.bytes() + recorded + scratch.tasks.bytes();
         // A task touches far less memory than a rule.
-        let candidates = rules.max(work.tasks.count / 128);
+        let candidates = rules.max(scratch.tasks.count / 128);
         let steps = cache_weighted(core::mem::take(&mut self.steps) as u64 + 4, candidates);
-        charge(meter, steps as usize, bytes)
+        charge(meter, steps, bytes)
     }
 
-    /// Runs the tasks of a cell.
-    fn gather(&mut self, list: u32) {
-        let Work { tasks, states, arrivals, .. } = &mut *self.pass.work;
-        for &Task { cost, ref waiters, source } in tasks.list(list).iter().rev() {
-            let waiters = &self.pass.chart.waiters[waiters.start as usize..waiters.end as usize];
-            // Each join gets a loop of its own, for this is where cubic time is spent.
-            match self.costs.join {
-                _ if waiters.is_empty() => {
-                    let scan = arrivals[source as usize];
-                    states.improve(scan.state, scan.slot);
-                }
-                Join::Sum => states.advance(waiters, source, |a| Join::Sum.of(a, cost)),
-                Join::Level => states.advance(waiters, source, |a| Join::Level.of(a, cost)),
-            }
-            self.steps += 3 + waiters.len() / 2;
-        }
-    }
-
-    /// Takes all empty steps from `state`, and offers the rules that end on the way if `ends`.
-    #[inline(always)]
-    fn spread(&mut self, state: u32, ends: bool) {
-        let (tables, work, join) = (self.pass.tables, &mut *self.pass.work, self.costs.join);
-        let mut next = Some(state);
-        while let Some(index) = next {
-            let (state, Slot { cost, back, .. }) = (tables.state(index), work.states.get(index));
-            if ends {
-                for ending in state.endings() {
-                    let cost = join.of(cost, self.costs.endings[ending as usize]);
-                    work.completed.offer(state.rule, Slot { cost, back, ending });
-                }
-            }
-            let children = state.children(Step::Ahead, Step::Nullable);
-            self.steps += state.endings().len() + children.len();
-            for child in children {
-                let added = match tables.state(child).step {
-                    Step::Ahead if tables.admits(child, self.symbol) => 0,
-                    Step::Ahead => continue,
-                    _ => self.empties[tables.key(child) as usize].0,
-                };
-                if work.states.improve(child, Slot::new(join.of(cost, added), back)) {
-                    work.open.push(child);
-                }
-            }
-            next = work.open.pop();
-        }
-    }
-
-    /// Completes the rules of a cell, the cheapest first, and gives their number.
-    fn complete(&mut self, origin: u32) -> usize {
-        self.pass.work.states.tidy();
-        for index in 0..self.pass.work.states.used.len() {
-            self.spread(self.pass.work.states.used[index], true);
-        }
-        let join = self.costs.join;
-        while let Some((rule, Slot { cost, back, ending })) = self.pass.work.completed.take() {
-            self.steps += 6;
-            let chart = &mut *self.pass.chart;
-            let wanted = chart.find(origin, rule);
-            if join.of(chart.wanted[wanted as usize].context, cost) > self.pass.bound {
-                self.over_bound = true;
-                continue;
-            }
-            let below = chart.add_completion(Completion::Plain { ending, origin, back });
-            if origin == 0 && rule == self.pass.start {
-                self.whole = Some((cost, below));
-            }
-            let link = chart.link(self.pass.tables, self.costs, wanted, origin);
-            match chart.links.get(link as usize).copied().filter(|link| link.up != NONE) {
-                Some(found) => {
-                    let leap = chart.add_completion(Completion::Leap { link, below });
-                    let top = chart.links[found.top as usize].wanted;
-                    self.deliver(origin, top, join.of(cost, found.cost), leap);
-                }
-                None => self.deliver(origin, wanted, cost, below),
-            }
-        }
-        let Pass { tables, chart, work, record, .. } = &mut *self.pass;
-        if let Some(record) = record {
-            record.add_cell(tables, chart, work, origin, self.index);
-        }
-        let count = work.completed.best.used.len();
-        work.completed.clear();
-        count
-    }
-
-    /// Gives a completion to the waiters of `wanted`: at once if they are of the cell in hand.
-    fn deliver(&mut self, cell: u32, wanted: u32, cost: Cost, completion: u32) {
-        for group in self.pass.chart.groups_of(wanted) {
-            let origin = self.pass.chart.groups[group as usize].origin;
-            let waiters = self.pass.chart.waiters_of(group);
-            if origin != cell {
-                self.pass.work.tasks.add(origin, Task { cost, waiters, source: completion });
-                continue;
-            }
-            for waiter in waiters {
-                let Waiter { cost: own, target, item } = self.pass.chart.waiters[waiter as usize];
-                let cost = self.costs.join.of(own, cost);
-                let slot = Slot::new(cost, Back { via: target, item, completion });
-                self.steps += 1;
-                if self.pass.work.states.improve(target, slot) {
-                    self.spread(target, true);
-                }
-            }
-        }
-    }
-
-    /// The context of `rule`, which was predicted in the earlier column `origin`.
+    /// The forward cost with which `rule` was predicted in the earlier column `origin`.
     #[inline]
-    pub fn context(&self, origin: u32, rule: u32) -> Cost {
-        self.pass.chart.wanted[self.pass.chart.find(origin, rule) as usize].context
+    pub fn predicted_cost(&self, origin: ColumnId, rule: RuleId) -> Cost {
+        self.pass.chart.predictions[self.pass.chart.prediction(origin, rule)].forward
     }
 
-    fn extend_all(&mut self, origin: u32, context: Option<Cost>) {
-        let mut known = (NONE, 0);
-        for index in 0..self.pass.work.states.used.len() {
-            let index = self.pass.work.states.used[index];
-            let state = self.pass.tables.state(index);
+    /// Scans and predicts from each item of the current cell. The caller gives `predicted_cost` for
+    /// a rule that was predicted in this column, since the chart does not have that one yet.
+    fn scan_and_predict_cell(&mut self, origin: ColumnId, predicted_cost: Option<Cost>) {
+        // Neighbouring items often belong to one rule, whose cost is then looked up only once.
+        let (mut last_rule, mut cost) = (None, 0);
+        for position in 0..self.pass.scratch.items.used.len() {
+            let id = self.pass.scratch.items.used[position];
+            let state = &self.pass.tables.states[id];
             if !state.is_leaf() {
-                if known.0 != state.rule {
-                    known =
-                        (state.rule, context.unwrap_or_else(|| self.context(origin, state.rule)));
+                if last_rule != Some(state.rule) {
+                    last_rule = Some(state.rule);
+                    cost =
+                        predicted_cost.unwrap_or_else(|| self.predicted_cost(origin, state.rule));
                 }
-                self.extend(index, origin, known.1);
+                self.scan_and_predict(id, origin, cost);
             }
         }
     }
 
-    /// Scans and predicts from an item, as far as the next symbol and the bound allow.
-    fn extend(&mut self, index: u32, origin: u32, context: Cost) {
-        let Pass { tables, chart, work, record, bound, unwinds, .. } = &mut *self.pass;
-        let (state, slot, join) = (tables.state(index), work.states.get(index), self.costs.join);
-        let reached = join.of(context, slot.cost);
-        let mut promise = |child: u32| {
-            let promise = join.of(reached, self.costs.least[child as usize]);
-            self.over_bound |= promise > *bound;
-            (promise <= *bound && promise != NEVER).then_some(promise)
+    /// Scans and predicts from one item, as far as the next symbol and the bound allow.
+    fn scan_and_predict(&mut self, id: TrieStateId, origin: ColumnId, predicted_cost: Cost) {
+        let Pass { tables, chart, scratch, record, bound, keeps_backpointers, .. } =
+            &mut *self.pass;
+        let (state, slot) = (&tables.states[id], scratch.items.get(id));
+        let objective = self.costs.objective;
+        let so_far = objective.combine(predicted_cost, slot.cost);
+        let mut forward_within_bound = |child: TrieStateId| {
+            let forward = objective.combine(so_far, self.costs.cheapest_ending[child]);
+            self.over_bound |= forward > *bound;
+            (forward <= *bound && forward != INFINITE).then_some(forward)
         };
-        let scanned = work.scans.len();
+
+        let outgoing_before = scratch.outgoing.len();
         for child in tables.readers(state, self.symbol) {
-            work.scans.extend(promise(child).map(|promise| Scan {
-                slot,
-                promise,
-                state: child,
-                origin,
-            }));
-        }
-        let calls = state.children(Step::Nullable, Step::Rule);
-        self.steps += 2 + calls.len() + state.children(Step::Class, Step::Class).len();
-        let mut item = NONE;
-        for target in calls {
-            let rule = tables.key(target);
-            if (self.sight.begins(rule) || self.survey.is_some())
-                && let Some(promise) = promise(target)
-            {
-                if item == NONE {
-                    let plain = !*unwinds || slot.back.via == NONE;
-                    item = if plain { 0 } else { chart.add_item(slot.back) };
-                }
-                work.waiting[rule as usize]
-                    .push((origin, Waiter { cost: slot.cost, target, item }));
-                work.predicted.offer(rule, Slot::new(promise, Back::NONE));
+            if let Some(forward) = forward_within_bound(child) {
+                scratch.outgoing.push(ScannedItem { slot, forward, state: child, origin });
             }
         }
-        if let Some(survey) = &mut self.survey {
-            survey.push((index, reached));
+
+        let calls = state.children(StepKind::Nullable, StepKind::Rule).ids();
+        let classes = state.children(StepKind::Class, StepKind::Class).ids();
+        self.steps += 2 + calls.len() + classes.len();
+        // The item gets an id when it first waits for a rule.
+        let mut item = ItemId::NONE;
+        for target in calls {
+            let rule = tables.callee(target);
+            if (self.filter.allows(rule) || self.unfiltered_items.is_some())
+                && let Some(forward) = forward_within_bound(target)
+            {
+                if item == ItemId::NONE {
+                    item = if *keeps_backpointers && slot.back.state != TrieStateId::NONE {
+                        chart.backpointers.push(slot.back)
+                    } else {
+                        ItemId::UNTRACED
+                    };
+                }
+                scratch.waiting[rule].push((origin, Waiter { inside: slot.cost, target, item }));
+                scratch.predicted.offer(rule, Slot::new(forward, Backpointer::NONE));
+            }
+        }
+
+        if let Some(items) = &mut self.unfiltered_items {
+            items.push((id, so_far));
         }
         if let Some(record) = record {
-            let steps_over = !state.children(Step::Ahead, Step::Nullable).is_empty();
-            if state.depth > 0 && (item != NONE || work.scans.len() > scanned || steps_over) {
-                record.prefixes.push([origin, index, self.index]);
+            let has_empty_step = !state.children(StepKind::Ahead, StepKind::Nullable).is_empty();
+            let has_scanned = scratch.outgoing.len() > outgoing_before;
+            if !state.is_root() && (item != ItemId::NONE || has_scanned || has_empty_step) {
+                record.items.push(RecordedItem { origin, state: id, end: self.id });
             }
         }
     }
 
-    /// Files the column's waiters in the chart, and makes its scans the next arrivals.
-    pub fn close(&mut self) {
+    /// Stores the column's waiters in the chart, and hands its outgoing items to the next column.
+    pub fn store(&mut self) {
         self.beam_prune();
-        let Pass { tables, chart, work, start, .. } = &mut *self.pass;
-        chart.columns.push(chart.wanted.len() as u32);
-        work.predicted.best.used.sort_unstable();
-        for &rule in &work.predicted.best.used {
-            let waiting = &work.waiting[rule as usize];
-            let is_root = self.index == 0 && rule == *start;
-            chart.wanted.push(Wanted {
-                context: work.predicted.best.get(rule).cost,
+        let Pass { tables, chart, scratch, start, .. } = &mut *self.pass;
+        chart.first_predictions.push(chart.predictions.next_id());
+        scratch.predicted.best.used.sort_unstable();
+        for &rule in &scratch.predicted.best.used {
+            let waiting = &scratch.waiting[rule];
+            // No chain may skip the completion that accepts the input.
+            let is_start = self.id == ColumnId::FIRST && rule == *start;
+            let is_deterministic = !is_start
+                && matches!(waiting[..], [(_, only)] if tables.states[only.target].is_tail_call);
+            chart.predictions.push(Prediction {
+                forward: scratch.predicted.best.get(rule).cost,
                 rule,
-                groups: chart.groups.len() as u32,
-                link: NONE,
-                chained: !is_root && matches!(waiting[..], [(_, w)] if tables.state(w.target).tail),
+                first_group: chart.groups.next_id(),
+                transitive: TransitiveId::NONE,
+                is_deterministic,
             });
-            for run in waiting.chunk_by(|a, b| a.0 == b.0) {
-                chart.groups.push(Group { origin: run[0].0, waiters: chart.waiters.len() as u32 });
-                chart.waiters.extend(run.iter().map(|&(_, waiter)| waiter));
+            for group in waiting.chunk_by(|a, b| a.0 == b.0) {
+                let (origin, _) = group[0];
+                chart.groups.push(WaiterGroup { origin, first_waiter: chart.waiters.next_id() });
+                chart.waiters.as_mut_vec().extend(group.iter().map(|&(_, waiter)| waiter));
             }
         }
-        core::mem::swap(&mut work.arrivals, &mut work.scans);
+        core::mem::swap(&mut scratch.incoming, &mut scratch.outgoing);
     }
 }

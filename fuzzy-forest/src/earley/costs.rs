@@ -1,102 +1,122 @@
 //! What alternatives and empty derivations cost in one pass over the input.
+//!
+//! The best empty derivations are found beforehand, by Knuth's generalization of Dijkstra's
+//! algorithm. An item can then step over a nullable rule at once, as in Aycock and Horspool,
+//! *Practical Earley parsing*, and no rule is ever completed over an empty span.
 
 use alloc::collections::BinaryHeap;
-use alloc::vec;
 use alloc::vec::Vec;
 use core::cmp::Reverse;
 
-use fuzzy_ir::Item;
-use fuzzy_runtime::Cost;
+use fuzzy_ir::{Item, RuleId};
+use fuzzy_runtime::{Cost, IdVec};
 
+use super::filter::LookaheadId;
 use super::tables::EarleyTables;
-use super::{NEVER, NONE};
-use crate::cost::Join;
+use super::trie::{EndingId, TrieStateId};
+use crate::cost::{INFINITE, Objective};
+use crate::ids::IdRange;
 
-/// For each rule, the cost of its best empty derivation and the ending that this begins with.
-pub(crate) type Empties = Vec<(Cost, u32)>;
+/// The best way in which a rule derives the empty string.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct EmptyDerivation {
+    /// The cost, which is infinite if there is no way.
+    pub cost: Cost,
+    /// The alternative at the root of the derivation.
+    pub ending: EndingId,
+}
 
-/// The costs of a grammar's parts.
+/// The best empty derivation of each rule, before some symbol.
+pub(crate) type Empties = IdVec<RuleId, EmptyDerivation>;
+
+/// The costs of a grammar's parts under one objective.
 #[derive(Debug)]
 pub(crate) struct Costs {
-    pub join: Join,
-    /// Alternatives above this level are left out.
-    pub cap: u64,
-    pub endings: Vec<Cost>,
-    /// For each state, the cheapest ending that it leads to.
-    pub least: Vec<Cost>,
-    /// By [`Sight::ahead`](super::sight::Sight::ahead); empty until needed.
-    pub empties: Vec<Empties>,
+    pub objective: Objective,
+    /// Alternatives above this level have an infinite cost.
+    pub max_level: u64,
+    pub endings: IdVec<EndingId, Cost>,
+    /// For each state, the cost of the cheapest ending at it or below it.
+    pub cheapest_ending: IdVec<TrieStateId, Cost>,
+    /// Each of these is empty until [`prepare_empties`](Self::prepare_empties) fills it.
+    pub empties: IdVec<LookaheadId, Empties>,
 }
 
 impl Costs {
-    pub fn new(tables: &EarleyTables, join: Join, cap: u64) -> Self {
-        let endings: Vec<_> = tables.endings.iter().map(|e| join.cost(e.penalty, cap)).collect();
-        let mut least = vec![NEVER; tables.states.len()];
-        for (index, state) in tables.states.iter().enumerate().rev() {
-            let cost = state.endings().map(|e| endings[e as usize]).fold(least[index], Cost::min);
-            least[index] = cost;
-            if let Some(parent) = least.get_mut(state.parent as usize) {
+    pub fn new(tables: &EarleyTables, objective: Objective, max_level: u64) -> Self {
+        let endings: IdVec<EndingId, _> =
+            tables.endings.iter().map(|ending| objective.cost(ending.penalty, max_level)).collect();
+        let mut cheapest_ending = IdVec::<TrieStateId, _>::filled(tables.states.len(), INFINITE);
+        // Children come after their parents, so this visits them first.
+        for (id, state) in tables.states.entries().rev() {
+            let own = state.endings().ids().map(|ending| endings[ending]);
+            let cost = own.fold(cheapest_ending[id], Cost::min);
+            cheapest_ending[id] = cost;
+            if let Some(parent) = cheapest_ending.get_mut(state.parent) {
                 *parent = cost.min(*parent);
             }
         }
-        Self { join, cap, endings, least, empties: Vec::new() }
+        Self { objective, max_level, endings, cheapest_ending, empties: IdVec::new() }
     }
 
-    /// Fills `empties[ahead]`, for which `symbol` stands.
-    pub fn prepare(&mut self, tables: &EarleyTables, ahead: usize, symbol: u32) {
-        if self.empties.len() <= ahead {
-            self.empties.resize(ahead + 1, Vec::new());
+    /// Fills `empties[lookahead]` if that is not done yet. `symbol` is one of that set of symbols.
+    pub fn prepare_empties(&mut self, tables: &EarleyTables, lookahead: LookaheadId, symbol: u32) {
+        if self.empties.len() <= lookahead.index() {
+            self.empties.as_mut_vec().resize(lookahead.index() + 1, Empties::new());
         }
-        if self.empties[ahead].is_empty() {
-            let holds = |item: &Item| match *item {
-                Item::Ahead(class) => tables.flat[class].contains(symbol),
-                _ => true,
-            };
-            let usable = tables.nullable.iter().filter_map(|&ending| {
-                let (index, items) = (ending as usize, &tables.alternative(ending).items[..]);
-                let found = (tables.endings[index].rule, ending, self.endings[index], items);
-                items.iter().all(holds).then_some(found)
-            });
-            self.empties[ahead] = cheapest(tables.flat.rules.len(), self.join, usable);
+        if self.empties[lookahead].is_empty() {
+            self.empties[lookahead] = self.best_empties(tables, symbol);
         }
     }
-}
 
-/// Each rule's cheapest derivation from `(rule, name, cost, items)`, where only rules are costly.
-///
-/// This is Knuth's generalization of Dijkstra's algorithm, so no derivation has a cycle.
-pub(super) fn cheapest<'a>(
-    rules: usize,
-    join: Join,
-    alternatives: impl Iterator<Item = (u32, u32, Cost, &'a [Item])>,
-) -> Empties {
-    let (mut users, mut pending) = (vec![Vec::new(); rules], Vec::new());
-    let mut ready = BinaryHeap::new();
-    for (rule, name, cost, items) in alternatives {
-        let mut missing = 0_usize;
-        for item in items {
-            if let Item::Rule(used) = item {
-                users[used.0 as usize].push(pending.len());
-                missing += 1;
+    /// The best empty derivations before `symbol`. Rules are settled from the cheapest on, each
+    /// from rules that are already settled, so no derivation has a cycle.
+    fn best_empties(&self, tables: &EarleyTables, symbol: u32) -> Empties {
+        /// An alternative, with the cost of itself and of those of its rules that are settled.
+        struct Pending {
+            rule: RuleId,
+            ending: EndingId,
+            cost: Cost,
+            unsettled: usize,
+        }
+        let holds = |item: &Item| match *item {
+            Item::Ahead(class) => tables.flat[class].contains(symbol),
+            _ => true,
+        };
+        let rules = tables.flat.rules.len();
+        let mut users = IdVec::<RuleId, Vec<usize>>::filled(rules, Vec::new());
+        let (mut pending, mut ready) = (Vec::new(), BinaryHeap::new());
+        for &ending in &tables.nullable_endings {
+            let alternative = tables.alternative(ending);
+            if !alternative.items.iter().all(holds) {
+                continue;
+            }
+            let (rule, cost) = (tables.endings[ending].rule, self.endings[ending]);
+            let mut unsettled = 0;
+            for used in alternative.rules() {
+                users[used].push(pending.len());
+                unsettled += 1;
+            }
+            pending.push(Pending { rule, ending, cost, unsettled });
+            if unsettled == 0 {
+                ready.push(Reverse((cost, rule, ending)));
             }
         }
-        pending.push((missing, cost, rule, name));
-        if missing == 0 {
-            ready.push(Reverse((cost, rule, name)));
-        }
-    }
-    let mut best = vec![(NEVER, NONE); rules];
-    while let Some(Reverse((cost, rule, name))) = ready.pop() {
-        if cost < best[rule as usize].0 {
-            best[rule as usize] = (cost, name);
-            for &user in &users[rule as usize] {
-                let (missing, total, rule, name) = &mut pending[user];
-                (*missing, *total) = (*missing - 1, join.of(*total, cost));
-                if *missing == 0 && best[*rule as usize].0 == NEVER {
-                    ready.push(Reverse((*total, *rule, *name)));
+        let none = EmptyDerivation { cost: INFINITE, ending: EndingId::NONE };
+        let mut best = Empties::filled(rules, none);
+        while let Some(Reverse((cost, rule, ending))) = ready.pop() {
+            if cost < best[rule].cost {
+                best[rule] = EmptyDerivation { cost, ending };
+                for &user in &users[rule] {
+                    let user = &mut pending[user];
+                    user.unsettled -= 1;
+                    user.cost = self.objective.combine(user.cost, cost);
+                    if user.unsettled == 0 && best[user.rule].cost == INFINITE {
+                        ready.push(Reverse((user.cost, user.rule, user.ending)));
+                    }
                 }
             }
         }
+        best
     }
-    best
 }

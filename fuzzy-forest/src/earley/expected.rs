@@ -1,43 +1,48 @@
-//! What could have come at the column where a pass got stuck.
+//! Finds what could have come at the column where a pass failed, for the error message.
+//!
+//! The prediction filter has kept out of that column all that cannot begin with the offending
+//! symbol. So the column is filled again without the filter, and its items tell what they can read.
 
 use alloc::vec::Vec;
 
 use fuzzy_ir::{Expected, Item};
-use fuzzy_runtime::{Cost, END, ErrorKind};
+use fuzzy_runtime::{AsIndex, Cost, END, ErrorKind};
 
 use super::column::Column;
-use super::tables::Step;
+use super::trie::StepKind;
+use crate::ids::IdRange;
 
 impl Column<'_, '_> {
-    /// What would go on from the best arrival with no further mistake; failing that, all that
-    /// would go on. It fills the column again, without regard to the next symbol.
+    /// What could follow the best incoming item without a further mistake. If nothing could, it is
+    /// all that could follow within the bound.
     pub(super) fn expected(&mut self) -> Result<Vec<Expected>, ErrorKind> {
-        self.survey = Some(Vec::new());
+        self.unfiltered_items = Some(Vec::new());
         self.fill()?;
         let (tables, costs) = (self.pass.tables, self.costs);
         let mut found: Vec<(Cost, Expected)> = Vec::new();
-        found.extend(self.whole.map(|(cost, _)| (cost, Expected::End)));
-        let mut items = self.survey.take().unwrap_or_default();
+        found.extend(self.accepted.map(|(cost, _)| (cost, Expected::End)));
+        // Of the items in one state, only the cheapest matters.
+        let mut items = self.unfiltered_items.take().unwrap_or_default();
         items.sort_unstable();
-        items.dedup_by_key(|item| item.0);
-        for (state, reached) in items {
-            let state = tables.state(state);
-            let children = state.children(Step::Symbol, Step::Ahead);
-            for ending in children.flat_map(|child| tables.state(child).all_endings()) {
-                let expected = match tables.alternative(ending).items[state.depth as usize] {
+        items.dedup_by_key(|&mut (state, _)| state);
+        for (state, so_far) in items {
+            let state = &tables.states[state];
+            let children = state.children(StepKind::Symbol, StepKind::Ahead).ids();
+            for ending in children.flat_map(|child| tables.states[child].all_endings().ids()) {
+                let expected = match tables.alternative(ending).items[state.depth.index()] {
                     Item::Symbol(_, label) => Expected::Label(label),
                     Item::Ahead(class) if tables.flat[class].ranges() == [(END, END)] => {
                         Expected::End
                     }
                     _ => continue,
                 };
-                found.push((costs.join.of(reached, costs.endings[ending as usize]), expected));
+                found.push((costs.objective.combine(so_far, costs.endings[ending]), expected));
             }
         }
         found.retain(|&(cost, expected)| {
             cost <= self.pass.bound && (expected != Expected::End || self.symbol != END)
         });
-        let best = self.pass.work.arrivals.iter().map(|scan| scan.promise).min().unwrap_or(0);
+        let best = self.pass.scratch.incoming.iter().map(|item| item.forward).min().unwrap_or(0);
         if found.iter().any(|&(cost, _)| cost <= best) {
             found.retain(|&(cost, _)| cost <= best);
         }

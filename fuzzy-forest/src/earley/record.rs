@@ -1,68 +1,97 @@
-//! What a pass notes for a forest: every item and completion, but not the ways to them.
+//! What a pass records for a forest: every item and every completion, without backpointers.
+//!
+//! Backpointers to all derivations would take cubic memory. The [`builder`](super::builder) finds
+//! them again from this record, and only for the nodes that the whole input uses.
 
-use alloc::vec;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::NONE;
-use super::chart::Chart;
-use super::tables::EarleyTables;
-use super::work::Work;
+use fuzzy_ir::RuleId;
+use fuzzy_runtime::{IdVec, narrow};
 
-/// A rule completed over a span that is not empty.
+use super::chart::{EarleyChart, TransitiveId};
+use super::scratch::Scratch;
+use super::tables::EarleyTables;
+use super::trie::{EndingId, TrieStateId};
+use crate::ids::{ColumnId, IdRange};
+
+/// An item that has taken a step, and may take another.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct RecordedItem {
+    pub origin: ColumnId,
+    pub state: TrieStateId,
+    /// The column that the item is in.
+    pub end: ColumnId,
+}
+
+/// A rule over a span that is not empty. The order of the fields is the order of sorting.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct RuleSpan {
+    pub end: ColumnId,
+    pub rule: RuleId,
+    pub origin: ColumnId,
+}
+
+/// A rule that was completed.
 #[derive(Clone, Debug)]
-pub(crate) struct Ended {
-    /// The end, the rule and the origin; after a leap, those of the completion that it stands for.
-    pub key: [u32; 3],
-    /// The link that it leapt from, or `NONE`.
-    pub link: u32,
-    /// Its alternatives, in [`Record::endings`].
+pub(crate) struct RecordedCompletion {
+    /// The rule and its span. If the completion was passed up a chain of transitive items, they are
+    /// those at the top of the chain.
+    pub span: RuleSpan,
+    /// The transitive item at which it entered the chain, or `NONE` if it was not passed up.
+    pub transitive: TransitiveId,
+    /// The positions in [`ForestRecord::endings`] of the alternatives that derive it.
     pub endings: Range<u32>,
 }
 
+/// The items and the completions of a whole pass.
 #[derive(Debug)]
-pub(crate) struct Record {
-    /// The origin, state and end of each item that has taken a step and may take another.
-    pub prefixes: Vec<[u32; 3]>,
-    pub ended: Vec<Ended>,
-    pub endings: Vec<u32>,
-    by_rule: Vec<Vec<u32>>,
+pub(crate) struct ForestRecord {
+    pub items: Vec<RecordedItem>,
+    /// The completions, in the order of the columns where they end.
+    pub completions: Vec<RecordedCompletion>,
+    pub endings: Vec<EndingId>,
+    /// A buffer in which the endings of a cell are grouped. Its lists are empty between cells.
+    endings_by_rule: IdVec<RuleId, Vec<EndingId>>,
 }
 
-impl Record {
+impl ForestRecord {
     pub fn new(tables: &EarleyTables) -> Self {
-        let by_rule = vec![Vec::new(); tables.flat.rules.len()];
-        Self { prefixes: Vec::new(), ended: Vec::new(), endings: Vec::new(), by_rule }
+        let endings_by_rule = IdVec::filled(tables.flat.rules.len(), Vec::new());
+        Self { items: Vec::new(), completions: Vec::new(), endings: Vec::new(), endings_by_rule }
     }
 
+    /// About how much memory is in use.
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.prefixes[..]) + size_of_val(&self.ended[..]) + self.endings.len() * 4
+        size_of_val(&*self.items) + size_of_val(&*self.completions) + size_of_val(&*self.endings)
     }
 
-    /// Notes the completions of the cell in hand.
+    /// Records the completions of the current cell, which spans from `origin` to `end`.
     pub fn add_cell(
         &mut self,
         tables: &EarleyTables,
-        chart: &Chart,
-        work: &Work,
-        origin: u32,
-        end: u32,
+        chart: &EarleyChart,
+        scratch: &Scratch,
+        origin: ColumnId,
+        end: ColumnId,
     ) {
-        for state in work.states.used.iter().map(|&state| tables.state(state)) {
-            self.by_rule[state.rule as usize].extend(state.endings());
+        for state in scratch.items.used.iter().map(|&id| &tables.states[id]) {
+            self.endings_by_rule[state.rule].extend(state.endings().ids());
         }
-        for &rule in &work.completed.best.used {
-            let first = self.endings.len() as u32;
-            self.endings.append(&mut self.by_rule[rule as usize]);
-            let link = chart.wanted[chart.find(origin, rule) as usize].link;
-            let (key, link) = match chart.links.get(link as usize) {
-                Some(found) if found.up != NONE => {
-                    let top = chart.links[found.top as usize];
-                    ([end, chart.wanted[top.wanted as usize].rule, top.column], link)
+        for &rule in &scratch.completed.best.used {
+            let first = narrow(self.endings.len());
+            self.endings.append(&mut self.endings_by_rule[rule]);
+            let endings = first..narrow(self.endings.len());
+            let transitive = chart.predictions[chart.prediction(origin, rule)].transitive;
+            let (span, transitive) = match chart.transitive.get(transitive) {
+                Some(item) if !item.is_top() => {
+                    let top = &chart.transitive[item.top];
+                    let rule = chart.predictions[top.prediction].rule;
+                    (RuleSpan { end, rule, origin: top.column }, transitive)
                 }
-                _ => ([end, rule, origin], NONE),
+                _ => (RuleSpan { end, rule, origin }, TransitiveId::NONE),
             };
-            self.ended.push(Ended { key, link, endings: first..self.endings.len() as u32 });
+            self.completions.push(RecordedCompletion { span, transitive, endings });
         }
     }
 }

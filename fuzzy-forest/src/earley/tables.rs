@@ -1,128 +1,52 @@
-//! A flat grammar prepared for Earley's algorithm: each rule is a trie of its alternatives.
+//! Prepares a flat grammar for Earley's algorithm: it drops the alternatives that cannot finish,
+//! merges the rest into [tries](super::trie), and finds the right-recursive calls.
 
 use alloc::collections::BTreeMap;
-use alloc::vec;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use fuzzy_ir::{Alternative, Flat, Item, components};
-use fuzzy_runtime::Penalty;
+use fuzzy_ir::{Alternative, ClassId, Flat, Item, RuleId, components};
+use fuzzy_runtime::{AsIndex, IdVec};
 
-use super::NONE;
-use super::sight::Corners;
-
-/// What leads to a state. A state's children are in this order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Step {
-    /// Reads the symbol that is the key.
-    Symbol,
-    /// Reads a symbol of the class that is the key.
-    Class,
-    /// Looks ahead for the class that is the key.
-    Ahead,
-    /// Derives the rule that is the key, which may be empty.
-    Nullable,
-    /// Derives the rule that is the key, which is never empty.
-    Rule,
-}
-
-/// A prefix of some alternatives of one rule. State `n` is the empty prefix of rule `n`.
-#[derive(Clone, Debug)]
-pub(crate) struct State {
-    pub rule: u32,
-    pub parent: u32,
-    pub depth: u32,
-    pub step: Step,
-    /// Whether the step is a right-recursive call after which just one alternative ends.
-    pub tail: bool,
-    /// Where the children of each kind of step begin, and where the last end.
-    children: [u32; 6],
-    /// Where the endings with this prefix begin, where those longer than it begin, and their end.
-    endings: [u32; 3],
-}
-
-impl State {
-    #[inline]
-    pub fn children(&self, first: Step, last: Step) -> Range<u32> {
-        self.children[first as usize]..self.children[last as usize + 1]
-    }
-
-    #[inline]
-    pub fn is_leaf(&self) -> bool {
-        self.children[0] == self.children[5]
-    }
-
-    /// The alternatives that end here.
-    #[inline]
-    pub fn endings(&self) -> Range<u32> {
-        self.endings[0]..self.endings[1]
-    }
-
-    /// The alternatives that end here or further on.
-    pub fn all_endings(&self) -> Range<u32> {
-        self.endings[0]..self.endings[2]
-    }
-}
-
-/// An alternative that can finish.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Ending {
-    pub rule: u32,
-    /// Its place among the rule's alternatives.
-    pub index: u32,
-    pub state: u32,
-    pub penalty: Penalty,
-}
+use super::filter::LeftCorners;
+use super::trie::{Ending, EndingId, Path, Step, StepKind, TrieState, TrieStateId};
+use crate::ids::IdRange;
 
 /// A prepared grammar. It serves any start rule, and any number of threads.
 #[derive(Clone, Debug)]
 pub struct EarleyTables {
     pub(crate) flat: Flat,
-    pub(crate) states: Vec<State>,
-    /// The key of each state's step.
-    pub(crate) keys: Vec<u32>,
-    pub(crate) endings: Vec<Ending>,
-    /// The endings that are empty before some symbol.
-    pub(crate) nullable: Vec<u32>,
-    pub(crate) corners: Corners,
+    pub(crate) states: IdVec<TrieStateId, TrieState>,
+    /// The symbol, class or rule of each state's last step. These are kept apart from the states,
+    /// so that a binary search among siblings touches little memory.
+    operands: IdVec<TrieStateId, u32>,
+    pub(crate) endings: IdVec<EndingId, Ending>,
+    /// The endings that can be empty if their look-ahead holds, in order.
+    pub(crate) nullable_endings: Vec<EndingId>,
+    pub(crate) left_corners: LeftCorners,
 }
 
 impl EarleyTables {
     /// Prepares `flat`, in time close to linear in its size.
     pub fn new(flat: Flat) -> Self {
-        let all = (0..).zip(&flat.rules).flat_map(|(rule, written)| {
-            (0..).zip(&written.alternatives).map(move |(index, a)| (rule, index, a))
-        });
-        let mut all: Vec<(u32, u32, &Alternative)> = all.collect();
-        let (finishes, nullable) = (flat.productive(|_| true), flat.productive(|a| !a.reads()));
-        all.retain(|(.., alternative)| {
-            alternative.items.iter().all(|item| match *item {
-                Item::Rule(rule) => finishes[rule.0 as usize],
-                Item::Symbol(class, _) | Item::Ahead(class) => !flat[class].ranges().is_empty(),
-            })
-        });
-        let spell = |&(rule, index, alternative): &(u32, u32, &Alternative)| {
-            let steps = alternative.items.iter().map(|&item| step(&flat, &nullable, item));
-            (rule, steps.collect(), index)
-        };
-        let mut spelled: Vec<Spelled> = all.iter().map(spell).collect();
-        spelled.sort_unstable();
-
+        let paths = sorted_paths(&flat);
         let mut penalties = BTreeMap::new();
-        let ending = |&(rule, _, index): &Spelled| {
-            let weight = flat.rules[rule as usize].alternatives[index as usize].weight;
+        let ending = |&Path { rule, position, .. }: &Path| {
+            let weight = flat[rule].alternatives[position.index()].weight;
             let penalty = *penalties.entry(weight).or_insert_with(|| flat.algebra.penalty(weight));
-            Ending { rule, index, state: NONE, penalty }
+            Ending { rule, position, state: TrieStateId::NONE, penalty }
         };
-        let endings = spelled.iter().map(ending).collect();
-        let is_empty =
-            |a: &Spelled| a.1.iter().all(|s| matches!(s.0, Step::Ahead | Step::Nullable));
-        let nullable = (0..).zip(&spelled).filter(|a| is_empty(a.1)).map(|a| a.0).collect();
-        let corners = Corners::new(&flat, &spelled);
-        let mut tables =
-            Self { flat, states: Vec::new(), keys: Vec::new(), endings, nullable, corners };
-        tables.grow_tries(&spelled);
-        tables.mark_tails();
+        let is_nullable = |&id: &EndingId| paths[id].steps.iter().all(|step| step.may_be_empty());
+        let mut tables = Self {
+            states: IdVec::new(),
+            operands: IdVec::new(),
+            endings: paths.iter().map(ending).collect(),
+            nullable_endings: paths.ids().filter(is_nullable).collect(),
+            left_corners: LeftCorners::new(&flat, &paths),
+            flat,
+        };
+        tables.build_tries(&paths);
+        tables.find_tail_calls();
         tables
     }
 
@@ -131,104 +55,131 @@ impl EarleyTables {
         &self.flat
     }
 
+    /// The rule that the last step of `state` derives. That step must be a call.
     #[inline]
-    pub(crate) fn state(&self, state: u32) -> &State {
-        &self.states[state as usize]
+    pub(crate) fn callee(&self, state: TrieStateId) -> RuleId {
+        RuleId(self.operands[state])
     }
 
+    /// Whether `symbol` is in the class of the last step of `state`. That step must have a class.
     #[inline]
-    pub(crate) fn key(&self, state: u32) -> u32 {
-        self.keys[state as usize]
+    pub(crate) fn admits(&self, state: TrieStateId, symbol: u32) -> bool {
+        self.flat[ClassId(self.operands[state])].contains(symbol)
     }
 
-    pub(crate) fn alternative(&self, ending: u32) -> &Alternative {
-        let Ending { rule, index, .. } = self.endings[ending as usize];
-        &self.flat.rules[rule as usize].alternatives[index as usize]
-    }
-
-    /// Whether `symbol` is in the class of the step to `state`.
-    #[inline]
-    pub(crate) fn admits(&self, state: u32, symbol: u32) -> bool {
-        self.flat.classes[self.key(state) as usize].contains(symbol)
+    pub(crate) fn alternative(&self, ending: EndingId) -> &Alternative {
+        let Ending { rule, position, .. } = self.endings[ending];
+        &self.flat[rule].alternatives[position.index()]
     }
 
     /// The children of `state` that read `symbol`.
     #[inline]
-    pub(crate) fn readers(&self, state: &State, symbol: u32) -> impl Iterator<Item = u32> {
-        let Range { start, end } = state.children(Step::Symbol, Step::Symbol);
-        let exact = self.keys[start as usize..end as usize].binary_search(&symbol);
-        let classes = state.children(Step::Class, Step::Class);
-        let classes = classes.filter(move |&child| self.admits(child, symbol));
-        exact.ok().map(|index| start + index as u32).into_iter().chain(classes)
+    pub(crate) fn readers(
+        &self,
+        state: &TrieState,
+        symbol: u32,
+    ) -> impl Iterator<Item = TrieStateId> {
+        let singles = state.children(StepKind::Symbol, StepKind::Symbol);
+        let first = singles.start.index();
+        let found = singles.of(&self.operands).binary_search(&symbol).ok();
+        let single = found.map(|at| TrieStateId::new(first + at));
+        let classes = state.children(StepKind::Class, StepKind::Class).ids();
+        single.into_iter().chain(classes.filter(move |&child| self.admits(child, symbol)))
     }
 
-    /// Breadth first, so that the children of a state are neighbours.
-    fn grow_tries(&mut self, spelled: &[Spelled]) {
-        for rule in 0..self.flat.rules.len() as u32 {
-            let first = |rule| spelled.partition_point(|a| a.0 < rule) as u32;
-            self.add_state(rule, NONE, (Step::Rule, NONE), first(rule)..first(rule + 1));
+    /// Adds the states breadth first. Each state splits its range of paths among its children.
+    fn build_tries(&mut self, paths: &[Path]) {
+        for rule in self.flat.rules.ids() {
+            let first = EndingId::new(paths.partition_point(|path| path.rule < rule));
+            let end = EndingId::new(paths.partition_point(|path| path.rule <= rule));
+            self.add_state(rule, TrieStateId::NONE, Step::Rule(rule), first..end);
         }
-        let mut next = 0;
-        while let Some(&State { rule, depth, endings: [first, _, end], .. }) = self.states.get(next)
-        {
-            let (mut at, mut children) = (first, [self.states.len() as u32; 6]);
-            let step = |a: &Spelled| a.1.get(depth as usize).copied();
-            for same in spelled[first as usize..end as usize].chunk_by(|a, b| step(a) == step(b)) {
-                let endings = at..at + same.len() as u32;
-                at = endings.end;
-                if let Some(step) = step(&same[0]) {
-                    self.add_state(rule, next as u32, step, endings);
-                    children[step.0 as usize + 1..].fill(self.states.len() as u32);
+        let mut id = TrieStateId(0);
+        while let Some(state) = self.states.get(id) {
+            let (rule, depth, below) = (state.rule, state.depth.index(), state.all_endings());
+            let next_step = |path: &Path| path.steps.get(depth).copied();
+            let mut child_bounds = [self.states.next_id(); 6];
+            let mut first = below.start;
+            for same in below.of(paths).chunk_by(|a, b| next_step(a) == next_step(b)) {
+                let end = EndingId::new(first.index() + same.len());
+                if let Some(step) = next_step(&same[0]) {
+                    let child = self.add_state(rule, id, step, first..end);
+                    let kind = self.states[child].kind;
+                    child_bounds[kind as usize + 1..].fill(self.states.next_id());
                 } else {
-                    self.states[next].endings[1] = at;
-                    endings.for_each(|ending| self.endings[ending as usize].state = next as u32);
+                    self.states[id].ending_bounds[1] = end;
+                    (first..end).ids().for_each(|ending| self.endings[ending].state = id);
                 }
+                first = end;
             }
-            self.states[next].children = children;
-            next += 1;
+            self.states[id].child_bounds = child_bounds;
+            id = TrieStateId(id.0 + 1);
         }
     }
 
-    fn add_state(&mut self, rule: u32, parent: u32, (step, key): (Step, u32), below: Range<u32>) {
-        let depth = self.states.get(parent as usize).map_or(0, |parent| parent.depth + 1);
-        let endings = [below.start, below.start, below.end];
-        let children = [0; 6];
-        self.states.push(State { rule, parent, depth, step, tail: false, children, endings });
-        self.keys.push(key);
+    fn add_state(
+        &mut self,
+        rule: RuleId,
+        parent: TrieStateId,
+        step: Step,
+        below: Range<EndingId>,
+    ) -> TrieStateId {
+        let (kind, operand) = step.split();
+        self.operands.push(operand);
+        self.states.push(TrieState {
+            rule,
+            parent,
+            depth: self.states.get(parent).map_or(0, |parent| parent.depth + 1),
+            kind,
+            is_tail_call: false,
+            child_bounds: [TrieStateId(0); 6],
+            ending_bounds: [below.start, below.start, below.end],
+        })
     }
 
-    fn mark_tails(&mut self) {
-        let count = self.flat.rules.len();
-        let last_call = |state: &State| {
-            state.depth > 0 && state.step >= Step::Nullable && state.all_endings().len() == 1
+    /// Sets [`TrieState::is_tail_call`]. A call that ends its rule is right-recursive if the caller
+    /// and the callee are in one strongly connected component of the graph of such calls.
+    fn find_tail_calls(&mut self) {
+        let is_last_call = |&id: &TrieStateId| {
+            let state = &self.states[id];
+            let has_one_ending = state.all_endings().ids().len() == 1;
+            !state.is_root() && state.kind.is_call() && has_one_ending && state.is_leaf()
         };
-        let last_call = |state: &State| last_call(state) && state.is_leaf();
-        let mut calls = vec![Vec::new(); count];
-        for (state, &key) in self.states.iter().zip(&self.keys).filter(|s| last_call(s.0)) {
-            calls[state.rule as usize].push(key as usize);
+        let last_calls: Vec<_> = self.states.ids().filter(is_last_call).collect();
+        let rules = &self.flat.rules;
+        let mut callees = IdVec::<RuleId, _>::filled(rules.len(), Vec::new());
+        for &id in &last_calls {
+            callees[self.states[id].rule].push(self.callee(id));
         }
-        let mut component = vec![0; count];
-        for members in components(count, 0..count, |rule| calls[rule].iter().copied()) {
+        // Each component is represented by its first rule.
+        let mut component: IdVec<RuleId, RuleId> = rules.ids().collect();
+        for members in components(rules.len(), rules.ids(), |rule| callees[rule].iter().copied()) {
             members.iter().for_each(|&rule| component[rule] = members[0]);
         }
-        for (state, &key) in self.states.iter_mut().zip(&self.keys) {
-            state.tail =
-                last_call(state) && component[key as usize] == component[state.rule as usize];
+        for id in last_calls {
+            let (caller, callee) = (self.states[id].rule, self.callee(id));
+            self.states[id].is_tail_call = component[caller] == component[callee];
         }
     }
 }
 
-/// A rule, the steps of one of its alternatives, and that alternative's place.
-pub(super) type Spelled = (u32, Vec<(Step, u32)>, u32);
-
-fn step(flat: &Flat, nullable: &[bool], item: Item) -> (Step, u32) {
-    match item {
-        Item::Symbol(class, _) => match *flat[class].ranges() {
-            [(low, high)] if low == high => (Step::Symbol, low),
-            _ => (Step::Class, class.0),
-        },
-        Item::Ahead(class) => (Step::Ahead, class.0),
-        Item::Rule(rule) if nullable[rule.0 as usize] => (Step::Nullable, rule.0),
-        Item::Rule(rule) => (Step::Rule, rule.0),
+/// The path of each alternative that can finish, in depth-first order.
+fn sorted_paths(flat: &Flat) -> IdVec<EndingId, Path> {
+    let productive = flat.productive(|_| true);
+    let nullable = flat.productive(|alternative| !alternative.reads());
+    let can_finish = |item: &Item| match *item {
+        Item::Rule(rule) => productive[rule],
+        Item::Symbol(class, _) | Item::Ahead(class) => !flat[class].ranges().is_empty(),
+    };
+    let mut paths = Vec::new();
+    for (rule, written) in flat.rules.entries() {
+        for (position, Alternative { items, .. }) in (0..).zip(&written.alternatives) {
+            if items.iter().all(can_finish) {
+                let steps = items.iter().map(|&item| Step::new(flat, &nullable, item)).collect();
+                paths.push(Path { rule, steps, position });
+            }
+        }
     }
+    paths.sort_unstable();
+    paths.into()
 }

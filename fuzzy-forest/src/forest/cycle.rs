@@ -1,4 +1,9 @@
-//! The least solution of the equations of a cycle, in any semiring with a star.
+//! Finds the least solution of the equations of a cycle, in any semiring that has a star.
+//!
+//! Under `A = A @ 0.5 | "a"`, the node of `A` has the equation `x = 0.5·x + 1`, whose solution is
+//! `star(0.5)·1`. Such linear systems are solved by Gaussian elimination. An empty rule that
+//! derives itself twice gives a quadratic system, which Newton's method reduces to a series of
+//! linear ones.
 
 use alloc::collections::BTreeMap;
 use alloc::vec;
@@ -6,9 +11,10 @@ use alloc::vec::Vec;
 
 use super::semiring::{Obstacle, Semiring};
 
-/// A term in the equation of the unknown `of`: a factor times one unknown, or two.
+/// A term of an equation: a factor times one unknown, or times two.
 pub(super) struct Term<V> {
-    pub of: usize,
+    /// The unknown on the left side of the equation.
+    pub equation: usize,
     pub factor: V,
     pub first: usize,
     pub second: Option<usize>,
@@ -18,30 +24,34 @@ pub(super) struct Term<V> {
 type Row<V> = BTreeMap<usize, V>;
 
 /// Solves `x = constants + terms` by Newton's method, in the form that needs no subtraction
-/// (Esparza, Kiefer and Luttenberger, *Newtonian program analysis*). A linear system takes one step.
+/// (Esparza, Kiefer and Luttenberger, *Newtonian program analysis*). A linear system takes one
+/// step.
 pub(super) fn solve<S: Semiring + ?Sized>(
     semiring: &S,
     terms: &[Term<S::Value>],
-    mut residues: Vec<S::Value>,
+    constants: Vec<S::Value>,
 ) -> Result<Vec<S::Value>, Obstacle> {
-    let (count, zero) = (residues.len(), semiring.zero());
+    let (count, zero) = (constants.len(), semiring.zero());
+    // The residue of an equation is by how much its right side still exceeds its left.
+    let mut residues = constants;
     let mut values = vec![zero.clone(); count];
-    // An exact semiring needs at most a step for each unknown; floats at most one for each bit.
+    // An exact semiring needs at most a step for each unknown, and floats one for each bit.
     for _ in 0..count + 200 {
+        // The rows are the Jacobian matrix at the present values.
         let (mut rows, one) = (vec![Row::new(); count], semiring.one());
-        for Term { of, factor, first, second } in terms {
+        for Term { equation, factor, first, second } in terms {
             let other = second.map_or(&one, |second| &values[second]);
-            add_to(semiring, &mut rows[*of], *first, factor, other);
+            add_to(semiring, &mut rows[*equation], *first, factor, other);
             if let Some(second) = *second {
-                add_to(semiring, &mut rows[*of], second, factor, &values[*first]);
+                add_to(semiring, &mut rows[*equation], second, factor, &values[*first]);
             }
         }
         let steps = solve_linear(semiring, rows, residues)?;
         residues = vec![zero.clone(); count];
-        for Term { of, factor, first, second } in terms {
+        for Term { equation, factor, first, second } in terms {
             if let Some(second) = *second {
                 let square = semiring.mul(&steps[*first], &steps[second]);
-                semiring.add_product(&mut residues[*of], factor, &square);
+                semiring.add_product(&mut residues[*equation], factor, &square);
             }
         }
         let mut converged = true;
@@ -56,6 +66,7 @@ pub(super) fn solve<S: Semiring + ?Sized>(
     Err(Obstacle::Diverges)
 }
 
+/// Adds `a` times `b` to the factor of `unknown` in `row`.
 fn add_to<S: Semiring + ?Sized>(
     semiring: &S,
     row: &mut Row<S::Value>,
@@ -66,7 +77,8 @@ fn add_to<S: Semiring + ?Sized>(
     semiring.add_product(row.entry(unknown).or_insert_with(|| semiring.zero()), a, b);
 }
 
-/// Solves `x = rows · x + values` by elimination. Factors stay to the left of their unknowns.
+/// Solves `x = rows · x + values` by Gaussian elimination and back substitution. Factors stay to
+/// the left of their unknowns, so the product need not commute.
 fn solve_linear<S: Semiring + ?Sized>(
     semiring: &S,
     mut rows: Vec<Row<S::Value>>,

@@ -1,23 +1,51 @@
-//! The shared forest as a graph: a node for each rule or prefix over a span, an edge for each way
-//! to derive it from at most two others.
+//! The binarized shared packed parse forest (Scott, *SPPF-style parsing from Earley recognisers*),
+//! stored as a hypergraph.
+//!
+//! A node is a rule, or a prefix of some alternatives, over a span. An edge, which Scott calls a
+//! packed node, is one way to derive a node from a shorter prefix and one more item. Under
+//! `S = A B "c"`, the node of `S` has an edge to the prefix `A B` and a terminal. That prefix has
+//! an edge to the prefix `A` and the rule `B` for each place at which the two can meet.
 
 use alloc::collections::BTreeMap;
 use alloc::vec;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use fuzzy_ir::{MarkId, components};
-use fuzzy_runtime::{Algebra, Penalty, Weight};
+use fuzzy_ir::{MarkId, RuleId};
+use fuzzy_runtime::{Algebra, IdVec, Penalty, Weight, id};
 
-use crate::cost::NONE;
+use crate::ids::{ColumnId, IdRange, sentinel};
 
-/// An alternative that a forest uses.
+id! {
+    /// A node of a [`ForestGraph`], or one of two sentinels that an [`Edge`] may have for a child.
+    #[derive(Default)]
+    pub struct NodeId;
+    /// A [`UsedAlternative`] of a [`ForestGraph`].
+    pub struct UsedId;
+    /// An [`EdgeRun`] of a [`ForestGraph`].
+    pub(crate) struct RunId;
+}
+sentinel!(NodeId, UsedId);
+
+impl NodeId {
+    /// The sentinel for the last symbol of the parent's span.
+    pub const TERMINAL: Self = Self(u32::MAX - 1);
+
+    /// Whether this is a real node, and not a sentinel.
+    #[inline]
+    pub fn is_node(self) -> bool {
+        self < Self::TERMINAL
+    }
+}
+
+/// An alternative of the flat grammar that a forest uses. The forest keeps this copy, so that it
+/// can be read without the grammar.
 #[derive(Clone, Copy, Debug)]
-pub struct Used {
-    /// Its flat rule.
-    pub rule: u32,
-    /// Its place in that rule.
-    pub index: u32,
+pub struct UsedAlternative {
+    /// The rule that it belongs to.
+    pub rule: RuleId,
+    /// Its position in that rule.
+    pub position: u32,
     pub(crate) mark: Option<MarkId>,
     pub(crate) weight: Weight,
     pub(crate) penalty: Penalty,
@@ -26,53 +54,61 @@ pub struct Used {
 /// One way to derive a node: a shorter prefix, and then one item.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Edge {
-    /// The alternative that ends here, as an index into the used ones; `NONE` within a prefix.
-    pub used: u32,
-    /// The prefix before the last item; `NONE` if it has no items.
-    pub left: u32,
-    /// The last item: a rule's node, `TERMINAL`, or `NONE` for look-ahead and for no item.
-    pub right: u32,
+    /// The alternative that this edge completes, or `NONE` if it derives a prefix.
+    pub used: UsedId,
+    /// The prefix before the last item, or `NONE` if that prefix has no items.
+    pub left: NodeId,
+    /// The last item: the node of a rule, `TERMINAL`, or `NONE` for look-ahead and for no item.
+    pub right: NodeId,
 }
 
 impl Edge {
-    /// No node, or no alternative.
-    pub const NONE: u32 = NONE;
-    /// The last symbol of the span.
-    pub const TERMINAL: u32 = NONE - 1;
-
-    /// The nodes that it is made of.
+    /// Those of its two children that are real nodes.
     #[inline]
-    pub fn children(self) -> impl DoubleEndedIterator<Item = u32> {
-        [self.left, self.right].into_iter().filter(|&child| child < Self::TERMINAL)
+    pub fn children(self) -> impl DoubleEndedIterator<Item = NodeId> {
+        [self.left, self.right].into_iter().filter(|child| child.is_node())
     }
 }
 
-/// Edges whose children are consecutive nodes. Dense ambiguity has cubically many edges, but only
-/// quadratically many runs.
+/// Edges in run-length encoding: from one to the next, both children go up by one. A very ambiguous
+/// input has cubically many edges, but only quadratically many runs.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Run {
+pub(crate) struct EdgeRun {
     pub first: Edge,
     pub length: u32,
 }
 
-impl Run {
+impl EdgeRun {
     #[inline]
-    pub fn edge(self, index: u32) -> Edge {
-        Edge { left: self.first.left + index, right: self.first.right + index, ..self.first }
+    pub fn single(edge: Edge) -> Self {
+        Self { first: edge, length: 1 }
+    }
+
+    #[inline]
+    pub fn edge(self, position: u32) -> Edge {
+        let Edge { used, left, right } = self.first;
+        Edge { used, left: NodeId(left.0 + position), right: NodeId(right.0 + position) }
+    }
+
+    #[inline]
+    pub fn last(self) -> Edge {
+        self.edge(self.length - 1)
     }
 }
 
+/// A rule or a prefix over a span.
 #[derive(Clone, Debug)]
 pub(crate) struct Node {
-    pub start: u32,
-    pub end: u32,
-    /// Empty for a node that no derivation of the whole input has.
-    pub runs: Range<u32>,
+    pub start: ColumnId,
+    pub end: ColumnId,
+    /// Its edges. A node that no derivation of the whole input uses has none.
+    pub runs: Range<RunId>,
 }
 
 impl Node {
-    pub fn new(start: u32, end: u32) -> Self {
-        Self { start, end, runs: 0..0 }
+    /// A node that has no edges yet.
+    pub fn new(start: ColumnId, end: ColumnId) -> Self {
+        Self { start, end, runs: RunId(0)..RunId(0) }
     }
 }
 
@@ -80,19 +116,24 @@ impl Node {
 #[derive(Clone, Debug, Default)]
 pub struct ForestGraph {
     pub(crate) algebra: Algebra,
-    /// The offset in the symbols of each column.
-    pub(crate) offsets: Vec<usize>,
-    pub(crate) used: Vec<Used>,
-    pub(crate) nodes: Vec<Node>,
-    pub(crate) runs: Vec<Run>,
-    pub(crate) root: u32,
-    /// The nodes in use, each after its children but for those on a cycle with it.
-    pub(crate) order: Vec<u32>,
-    /// The parts of `order` that are cycles.
+    /// The offset of each column in the symbols.
+    pub(crate) offsets: IdVec<ColumnId, usize>,
+    pub(crate) used: IdVec<UsedId, UsedAlternative>,
+    pub(crate) nodes: IdVec<NodeId, Node>,
+    pub(crate) runs: IdVec<RunId, EdgeRun>,
+    pub(crate) root: NodeId,
+    /// The nodes in use. Each comes after its children, except those that are on a cycle with it.
+    pub(crate) order: Vec<NodeId>,
+    /// The stretches of `order` that are strongly connected components with a cycle.
     pub(crate) cycles: Vec<Range<usize>>,
 }
 
 impl ForestGraph {
+    /// A forest that has no nodes yet.
+    pub(crate) fn new(algebra: Algebra, offsets: IdVec<ColumnId, usize>) -> Self {
+        Self { algebra, offsets, ..Self::default() }
+    }
+
     /// The number of its nodes and runs of edges.
     pub fn size(&self) -> usize {
         self.nodes.len() + self.runs.len()
@@ -104,124 +145,69 @@ impl ForestGraph {
     }
 
     /// The node of the start rule over the whole input.
-    pub fn root(&self) -> u32 {
+    pub fn root(&self) -> NodeId {
         self.root
     }
 
-    /// The symbols that `node` derives.
-    pub fn symbols(&self, node: u32) -> Range<usize> {
-        let Node { start, end, .. } = self.nodes[node as usize];
-        start as usize..end as usize
+    /// The symbols that `node` derives, counted from the first of the input.
+    pub fn symbols(&self, node: NodeId) -> Range<usize> {
+        self.columns(node).indices()
     }
 
-    /// The alternative that `edge` ends.
-    pub fn used(&self, edge: Edge) -> Option<&Used> {
-        self.used.get(edge.used as usize)
+    /// The alternative that `edge` completes, if it completes one.
+    pub fn used(&self, edge: Edge) -> Option<&UsedAlternative> {
+        self.used.get(edge.used)
     }
 
     /// The ways to derive `node`.
-    pub fn edges(&self, node: u32) -> impl Iterator<Item = Edge> + '_ {
-        self.runs_of(node).iter().flat_map(|run| (0..run.length).map(|index| run.edge(index)))
+    pub fn edges(&self, node: NodeId) -> impl Iterator<Item = Edge> + '_ {
+        self.runs_of(node).iter().flat_map(|run| (0..run.length).map(|position| run.edge(position)))
     }
 
-    /// A forest of the same input, in which each node is a copy of one of these with its own edges.
+    /// A forest of the same input that is made of `copies` of this one's nodes.
     ///
-    /// It has what `root` reaches, and every node must have a finite derivation.
-    pub fn refine(&self, nodes: &[(u32, Vec<Edge>)], root: u32) -> Self {
-        let (offsets, used) = (self.offsets.clone(), self.used.clone());
-        let mut graph = Self { algebra: self.algebra, offsets, used, ..Self::default() };
-        let (mut queue, mut numbers) = (vec![root], BTreeMap::from([(root, 0)]));
-        while let Some(&node) = queue.get(graph.nodes.len()) {
-            let (first, (original, edges)) = (graph.runs.len() as u32, &nodes[node as usize]);
-            let mut number = |child: u32| match child < Edge::TERMINAL {
-                true => *numbers.entry(child).or_insert_with(|| {
-                    queue.push(child);
-                    queue.len() as u32 - 1
-                }),
+    /// Each copy names its original, and has its own edges, whose children are other copies. The
+    /// result has the copies that `root` reaches, each of which must have a finite derivation.
+    pub fn refine(&self, copies: &IdVec<NodeId, (NodeId, Vec<Edge>)>, root: NodeId) -> Self {
+        let mut graph = Self::new(self.algebra, self.offsets.clone());
+        graph.used = self.used.clone();
+        // The copies get new ids breadth first, so the position of each in the queue is its new id.
+        let mut queue = IdVec::<NodeId, NodeId>::from(vec![root]);
+        let mut new_ids = BTreeMap::from([(root, graph.root)]);
+        while let Some(&copy) = queue.get(graph.nodes.next_id()) {
+            let (original, edges) = &copies[copy];
+            let mut new_id = |child: NodeId| match child.is_node() {
+                true => *new_ids.entry(child).or_insert_with(|| queue.push(child)),
                 false => child,
             };
+            let first = graph.runs.next_id();
             for &Edge { used, left, right } in edges {
-                let first = Edge { used, left: number(left), right: number(right) };
-                graph.runs.push(Run { first, length: 1 });
+                let edge = Edge { used, left: new_id(left), right: new_id(right) };
+                graph.runs.push(EdgeRun::single(edge));
             }
-            let runs = first..graph.runs.len() as u32;
-            graph.nodes.push(Node { runs, ..self.nodes[*original as usize] });
+            graph.nodes.push(Node { runs: first..graph.runs.next_id(), ..self.nodes[*original] });
         }
-        graph.sort();
+        graph.sort_topologically();
         graph
     }
 
+    /// The span of `node`.
     #[inline]
-    pub(crate) fn runs_of(&self, node: u32) -> &[Run] {
-        let Range { start, end } = self.nodes[node as usize].runs;
-        &self.runs[start as usize..end as usize]
+    pub(crate) fn columns(&self, node: NodeId) -> Range<ColumnId> {
+        let Node { start, end, .. } = self.nodes[node];
+        start..end
+    }
+
+    #[inline]
+    pub(crate) fn runs_of(&self, node: NodeId) -> &[EdgeRun] {
+        self.nodes[node].runs.clone().of(&self.runs)
     }
 
     /// How many edges lead to each node.
-    pub(crate) fn uses(&self) -> Vec<u32> {
-        let mut uses = vec![0; self.nodes.len()];
+    pub(crate) fn in_degrees(&self) -> IdVec<NodeId, u32> {
+        let mut degrees = IdVec::filled(self.nodes.len(), 0);
         let edges = self.order.iter().flat_map(|&node| self.edges(node));
-        edges.flat_map(Edge::children).for_each(|child| uses[child as usize] += 1);
-        uses
+        edges.flat_map(Edge::children).for_each(|child| degrees[child] += 1);
+        degrees
     }
-
-    /// The nodes in use, by strongly connected components, children first; and whether each
-    /// component is a cycle.
-    pub(crate) fn parts(&self) -> impl Iterator<Item = (&[u32], bool)> {
-        let (mut at, mut cycles) = (0, self.cycles.iter().peekable());
-        core::iter::from_fn(move || {
-            let cycle = cycles.next_if(|cycle| cycle.start == at);
-            let part = self.order.get(at..cycle.map_or(at + 1, |cycle| cycle.end))?;
-            at += part.len();
-            Some((part, cycle.is_some()))
-        })
-    }
-
-    /// Fills `order` and `cycles`. Only nodes with one span can be on one cycle.
-    pub(crate) fn sort(&mut self) {
-        let in_use = |&node: &u32| !self.nodes[node as usize].runs.is_empty();
-        let nodes: Vec<u32> = (0..self.nodes.len() as u32).filter(in_use).collect();
-        let (columns, node) = (self.offsets.len(), |index: &u32| &self.nodes[*index as usize]);
-        let nodes = sorted(nodes, columns, |index| node(index).end);
-        let nodes = sorted(nodes, columns, |index| columns as u32 - 1 - node(index).start);
-        let (mut order, mut cycles) = (Vec::with_capacity(nodes.len()), Vec::new());
-        let (mut places, mut cell) = (vec![NONE; self.nodes.len()], Vec::new());
-        for same in nodes.chunk_by(|a, b| self.symbols(*a) == self.symbols(*b)) {
-            // Within a run, only the first edge and the last can have a child as wide as itself.
-            let ends = |run: &Run| [run.first.right, run.edge(run.length - 1).left];
-            let children = |node: u32| self.runs_of(node).iter().flat_map(ends);
-            (0..).zip(same).for_each(|(place, &node)| places[node as usize] = place);
-            let is_inside = |child: u32| places.get(child as usize).is_some_and(|&p| p != NONE);
-            cell.clear();
-            for &node in same {
-                if children(node).any(is_inside) { cell.push(node) } else { order.push(node) }
-            }
-            same.iter().for_each(|&node| places[node as usize] = NONE);
-            (0..).zip(&cell).for_each(|(place, &node)| places[node as usize] = place);
-            let place = |child: u32| places.get(child as usize).filter(|&&place| place != NONE);
-            let inside = |at: usize| children(cell[at]).filter_map(place).map(|&p| p as usize);
-            for part in components(cell.len(), 0..cell.len(), inside) {
-                if part.len() > 1 || inside(part[0]).any(|child| child == part[0]) {
-                    cycles.push(order.len()..order.len() + part.len());
-                }
-                order.extend(part.iter().map(|&at| cell[at]));
-            }
-            cell.iter().for_each(|&node| places[node as usize] = NONE);
-        }
-        (self.order, self.cycles) = (order, cycles);
-    }
-}
-
-/// A stable counting sort by a key below `keys`.
-pub(crate) fn sorted<T: Clone>(values: Vec<T>, keys: usize, key: impl Fn(&T) -> u32) -> Vec<T> {
-    let mut next = vec![0_u32; keys + 1];
-    values.iter().for_each(|value| next[key(value) as usize + 1] += 1);
-    (1..keys).for_each(|key| next[key] += next[key - 1]);
-    let mut result = values.clone();
-    for value in values {
-        let place = &mut next[key(&value) as usize];
-        result[*place as usize] = value;
-        *place += 1;
-    }
-    result
 }

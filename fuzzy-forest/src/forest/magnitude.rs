@@ -1,4 +1,4 @@
-//! Numbers that neither underflow nor overflow.
+//! Floating-point numbers with an extended exponent, which neither underflow nor overflow.
 
 use core::cmp::Ordering;
 use core::f64::consts::{LN_2, LN_10};
@@ -9,11 +9,11 @@ use fuzzy_runtime::math;
 /// 2²⁵⁶.
 const BASE: f64 = f64::from_bits((1023 + 256) << 52);
 
-/// A sum of products of weights: a number from 0 up, as precise as an `f64` but with no limit to
-/// its exponent. It is infinite only if the sum diverges.
+/// A sum of products of weights. It is never negative, and is as precise as an `f64`, but it does
+/// not underflow or overflow. It is infinite only if the sum diverges.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Magnitude {
-    /// In [1, `BASE`), but for 0 and infinity, which have the extreme exponents.
+    /// This is in [1, `BASE`), except for 0 and infinity, which have the extreme exponents.
     mantissa: f64,
     /// The power of `BASE`.
     exponent: i64,
@@ -24,7 +24,7 @@ impl Magnitude {
     pub(crate) const ONE: Self = Self { mantissa: 1.0, exponent: 0 };
     pub(crate) const INFINITE: Self = Self { mantissa: f64::INFINITY, exponent: i64::MAX };
 
-    /// `value`, which is positive and below `BASE`.
+    /// Converts `value`, which must be positive and below `BASE`.
     #[inline]
     pub(crate) fn of(value: f64) -> Self {
         let mut result = Self { mantissa: value, exponent: 0 };
@@ -34,10 +34,10 @@ impl Magnitude {
         result
     }
 
-    /// The number as a float. One too small for that gives [`f64::MIN_POSITIVE`], never 0; a finite
-    /// one too large gives [`f64::MAX`].
+    /// The number as a float. A positive number that is too small for a float gives
+    /// [`f64::MIN_POSITIVE`], never 0. A finite number that is too large gives [`f64::MAX`].
     pub fn get(self) -> f64 {
-        if self.is_extreme() {
+        if self.is_zero_or_infinite() {
             return self.mantissa;
         }
         let factor = if self.exponent < 0 { 1.0 / BASE } else { BASE };
@@ -46,7 +46,7 @@ impl Magnitude {
         scaled.clamp(f64::MIN_POSITIVE, f64::MAX)
     }
 
-    /// The natural logarithm, right however small or large the number is.
+    /// The natural logarithm, which is accurate however small or large the number is.
     pub fn ln(self) -> f64 {
         match self.exponent {
             i64::MIN => f64::NEG_INFINITY,
@@ -62,12 +62,13 @@ impl Magnitude {
     }
 
     #[inline]
-    fn is_extreme(self) -> bool {
+    fn is_zero_or_infinite(self) -> bool {
         matches!(self.exponent, i64::MIN | i64::MAX)
     }
 
+    /// Brings a mantissa that is below the square of `BASE` back into its range.
     #[inline]
-    fn carried(mantissa: f64, exponent: i64) -> Self {
+    fn normalized(mantissa: f64, exponent: i64) -> Self {
         let carries = mantissa >= BASE;
         let mantissa = mantissa * if carries { 1.0 / BASE } else { 1.0 };
         Self { mantissa, exponent: exponent.saturating_add(carries.into()) }
@@ -78,15 +79,15 @@ impl Magnitude {
         let (high, low) =
             if self.exponent < other.exponent { (other, self) } else { (self, other) };
         match high.exponent.abs_diff(low.exponent) {
-            0 => Self::carried(high.mantissa + low.mantissa, high.exponent),
-            1 => Self::carried(high.mantissa + low.mantissa / BASE, high.exponent),
+            0 => Self::normalized(high.mantissa + low.mantissa, high.exponent),
+            1 => Self::normalized(high.mantissa + low.mantissa / BASE, high.exponent),
             _ => high,
         }
     }
 
     #[inline]
     pub(crate) fn times(self, other: Self) -> Self {
-        if self.is_extreme() || other.is_extreme() {
+        if self.is_zero_or_infinite() || other.is_zero_or_infinite() {
             return if self == Self::ZERO || other == Self::ZERO {
                 Self::ZERO
             } else {
@@ -94,7 +95,7 @@ impl Magnitude {
             };
         }
         let exponent = self.exponent.saturating_add(other.exponent);
-        Self::carried(self.mantissa * other.mantissa, exponent.clamp(i64::MIN / 2, i64::MAX / 2))
+        Self::normalized(self.mantissa * other.mantissa, exponent.clamp(i64::MIN / 2, i64::MAX / 2))
     }
 }
 
@@ -112,17 +113,20 @@ impl PartialOrd for Magnitude {
     }
 }
 
-/// Prints 12 significant digits, since sums gather rounding errors; or `infinite`.
+/// Prints `infinite`, or at most 12 significant digits, since sums gather rounding errors.
 impl fmt::Display for Magnitude {
+    #[expect(clippy::cast_possible_truncation, reason = "the casts take whole parts")]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let value = self.get();
         let rounded = || alloc::format!("{value:.11e}").parse().unwrap_or(value);
         match value {
             f64::INFINITY => f.pad("infinite"),
             f64::MIN_POSITIVE | f64::MAX => {
+                // The number is beyond the range of a float, so its digits come from its logarithm.
                 let tens = self.ln() / LN_10;
                 let power = tens as i64 - i64::from(tens < 0.0);
-                // The mantissa is 10 to the fraction, which is 16 halved a few times.
+                // The mantissa is 10 to the power of the fraction of `tens`. It is computed as
+                // 16 / 2^halvings, because `math` has only negative powers of 2.
                 let halvings = 4.0 - (tens - power as f64) * LN_10 / LN_2;
                 let fraction =
                     (halvings - f64::from(halvings as u8)) * (1_u64 << math::PLACES) as f64;

@@ -1,12 +1,17 @@
-//! A forest laid out in the user's rules, to be walked, printed or drawn.
+//! Lays a forest out in the user's rules, to be walked, printed or drawn.
+//!
+//! This undoes the binarization where it can. The node of a prefix or of a helper rule is inlined
+//! into its parents, unless it is ambiguous, has a weight, or is both shared and long.
 
 use alloc::vec;
 use alloc::vec::Vec;
 use core::fmt;
 use core::ops::Range;
 
+use fuzzy_runtime::IdVec;
+
 use super::decorate::ForestView;
-use super::graph::Edge;
+use super::graph::{Edge, NodeId};
 use super::semiring::Alternative;
 
 /// A rule, or a part of one, over a span, with all the ways in which it derives that span.
@@ -25,7 +30,7 @@ pub struct Choice<'a> {
     children: Vec<Child>,
 }
 
-/// A member of a [`Choice`].
+/// One of the things that a [`Choice`] is made of.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Child {
@@ -47,19 +52,19 @@ impl<'a> SharedNode<'a> {
         self.is_part
     }
 
-    /// What it derives: bytes, or indices for tokens.
+    /// The part of the input that it derives, in bytes, or in indices for tokens.
     pub fn span(&self) -> Range<usize> {
         self.span.clone()
     }
 
-    /// The ways to derive it; at least one.
+    /// The ways to derive it. There is at least one.
     pub fn choices(&self) -> &[Choice<'a>] {
         &self.choices
     }
 }
 
 impl<'a> Choice<'a> {
-    /// The alternative, if it is a rule's or has a weight below 1.
+    /// The alternative that it uses, if that is one of a rule's own or has a weight below 1.
     pub fn alternative(&self) -> Option<&Alternative<'a>> {
         self.alternative.as_ref()
     }
@@ -71,66 +76,74 @@ impl<'a> Choice<'a> {
 }
 
 impl<'a> ForestView<'a, '_> {
-    /// The nodes, breadth first from the root. A helper with no choice to make is spliced in.
+    /// The nodes that are not inlined, breadth first from the root.
     pub fn outline(self) -> Vec<SharedNode<'a>> {
+        const UNSEEN: usize = usize::MAX;
         let graph = self.graph;
-        let spliced = self.spliced();
-        let mut indices = vec![usize::MAX; graph.nodes.len()];
-        indices[graph.root as usize] = 0;
+        let inlined = self.inlined();
+        // The position of a node in the queue is also its position in the result.
+        let mut positions = IdVec::<NodeId, _>::filled(graph.nodes.len(), UNSEEN);
+        positions[graph.root] = 0;
         let (mut queue, mut nodes) = (vec![(graph.root, "")], Vec::new());
-        while let Some(&(node, around)) = queue.get(nodes.len()) {
-            let span = self.span(graph.symbols(node));
+        while let Some(&(node, enclosing_rule)) = queue.get(nodes.len()) {
+            let span = self.span(node);
             let mut edges: Vec<_> = graph.edges(node).collect();
-            edges.sort_by_key(|&edge| graph.used(edge).map(|used| used.index));
-            let mut own = edges.iter().filter_map(|&edge| self.alternative(edge, &span));
-            let rule = own.find(|alternative| alternative.index.is_some()).map(|a| a.rule);
-            let (is_part, rule) = (rule.is_none(), rule.unwrap_or(around));
-            let mut choose = |edge: Edge| {
+            edges.sort_by_key(|&edge| graph.used(edge).map(|used| used.position));
+            let mut alternatives = edges.iter().filter_map(|&edge| self.alternative(edge, &span));
+            let own = alternatives.find(|alternative| alternative.index.is_some());
+            let is_part = own.is_none();
+            let rule = own.map_or(enclosing_rule, |alternative| alternative.rule);
+            let mut choice = |edge: Edge| {
                 let mut children = Vec::new();
-                let mut open = vec![(edge.right, node), (edge.left, node)];
-                while let Some((child, parent)) = open.pop() {
+                let mut stack = vec![(edge.right, node), (edge.left, node)];
+                while let Some((child, parent)) = stack.pop() {
                     match child {
-                        Edge::NONE => {}
-                        Edge::TERMINAL => children.push(Child::Terminal(self.last_symbol(parent))),
-                        _ if spliced[child as usize] => {
+                        NodeId::NONE => {}
+                        NodeId::TERMINAL => {
+                            children.push(Child::Terminal(self.last_symbol(parent)))
+                        }
+                        _ if inlined[child] => {
                             let only = graph.runs_of(child)[0].first;
-                            open.extend([(only.right, child), (only.left, child)]);
+                            stack.extend([(only.right, child), (only.left, child)]);
                         }
                         _ => {
-                            if indices[child as usize] == usize::MAX {
-                                indices[child as usize] = queue.len();
+                            if positions[child] == UNSEEN {
+                                positions[child] = queue.len();
                                 queue.push((child, rule));
                             }
-                            children.push(Child::Node(indices[child as usize]));
+                            children.push(Child::Node(positions[child]));
                         }
                     }
                 }
                 Choice { alternative: self.alternative(edge, &span), children }
             };
-            let choices = edges.iter().map(|&edge| choose(edge)).collect();
+            let choices = edges.iter().map(|&edge| choice(edge)).collect();
             nodes.push(SharedNode { rule, is_part, span, choices });
         }
         nodes
     }
 
-    /// Whether each node has one way that says nothing, and is used once or is short.
-    fn spliced(self) -> Vec<bool> {
+    /// Which nodes are inlined. Such a node has just one edge, whose alternative users are not
+    /// shown. It must also be used once or be short, so that the outline stays linear in size.
+    fn inlined(self) -> IdVec<NodeId, bool> {
         const SHORT: u32 = 16;
-        let (graph, uses) = (self.graph, self.graph.uses());
-        let mut spliced = vec![false; graph.nodes.len()];
-        let mut sizes = vec![1_u32; graph.nodes.len()];
-        for (nodes, is_cycle) in graph.parts() {
+        let (graph, uses) = (self.graph, self.graph.in_degrees());
+        let mut inlined = IdVec::filled(graph.nodes.len(), false);
+        // The size of a node counts itself and all that is inlined into it.
+        let mut sizes = IdVec::<NodeId, u32>::filled(graph.nodes.len(), 1);
+        for (nodes, is_cycle) in graph.components() {
             for &node in nodes {
                 let [run] = graph.runs_of(node) else { continue };
-                let children = run.first.children().map(|child| sizes[child as usize]);
-                let size = children.fold(1, u32::saturating_add);
-                let is_cheap = uses[node as usize] == 1 || size <= SHORT && !is_cycle;
+                let size =
+                    run.first.children().map(|child| sizes[child]).fold(1, u32::saturating_add);
+                let is_cheap = uses[node] == 1 || size <= SHORT && !is_cycle;
                 if run.length == 1 && is_cheap && self.alternative(run.first, &(0..0)).is_none() {
-                    (spliced[node as usize], sizes[node as usize]) = (true, size);
+                    inlined[node] = true;
+                    sizes[node] = size;
                 }
             }
         }
-        spliced
+        inlined
     }
 }
 

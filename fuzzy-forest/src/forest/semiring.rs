@@ -24,30 +24,31 @@ pub trait Semiring {
     /// The product of nothing.
     fn one(&self) -> Self::Value;
 
-    /// The value of having either derivation.
+    /// The value of a choice between `a` and `b`.
     fn add(&self, a: &Self::Value, b: &Self::Value) -> Self::Value;
 
     /// The value of `a` followed by `b`.
     fn mul(&self, a: &Self::Value, b: &Self::Value) -> Self::Value;
 
-    /// The value of using an alternative: any alternative of a rule, and whatever else has a weight
-    /// below 1.
+    /// The value of using an alternative. This is asked for each alternative of a rule, and for
+    /// anything else that has a weight below 1.
     fn weight(&self, alternative: &Alternative<'_>) -> Self::Value;
 
-    /// The value of reading the symbol that has this span in the input. By default, one.
+    /// The value of reading the symbol that has this span in the input. By default it is one.
     fn terminal(&self, span: Range<usize>) -> Self::Value {
         let _ = span;
         self.one()
     }
 
-    /// 1 + a + a·a + …, which solves a cycle. By default `None`, which refuses it.
+    /// The sum 1 + a + a·a + …, which is needed for a cycle in the forest. By default it is `None`,
+    /// which makes a cycle a [`CycleError`].
     fn star(&self, a: &Self::Value) -> Option<Self::Value> {
         let _ = a;
         None
     }
 
-    /// Whether the product commutes. If not, which is the default, the star solves only cycles in
-    /// which nothing but one follows the rule that recurs.
+    /// Whether the product commutes. By default it does not, and then the star solves a cycle only
+    /// if all that follows the recurring rule has the value one.
     fn commutes(&self) -> bool {
         false
     }
@@ -76,13 +77,13 @@ pub struct Alternative<'a> {
 }
 
 impl<'a> Alternative<'a> {
-    /// The rule that it belongs to, or stands in.
+    /// The rule that it belongs to, or within which it is written.
     pub fn rule(&self) -> &'a str {
         self.rule
     }
 
-    /// Its place among the rule's alternatives, from 0. `None` for an alternative of a group, an
-    /// edit or a rewritten terminal.
+    /// Its place among the rule's alternatives, from 0. It is `None` for an alternative of a group,
+    /// an edit or a rewritten terminal.
     pub fn index(&self) -> Option<usize> {
         self.index
     }
@@ -92,12 +93,12 @@ impl<'a> Alternative<'a> {
         self.weight
     }
 
-    /// What it says as a mistake; empty if it is none.
+    /// Its message as a mistake. This is empty if it is not a mistake.
     pub fn message(&self) -> &'a str {
         self.message
     }
 
-    /// What it derives: bytes, or indices for tokens.
+    /// The part of the input that it derives, in bytes, or in indices for tokens.
     pub fn span(&self) -> Range<usize> {
         self.span.clone()
     }
@@ -111,10 +112,14 @@ pub struct CycleError {
     pub(crate) obstacle: Obstacle,
 }
 
+/// Why a cycle cannot be summed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Obstacle {
+    /// The semiring has no star.
     NoStar,
+    /// The factors would have to change their order, and the product does not commute.
     Order,
+    /// Newton's method does not converge.
     Diverges,
 }
 
@@ -144,7 +149,8 @@ impl fmt::Display for CycleError {
 
 impl core::error::Error for CycleError {}
 
-/// Defines a commutative semiring whose sum picks the better value, so that no cycle helps.
+/// Defines a commutative semiring whose sum picks the better value, so that going round a
+/// cycle never improves a value, and the star is one.
 macro_rules! selective {
     ($(#[$doc:meta] $name:ident: $value:ty = $zero:expr, $one:expr, $add:expr, $mul:expr, $weight:expr;)*) => {$(
         #[$doc]
@@ -188,7 +194,7 @@ macro_rules! selective {
 selective! {
     /// Whether some derivation has no mistake.
     Boolean: bool = false, true, bool::max, bool::min, |weight| weight == 1.0;
-    /// The best weakest link.
+    /// The highest value that the lowest weight of a derivation has.
     Godel: f64 = 0.0, 1.0, f64::max, f64::min, f64::from;
     /// The best product of weights.
     Product: Magnitude = Magnitude::ZERO, Magnitude::ONE, Magnitude::max, Magnitude::times, Magnitude::of;
@@ -198,6 +204,8 @@ selective! {
     Tropical: f64 = f64::INFINITY, 0.0, f64::min, |a, b| a + b, |weight| 0.0 - math::ln(weight);
 }
 
+/// The Łukasiewicz t-norm. It rounds to 15 places, so that weights such as 0.9 and 0.1 give 0.
+#[expect(clippy::cast_possible_truncation, reason = "the cast rounds, and clamps at 0")]
 fn bounded_difference(a: f64, b: f64) -> f64 {
     if a.max(b) == 1.0 { a.min(b) } else { ((a + b - 1.0) * 1e15 + 0.5) as u64 as f64 / 1e15 }
 }
@@ -287,8 +295,9 @@ impl Semiring for Inside {
         true
     }
 
-    /// Newton's method doubles the digits at each step, so the error is about the square of this.
-    /// On the brink of divergence it gains one bit a step, and rounding allows no more than this.
+    /// Accepts a relative change of 10⁻⁷. Newton's method usually doubles the correct digits at
+    /// each step, so the error is then about 10⁻¹⁴. For a sum that almost diverges it gains only
+    /// one bit at each step, and rounding allows no tighter tolerance.
     fn converged(&self, before: &Magnitude, after: &Magnitude) -> bool {
         *after <= before.times(Magnitude::of(1.0 + 1e-7))
     }
