@@ -14,10 +14,11 @@ fn best_product(flat: &Flat, least: f64, text: &str) -> f64 {
     reference::degree(&flat, RuleId(0), text)
 }
 
+/// Whether some rule derives itself over the same span. Each alternative must have its own mark.
 fn has_cycle(flat: &Flat, derivation: &Derivation) -> bool {
-    let rules = flat.rules.iter().enumerate();
+    let rules = flat.rules.entries();
     let rules: Vec<_> = rules.flat_map(|(id, r)| r.alternatives.iter().map(move |_| id)).collect();
-    let node = |span: &Span| (rules[span.mark.0 as usize], span.start, span.end);
+    let node = |span: &Span| (rules[span.mark.index()], span.start, span.end);
     let spans = &derivation.0;
     (0..spans.len())
         .any(|at| spans[at + 1..derivation.after(at)].iter().any(|s| node(s) == node(&spans[at])))
@@ -54,7 +55,7 @@ fn degrees_and_derivations_are_the_best() {
 }
 
 #[test]
-fn a_beam_is_honest() {
+fn a_beam_claims_to_be_optimal_only_if_it_is() {
     let (mut lost, mut died) = (0, 0);
     for seed in 0..400 {
         let (flat, _) = reference::random(seed);
@@ -121,7 +122,7 @@ fn a_failure_names_what_correct_alternatives_expect() {
 }
 
 #[test]
-fn limits_stop_a_search_and_leave_the_engine_sound() {
+fn limits_stop_a_search_and_leave_the_engine_usable() {
     let mut earley = Earley::new(&grammar(Algebra::Product, &["AA@0.5 | a"]), RuleId(0));
     let text = "a".repeat(200);
     let limits = [Limits::new().steps(10_000), Limits::new().memory(10_000)];

@@ -35,7 +35,8 @@ fn with_forest<T>(
     test(marked(&graph, &marks), query.meter.spent())
 }
 
-/// The leftmost derivations of at most so many bytes, spelled out. The product does not commute.
+/// A semiring whose values are sets of leftmost derivations, written as strings of at most so many
+/// bytes. Its product does not commute.
 struct Spellings(usize);
 
 impl Semiring for Spellings {
@@ -71,13 +72,13 @@ impl Semiring for Spellings {
     }
 }
 
-/// The sum over the derivations of at most `height` levels, straight from the definition, and
-/// whether no higher one adds to it.
+/// The sum over the derivation trees of at most this `height`, straight from the definition. It
+/// also tells whether the sum has settled, so that higher trees seem to add nothing.
 fn naive<V: Clone + PartialEq>(
     (flat, text, height): (&Flat, &str, usize),
     [zero, one]: [V; 2],
     add_product: impl Fn(&mut V, &V, &V),
-    weight: impl Fn(usize, usize) -> V,
+    weight: impl Fn(RuleId, usize) -> V,
     terminal: impl Fn(usize) -> V,
 ) -> (V, bool) {
     let symbols: Vec<_> = Symbols::text(text).iter().chain([(text.len(), END)]).collect();
@@ -86,9 +87,9 @@ fn naive<V: Clone + PartialEq>(
     let (mut table, mut last_change) = (empty.clone(), 0);
     for round in 0..height {
         let mut next = empty.clone();
-        for (id, rule) in flat.rules.iter().enumerate() {
+        for (id, rule) in flat.rules.entries() {
             for (index, alternative) in rule.alternatives.iter().enumerate() {
-                for (from, sums) in next[id].iter_mut().enumerate() {
+                for (from, sums) in next[id.index()].iter_mut().enumerate() {
                     let mut reach = vec![(from, weight(id, index))];
                     for item in &alternative.items {
                         let mut after = vec![zero.clone(); n];
@@ -99,7 +100,7 @@ fn naive<V: Clone + PartialEq>(
                                     add_product(
                                         &mut after[to],
                                         value,
-                                        &table[rule.0 as usize][*at][to],
+                                        &table[rule.index()][*at][to],
                                     );
                                 }),
                                 Item::Symbol(class, _) if flat[class].contains(symbol) => {
@@ -132,7 +133,7 @@ fn naive<V: Clone + PartialEq>(
 fn naive_sum(flat: &Flat, text: &str, weight: impl Fn(f64) -> f64) -> (f64, bool) {
     let add_product = |sum: &mut f64, a: &f64, b: &f64| *sum = (*sum + a * b).min(1e100);
     let weight =
-        |rule: usize, index: usize| weight(flat.rules[rule].alternatives[index].weight.get());
+        |rule: RuleId, index: usize| weight(flat.rules[rule].alternatives[index].weight.get());
     naive((flat, text, 80), [0.0, 1.0], add_product, weight, |_| 1.0)
 }
 
@@ -199,7 +200,7 @@ fn products_keep_their_order() {
             (flat, text, 8),
             [spellings.zero(), spellings.one()],
             |sum, a, b| sum.extend(spellings.mul(a, b)),
-            |rule, index| [format!("r{rule}{index}")].into(),
+            |rule, index| [format!("r{}{index}", rule.index())].into(),
             |offset| [format!("<{offset}>")].into(),
         );
         assert_eq!(found, expected, "{flat:?} {text}");

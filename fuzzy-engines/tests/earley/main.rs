@@ -63,9 +63,9 @@ fn encode(lowered: &Lowered, sentence: &str) -> String {
 }
 
 /// The number of derivations of a sentence.
-fn count(grower: &mut impl ForestEngine, lowered: &Lowered, sentence: &str) -> Count {
-    grower.read_words(sentence);
-    match grower.build_forest(&mut query(Algebra::Product, &encode(lowered, sentence))) {
+fn count(engine: &mut impl ForestEngine, lowered: &Lowered, sentence: &str) -> Count {
+    engine.read_words(sentence);
+    match engine.build_forest(&mut query(Algebra::Product, &encode(lowered, sentence))) {
         Ok(graph) => {
             ForestView { graph: &graph, marks: &lowered.marks, place: &|span| span }.count()
         }
