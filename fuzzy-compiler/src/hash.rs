@@ -1,49 +1,13 @@
-//! Maps and interners that are quick in an unoptimized macro, and the same in every run.
+//! Hash maps and interners that are quick in an unoptimized macro, and the same in every run.
 
-use std::collections::{HashMap, HashSet};
-use std::hash::{BuildHasherDefault, Hash, Hasher};
+use std::hash::Hash;
 
 use fuzzy_runtime::AsIndex;
 
 /// A hash map with a fixed, cheap hasher. Its order must not reach any output.
-pub type Map<K, V> = HashMap<K, V, BuildHasherDefault<Mixer>>;
+pub type Map<K, V> = rustc_hash::FxHashMap<K, V>;
 /// The set that goes with [`Map`].
-pub type Set<K> = HashSet<K, BuildHasherDefault<Mixer>>;
-
-/// Multiplies and rotates.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Mixer(u64);
-
-impl Hasher for Mixer {
-    fn finish(&self) -> u64 {
-        self.0 ^ self.0 >> 32
-    }
-
-    fn write(&mut self, bytes: &[u8]) {
-        let (words, rest) = bytes.as_chunks();
-        for &word in words {
-            self.write_u64(u64::from_le_bytes(word));
-        }
-        for &byte in rest {
-            self.write_u64(byte as u64);
-        }
-    }
-
-    #[inline(always)]
-    fn write_u32(&mut self, word: u32) {
-        self.write_u64(word as u64);
-    }
-
-    #[inline(always)]
-    fn write_u64(&mut self, word: u64) {
-        self.0 = (self.0.rotate_left(26) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    }
-
-    #[inline(always)]
-    fn write_usize(&mut self, word: usize) {
-        self.write_u64(word as u64);
-    }
-}
+pub type Set<K> = rustc_hash::FxHashSet<K>;
 
 /// Numbers distinct values in the order in which they are first seen. `I` is the type of a number.
 #[derive(Clone, Debug)]
