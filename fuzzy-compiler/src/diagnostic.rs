@@ -1,4 +1,4 @@
-//! Errors and warnings about a grammar.
+//! Errors and warnings about a grammar, their rendering as text, and spelling suggestions.
 
 use std::ops::Range;
 
@@ -17,13 +17,13 @@ impl Place {
         self.start..self.end
     }
 
-    /// From the start of this to the end of `last`.
+    /// The place that runs from the start of this one to the end of `last`.
     #[must_use]
     pub fn to(self, last: Self) -> Self {
         Self { start: self.start, end: last.end.max(self.start) }
     }
 
-    /// The line and the column in characters, both from 1, at which it starts in `text`.
+    /// The line and the column at which it starts in `text`. Both count from 1, in characters.
     pub fn line_and_column(self, text: &str) -> (usize, usize) {
         let before = &text[..self.start];
         let line = before.rsplit('\n').next().unwrap_or_default();
@@ -40,9 +40,9 @@ impl From<Range<usize>> for Place {
 /// Whether a diagnostic stops the grammar from being used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {
-    /// It does.
+    /// The grammar cannot be used.
     Error,
-    /// It does not.
+    /// The grammar can still be used.
     Warning,
 }
 
@@ -51,13 +51,13 @@ pub enum Severity {
 pub struct Diagnostic {
     /// What is at fault.
     pub place: Place,
-    /// How grave it is.
+    /// Whether it is an error or a warning.
     pub severity: Severity,
     /// What is wrong.
     pub message: String,
     /// What to do about it.
     pub hint: String,
-    /// Other places that have a part in it.
+    /// Other places that are involved, each with a note.
     pub labels: Vec<(Place, String)>,
 }
 
@@ -95,7 +95,7 @@ impl Diagnostic {
     }
 }
 
-/// The position of `place`, and its line with it underlined.
+/// Shows the position of `place` and its line, in which it is underlined.
 fn quote(place: Place, file: &str, text: &str) -> String {
     /// How much of a long line is shown to either side.
     const CONTEXT: usize = 80;
@@ -108,7 +108,7 @@ fn quote(place: Place, file: &str, text: &str) -> String {
     format!("--> {file}:{line}:{column}\n | {}\n | {indent}{marks}", shown.replace('\t', " "))
 }
 
-/// The candidate that `name` is most likely a slip for.
+/// The candidate that `name` is most likely a misspelling of, if any is close enough.
 pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let letters = |word: &str| word.to_lowercase().chars().take(64).collect::<Vec<_>>();
     let typed = letters(name);
@@ -119,7 +119,7 @@ pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     close.min_by_key(|&(distance, _)| distance).map(|(_, word)| word)
 }
 
-/// The edit distance, where a swap of neighbours counts once.
+/// The optimal string alignment distance: Levenshtein's, with a swap of neighbours as one edit.
 fn distance(a: &[char], b: &[char]) -> usize {
     let mut rows = vec![(0..=b.len()).collect::<Vec<_>>()];
     for i in 0..a.len() {

@@ -1,4 +1,4 @@
-//! What the two macros do.
+//! The entry points of the two macros, which run the compiler and turn its diagnostics into code.
 
 use std::path::Path;
 
@@ -75,7 +75,8 @@ fn path(input: TokenStream) -> Result<(String, Span), Span> {
     }
 }
 
-/// `describe` gives a diagnostic's whole text, and the spans of its first and last token.
+/// Compiles `tokens` to code. `describe` gives a diagnostic's whole text, and the spans of its
+/// first and last token.
 fn expand_tokens(
     tokens: &Tokens,
     locator: Option<&Locator>,

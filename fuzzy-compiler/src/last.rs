@@ -1,23 +1,19 @@
-//! LAST: the symbols in which a correct input can end.
+//! Computes LAST, the mirror image of FIRST: the symbols in which a correct input can end.
 
 use fuzzy_ir::{Alternative, Class, Flat, Item, RuleId};
-use fuzzy_runtime::Weight;
-
-use crate::trim::finishing_by;
+use fuzzy_runtime::{IdVec, Weight};
 
 /// The symbols that can come last in what `start` derives with weight 1.
 ///
-/// It ignores look-ahead, so it may hold more.
+/// Look-ahead is ignored, so the result may be a superset.
 pub fn last(flat: &Flat, start: RuleId) -> Class {
     let is_correct = |alternative: &Alternative| alternative.weight == Weight::ONE;
-    let nullable = finishing_by(flat, |alternative| {
-        is_correct(alternative)
-            && !alternative.items.iter().any(|item| matches!(item, Item::Symbol(..)))
-    });
-    let (mut reached, mut ends) = (vec![false; flat.rules.len()], vec![false; flat.classes.len()]);
+    let nullable = flat.productive(|alternative| is_correct(alternative) && !alternative.reads());
+    let mut reached = IdVec::filled(flat.rules.len(), false);
+    let mut can_end = IdVec::filled(flat.classes.len(), false);
     let mut pending = vec![start];
     while let Some(rule) = pending.pop() {
-        if std::mem::replace(&mut reached[rule.0 as usize], true) {
+        if std::mem::replace(&mut reached[rule], true) {
             continue;
         }
         for alternative in flat[rule].alternatives.iter().filter(|a| is_correct(a)) {
@@ -25,12 +21,12 @@ pub fn last(flat: &Flat, start: RuleId) -> Class {
                 match item {
                     Item::Ahead(_) => {}
                     Item::Symbol(class, _) => {
-                        ends[class.0 as usize] = true;
+                        can_end[class] = true;
                         break;
                     }
                     Item::Rule(inner) => {
                         pending.push(inner);
-                        if !nullable[inner.0 as usize] {
+                        if !nullable[inner] {
                             break;
                         }
                     }
@@ -38,8 +34,8 @@ pub fn last(flat: &Flat, start: RuleId) -> Class {
             }
         }
     }
-    let classes = flat.classes.iter().zip(ends).filter(|&(_, ends)| ends);
-    Class::new(classes.flat_map(|(class, _)| class.ranges().iter().copied()))
+    let classes = flat.classes.ids().filter(|&class| can_end[class]);
+    Class::new(classes.flat_map(|class| flat[class].ranges().iter().copied()))
 }
 
 #[cfg(test)]

@@ -1,4 +1,13 @@
 //! The compiler of `fuzzy-grammar`. Depend on that crate, not on this one: nothing here is stable.
+//!
+//! A grammar passes through these modules in order:
+//!
+//! 1. `syntax` parses text or a macro's tokens into a syntax tree.
+//! 2. `check` resolves its names and terminals.
+//! 3. `flatten` turns it into plain productions, a [`lowered::Lowered`]. [`load()`] stops here.
+//! 4. [`greibach`] and [`chomsky`] convert those to normal forms.
+//! 5. [`plan`] determinizes the Greibach form, and chooses the paths of each `pub` rule.
+//! 6. [`emit`] writes the Rust that [`expand()`] returns.
 #![warn(clippy::cast_possible_truncation)]
 
 pub mod alphabet;

@@ -10,5 +10,5 @@ pub const ARGUMENT_DEPTH: usize = 32;
 pub const SIZE: usize = 1_000_000;
 /// How many steps may go into the automaton for one right side of `and` or `except`.
 pub const AUTOMATON_STEPS: usize = 500_000;
-/// How many right sides of `and` and `except` may watch one symbol.
+/// How many right sides of `and` and `except` may apply to one symbol at the same time.
 pub const FILTER_DEPTH: usize = 16;

@@ -1,4 +1,4 @@
-//! The front end as a whole: from a source to lowered grammars.
+//! The whole front end: it parses, checks and flattens each grammar of a source.
 
 use fuzzy_runtime::Algebra;
 
@@ -24,13 +24,14 @@ pub fn load(text: &str, options: &Options) -> (Vec<Lowered>, Vec<Diagnostic>) {
     (units.into_iter().filter_map(|unit| Some(unit.lowered?.0)).collect(), diagnostics)
 }
 
-/// One grammar, as far as it got.
+/// One grammar, with as much as the front end could make of it.
 pub(crate) struct Unit {
     pub syntax: Grammar,
-    /// Nothing after an error.
+    /// The flat grammar and its actions, which are missing after an error.
     pub lowered: Option<(Lowered, Values)>,
 }
 
+/// Runs the front end. Gives every grammar, even one with errors, and the sorted diagnostics.
 pub(crate) fn compile(tokens: &Tokens, options: &Options) -> (Vec<Unit>, Vec<Diagnostic>) {
     let (grammars, mut diagnostics) = parse(tokens);
     let mut units: Vec<Unit> = Vec::new();
@@ -49,7 +50,7 @@ pub(crate) fn compile(tokens: &Tokens, options: &Options) -> (Vec<Unit>, Vec<Dia
         diagnostics.append(&mut own);
         units.push(Unit { syntax, lowered });
     }
-    // The instances of a rule with parameters repeat its faults.
+    // Each instance of a rule with parameters reports the rule's errors again.
     diagnostics.sort();
     diagnostics.dedup_by(|a, b| (a.place, &a.message) == (b.place, &b.message));
     (units, diagnostics)

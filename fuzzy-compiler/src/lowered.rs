@@ -1,9 +1,9 @@
-//! What every notation is lowered to, and every engine starts from.
+//! The lowered grammar, which every notation is translated to and every engine starts from.
 
-use fuzzy_ir::{Flat, Label, Mark, RuleId};
-use fuzzy_runtime::{InputKind, Weight};
+use fuzzy_ir::{Flat, Label, LabelId, Mark, MarkId, RuleId};
+use fuzzy_runtime::{IdVec, InputKind, Weight};
 
-/// A flat grammar with all that is needed to speak of it in the user's terms.
+/// A flat grammar with all that is needed to report results in the user's terms.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Lowered {
     /// The grammar's name.
@@ -12,10 +12,10 @@ pub struct Lowered {
     pub input: InputKind,
     /// The rules.
     pub flat: Flat,
-    /// What each `MarkId` means.
-    pub marks: Vec<Mark>,
-    /// What each `LabelId` says.
-    pub labels: Vec<Label>,
+    /// The marks that alternatives name.
+    pub marks: IdVec<MarkId, Mark>,
+    /// The labels that symbols name.
+    pub labels: IdVec<LabelId, Label>,
     /// The words, or the names of the token variants, sorted and distinct.
     pub vocabulary: Vec<String>,
     /// The `pub` rules, in the order written.

@@ -1,15 +1,15 @@
-//! From the bytes of a file, as people save them, to text.
+//! Decodes the bytes of a file to text, in the encodings and line endings that editors save.
 
 use std::borrow::Cow;
 
-/// Marked UTF-16 that does not decode.
+/// The error for bytes that have the byte-order mark of UTF-16 but do not decode.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct BadUtf16 {
     /// The offset in the file of the first byte at fault.
     pub offset: usize,
 }
 
-/// The text of a grammar in any notation, with LF for each CRLF, or for each CR if it has no LF.
+/// Decodes a grammar in any notation. Each CRLF becomes LF, and so does each CR if there is no LF.
 ///
 /// A byte-order mark is dropped, marked UTF-16 is decoded, and a line that is not UTF-8 is
 /// Windows-1252, which holds all the printable characters of Latin-1.
@@ -24,7 +24,7 @@ pub fn decode(bytes: &[u8]) -> String {
     text.replace(if text.contains('\n') { "\r\n" } else { "\r" }, "\n")
 }
 
-/// Each line is judged alone, so that a stray byte in a comment does not garble all the literals.
+/// Decodes one line by itself, so that a stray byte in a comment does not garble all the literals.
 fn line(bytes: &[u8]) -> Cow<'_, str> {
     str::from_utf8(bytes)
         .map_or_else(|_| bytes.iter().copied().map(windows_1252).collect(), Cow::from)

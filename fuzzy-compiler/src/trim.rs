@@ -1,6 +1,7 @@
-//! The part of a flat grammar that a derivation can use.
+//! Removes the useless alternatives of a flat grammar: those that are unproductive or unreachable.
 
 use fuzzy_ir::{Alternative, Flat, FlatRule, Item, RuleId};
+use fuzzy_runtime::IdVec;
 
 /// The rules that an alternative names.
 pub fn uses(alternative: &Alternative) -> impl Iterator<Item = usize> + '_ {
@@ -45,24 +46,22 @@ pub(crate) fn finishing_by(flat: &Flat, allowed: impl Fn(&Alternative) -> bool) 
 
 /// `flat` with only the `allowed` alternatives that `start` reaches and that can finish.
 ///
-/// Rules keep their numbers.
+/// The rules keep their ids, so a useless rule stays, without alternatives.
 pub fn trim(flat: &Flat, start: RuleId, allowed: impl Fn(&Alternative) -> bool) -> Flat {
-    let finishes = finishing_by(flat, &allowed);
-    let mut rules = vec![FlatRule::default(); flat.rules.len()];
-    let mut reached = vec![false; flat.rules.len()];
-    let mut pending = vec![start.0 as usize];
-    while let Some(index) = pending.pop() {
-        if !std::mem::replace(&mut reached[index], true) {
-            let FlatRule { name, helper, alternatives } = &flat.rules[index];
-            let usable =
-                alternatives.iter().filter(|a| allowed(a) && uses(a).all(|used| finishes[used]));
-            rules[index] = FlatRule {
-                name: name.clone(),
-                helper: *helper,
-                alternatives: usable.cloned().collect(),
-            };
-            pending.extend(rules[index].alternatives.iter().flat_map(uses));
+    let finishes = flat.productive(&allowed);
+    let is_usable = |alternative: &&Alternative| {
+        allowed(alternative) && alternative.rules().all(|used| finishes[used])
+    };
+    let mut rules = IdVec::filled(flat.rules.len(), FlatRule::default());
+    let mut reached = IdVec::filled(flat.rules.len(), false);
+    let mut pending = vec![start];
+    while let Some(rule) = pending.pop() {
+        if !std::mem::replace(&mut reached[rule], true) {
+            let FlatRule { name, helper, alternatives } = &flat[rule];
+            let alternatives: Vec<_> = alternatives.iter().filter(is_usable).cloned().collect();
+            pending.extend(alternatives.iter().flat_map(Alternative::rules));
+            rules[rule] = FlatRule { name: name.clone(), helper: *helper, alternatives };
         }
     }
-    Flat { algebra: flat.algebra, rules: rules.into(), classes: flat.classes.clone() }
+    Flat { algebra: flat.algebra, rules, classes: flat.classes.clone() }
 }

@@ -9,7 +9,7 @@ use fuzzy_ir::{
     Alternative, Class, ClassId, Detail, Flat, FlatRule, Item, Label, LabelId, Mark, MarkId,
     Quoted, Role, RuleId,
 };
-use fuzzy_runtime::{Algebra, END, InputKind, MOST_WORDS, Weight, word_symbol};
+use fuzzy_runtime::{Algebra, END, IdVec, InputKind, MOST_WORDS, Weight, word_symbol};
 
 /// The most bytes that a grammar's text may have.
 ///
@@ -56,42 +56,45 @@ impl Terminal<'_> {
 /// A context-free grammar in the making, from a text that has passed [`check_length`].
 #[derive(Default)]
 pub(crate) struct Backbone<'a> {
-    keys: Interner<(&'a str, usize)>,
-    pub rules: Vec<FlatRule>,
+    /// The name and the number of arguments of each rule.
+    keys: Interner<(&'a str, usize), RuleId>,
+    pub rules: IdVec<RuleId, FlatRule>,
     /// Where each rule is first named.
-    mentions: Vec<Place>,
-    terminals: Interner<Terminal<'a>>,
-    marks: Vec<Mark>,
+    mentions: IdVec<RuleId, Place>,
+    /// Each terminal becomes one class, and one label with the same number.
+    terminals: Interner<Terminal<'a>, ClassId>,
+    marks: IdVec<MarkId, Mark>,
 }
 
 impl<'a> Backbone<'a> {
     /// The rule that has this name and number of arguments, which is named at `span`.
     pub fn rule(&mut self, name: &'a str, arity: usize, span: Place) -> RuleId {
         let id = self.keys.intern((name, arity));
-        if id as usize == self.rules.len() {
+        if id == self.rules.next_id() {
             self.rules.push(FlatRule { name: name.into(), ..FlatRule::default() });
             self.mentions.push(span);
         }
-        RuleId(id)
+        id
     }
 
     /// A new rule for a group within `owner`.
     pub fn helper(&mut self, owner: RuleId) -> RuleId {
-        let (name, _) = self.keys[owner.0];
+        let (name, _) = self.keys[owner];
+        // No written rule has this many arguments, so the key is a new one.
         let id = self.rule(name, usize::MAX - self.rules.len(), Place::default());
-        self.rules[id.0 as usize].helper = true;
+        self.rules[id].helper = true;
         id
     }
 
     /// The item that reads `terminal`.
     pub fn terminal(&mut self, terminal: Terminal<'a>) -> Item {
-        let id = self.terminals.intern(terminal);
-        Item::Symbol(ClassId(id), LabelId(id))
+        let class = self.terminals.intern(terminal);
+        Item::Symbol(class, LabelId::new(class.index()))
     }
 
     /// Adds an alternative. `written` is its message if it has a weight below 1.
     pub fn add(&mut self, rule: RuleId, items: Vec<Item>, weight: Weight, written: String) {
-        let rule = &mut self.rules[rule.0 as usize];
+        let rule = &mut self.rules[rule];
         let mark = (!rule.helper).then(|| {
             self.marks.push(Mark {
                 rule: rule.name.clone().into(),
@@ -100,16 +103,15 @@ impl<'a> Backbone<'a> {
                 weight,
                 message: written.into(),
                 fix: None,
-            });
-            MarkId(self.marks.len() as u32 - 1)
+            })
         });
         rule.alternatives.push(Alternative { weight, mark, items });
     }
 
     /// The rules that have no alternative, with their names, arities and first mentions.
     pub fn undefined(&self) -> impl Iterator<Item = (RuleId, (&'a str, usize), Place)> {
-        let rules = (0..).zip(&self.rules).filter(|(_, rule)| rule.alternatives.is_empty());
-        rules.map(|(id, _)| (RuleId(id), self.keys[id], self.mentions[id as usize]))
+        let rules = self.rules.entries().filter(|(_, rule)| rule.alternatives.is_empty());
+        rules.map(|(id, _)| (id, self.keys[id], self.mentions[id]))
     }
 
     /// The grammar, in which every rule is an entry, and `start` is the first.
@@ -147,9 +149,9 @@ impl<'a> Backbone<'a> {
             Terminal::Text(text) => Quoted(&**text).to_string(),
             Terminal::OneOf { label, .. } => label.clone(),
         };
-        let others = (0..).map(RuleId).take(self.rules.len()).filter(|&rule| rule != start);
+        let others = self.rules.ids().filter(|&rule| rule != start);
         let entries = [start].into_iter().chain(others).filter_map(|rule| {
-            let FlatRule { name, helper, .. } = &self.rules[rule.0 as usize];
+            let FlatRule { name, helper, .. } = &self.rules[rule];
             (!helper).then(|| Entry { name: name.clone(), rule })
         });
         Ok(Lowered {
@@ -162,7 +164,7 @@ impl<'a> Backbone<'a> {
                 .collect(),
             flat: Flat {
                 algebra,
-                rules: self.rules.into(),
+                rules: self.rules,
                 classes: terminals.iter().map(class).collect(),
             },
             marks: self.marks,

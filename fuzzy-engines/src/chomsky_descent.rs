@@ -1,38 +1,46 @@
 //! Recursive descent on Chomsky normal form: Algorithm 5.6 of Asveld's *A fuzzy approach to
 //! erroneous inputs in context-free language recognition*.
 //!
-//! Each nonterminal is a function of a text. Remembering its results makes the time cubic.
+//! Each nonterminal is a function of a text. Its results are memoized, as in Unger's parser with a
+//! table, which makes the time cubic. The calls are kept on an explicit stack.
 
 use fuzzy_compiler::hash::Map;
-use fuzzy_ir::ChomskyForm;
-use fuzzy_runtime::{ErrorKind, Meter};
+use fuzzy_ir::{ChomskyForm, NonterminalId};
+use fuzzy_runtime::{ErrorKind, IdVec, Meter, narrow};
 
 use crate::pass::Pass;
 use crate::spans::{Best, OnChomsky, Spans};
 
 /// Looks only at the nonterminals and spans that the start rule asks for.
-pub type ChomskyDescent = OnChomsky<Memo>;
+pub type ChomskyDescent = OnChomsky<MemoTable>;
 
-/// A nonterminal, and the start and end of its argument.
-type Call = [u32; 3];
+/// A call of a nonterminal on the span from `start` to `end`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct Call {
+    head: NonterminalId,
+    start: u32,
+    end: u32,
+}
 
-/// About what a look-up in the memo costs, once that has outgrown the processor's cache.
+/// The steps that a look-up is charged, since the table soon outgrows the processor's cache.
 const STEPS_PER_CALL: u64 = 15;
 
 /// The results of the calls made so far.
 #[derive(Clone, Debug)]
-pub struct Memo {
-    /// By nonterminal, the indices of its rules.
-    leaves: Vec<Vec<usize>>,
-    branches: Vec<Vec<usize>>,
+pub struct MemoTable {
+    /// The indices of each nonterminal's leaves.
+    leaves: IdVec<NonterminalId, Vec<usize>>,
+    /// The indices of each nonterminal's branches.
+    branches: IdVec<NonterminalId, Vec<usize>>,
     results: Map<Call, Option<Best>>,
 }
 
-/// A call under way.
+/// A call that has not yet returned.
 struct Frame {
     call: Call,
-    /// The next branch to try, among the nonterminal's, and the next split for it.
+    /// The position of the next branch to try, among those of the nonterminal.
     branch: usize,
+    /// The next split to try for that branch.
     middle: u32,
     best: Option<Best>,
 }
@@ -43,18 +51,19 @@ impl Frame {
     }
 }
 
-impl Memo {
-    /// The paper's (12′), for a text of one symbol.
+impl MemoTable {
+    /// Evaluates a call on one symbol, by the paper's equation (12′).
     fn read(&self, form: &ChomskyForm, frame: &mut Frame, symbol: u32, pass: Pass) {
-        for &index in &self.leaves[frame.call[0] as usize] {
+        for &index in &self.leaves[frame.call.head] {
             let leaf = &form.leaves[index];
-            if form.classes[leaf.class.0 as usize].contains(symbol) {
+            if form.classes[leaf.class].contains(symbol) {
                 Best::offer(&mut frame.best, pass, leaf.penalty, index, 0);
             }
         }
     }
 
-    /// The paper's (13′), for a longer text. It stops at a call whose result is not known yet.
+    /// Evaluates a call on a longer text, by the paper's equation (13′). If that needs a call whose
+    /// result is not yet known, it stops and gives that call.
     fn split(
         &self,
         form: &ChomskyForm,
@@ -62,19 +71,22 @@ impl Memo {
         pass: Pass,
         meter: &mut Meter,
     ) -> Result<Option<Call>, ErrorKind> {
-        let [head, start, end] = frame.call;
-        let is_short = |nonterminal: u32| self.branches[nonterminal as usize].is_empty();
-        while let Some(&index) = self.branches[head as usize].get(frame.branch) {
+        let Call { head, start, end } = frame.call;
+        // A nonterminal without branches derives only single symbols, which fixes the split.
+        let is_short = |nonterminal: NonterminalId| self.branches[nonterminal].is_empty();
+        while let Some(&index) = self.branches[head].get(frame.branch) {
             meter.spend(1)?;
             let rule = &form.branches[index];
-            let first = if is_short(rule.right.0) { end - 1 } else { start + 1 };
-            let last = if is_short(rule.left.0) { start + 1 } else { end - 1 };
+            let first = if is_short(rule.right) { end - 1 } else { start + 1 };
+            let last = if is_short(rule.left) { start + 1 } else { end - 1 };
             'splits: for middle in first.max(frame.middle)..=last {
                 frame.middle = middle;
                 meter.spend(1)?;
                 let mut penalty = rule.penalty;
-                for call in [[rule.left.0, start, middle], [rule.right.0, middle, end]] {
-                    // Penalties only grow, so a call that cannot lead to a better one is spared.
+                let left = Call { head: rule.left, start, end: middle };
+                let right = Call { head: rule.right, start: middle, end };
+                for call in [left, right] {
+                    // Penalties only grow, so a call that cannot lead to a better one is skipped.
                     if frame.best.is_some_and(|best| best.penalty <= penalty) {
                         continue 'splits;
                     }
@@ -93,16 +105,16 @@ impl Memo {
     }
 }
 
-impl Spans for Memo {
+impl Spans for MemoTable {
     fn new(form: &ChomskyForm) -> Self {
-        let by_head = |heads: &mut dyn Iterator<Item = u32>| {
-            let mut rules = vec![Vec::new(); form.nonterminals];
-            heads.enumerate().for_each(|(index, head)| rules[head as usize].push(index));
+        let by_head = |heads: &mut dyn Iterator<Item = NonterminalId>| {
+            let mut rules = IdVec::filled(form.nonterminals, Vec::new());
+            heads.enumerate().for_each(|(index, head)| rules[head].push(index));
             rules
         };
         Self {
-            leaves: by_head(&mut form.leaves.iter().map(|rule| rule.head.0)),
-            branches: by_head(&mut form.branches.iter().map(|rule| rule.head.0)),
+            leaves: by_head(&mut form.leaves.iter().map(|rule| rule.head)),
+            branches: by_head(&mut form.branches.iter().map(|rule| rule.head)),
             results: Map::default(),
         }
     }
@@ -115,11 +127,12 @@ impl Spans for Memo {
         meter: &mut Meter,
     ) -> Result<(), ErrorKind> {
         self.results.clear();
-        let mut stack = vec![Frame::new([0, 0, symbols.len() as u32])];
+        let whole = Call { head: NonterminalId::START, start: 0, end: narrow(symbols.len()) };
+        let mut stack = vec![Frame::new(whole)];
         while let Some(mut frame) = stack.pop() {
-            let [head, start, end] = frame.call;
+            let Call { head, start, end } = frame.call;
             if end == start + 1 {
-                meter.spend(self.leaves[head as usize].len() as u64)?;
+                meter.spend(self.leaves[head].len() as u64)?;
                 self.read(form, &mut frame, symbols[start as usize], pass);
             } else if let Some(call) = self.split(form, &mut frame, pass, meter)? {
                 stack.extend([frame, Frame::new(call)]);
@@ -133,7 +146,7 @@ impl Spans for Memo {
         Ok(())
     }
 
-    fn get(&self, nonterminal: u32, start: usize, end: usize) -> Option<Best> {
-        *self.results.get(&[nonterminal, start as u32, end as u32])?
+    fn get(&self, head: NonterminalId, start: usize, end: usize) -> Option<Best> {
+        *self.results.get(&Call { head, start: narrow(start), end: narrow(end) })?
     }
 }

@@ -1,10 +1,13 @@
 //! The fuzzy Cocke-Younger-Kasami algorithm: Algorithm 5.2 of Asveld's *A fuzzy approach to
-//! erroneous inputs in context-free language recognition*, with each `g(w)` found once.
+//! erroneous inputs in context-free language recognition*.
+//!
+//! The paper's `g(w)` is the fuzzy set of the nonterminals that derive the text `w`. Here it is
+//! computed once for each span, and kept in the usual triangular table.
 
 use std::ops::Range;
 
-use fuzzy_ir::ChomskyForm;
-use fuzzy_runtime::{ErrorKind, Meter, Penalty};
+use fuzzy_ir::{ChomskyForm, NonterminalId};
+use fuzzy_runtime::{ErrorKind, IdVec, Meter, Penalty};
 
 use crate::pass::Pass;
 use crate::spans::{Best, OnChomsky, Spans};
@@ -12,21 +15,23 @@ use crate::spans::{Best, OnChomsky, Spans};
 /// Finds every nonterminal for every span, the short spans first.
 pub type Cyk = OnChomsky<Triangle>;
 
-/// About what it costs to fetch two cells, which lie far apart.
+/// The steps that fetching two cells is charged, since they lie far apart in memory.
 const STEPS_PER_SPLIT: usize = 4;
 
 /// For each span, the fuzzy set of the nonterminals that derive it.
 #[derive(Clone, Debug)]
 pub struct Triangle {
     /// The branches that start with each nonterminal.
-    by_left: Vec<Vec<usize>>,
-    /// Each span's members, by its end and then from its latest start.
+    by_left: IdVec<NonterminalId, Vec<usize>>,
+    /// Where each span's cell lies in `members`. Spans are ordered by their end, and then from the
+    /// latest start to the earliest.
     cells: Vec<Range<usize>>,
-    /// Sorted by nonterminal within a cell.
-    members: Vec<(u32, Best)>,
-    /// By nonterminal: the cell being filled, and the right half of the current split.
-    current: Vec<Option<Best>>,
-    right: Vec<Option<Penalty>>,
+    /// The contents of all cells. Within a cell they are sorted by nonterminal.
+    members: Vec<(NonterminalId, Best)>,
+    /// The cell that is being filled, in dense form.
+    current: IdVec<NonterminalId, Option<Best>>,
+    /// The right half of the current split, in dense form.
+    right: IdVec<NonterminalId, Option<Penalty>>,
 }
 
 impl Triangle {
@@ -47,27 +52,27 @@ impl Triangle {
             return STEPS_PER_SPLIT;
         }
         let mut steps = STEPS_PER_SPLIT + rights.len();
-        rights.iter().for_each(|(name, best)| self.right[*name as usize] = Some(best.penalty));
+        rights.iter().for_each(|(name, best)| self.right[*name] = Some(best.penalty));
         for (name, left) in lefts {
-            let rules = &self.by_left[*name as usize];
+            let rules = &self.by_left[*name];
             steps += 1 + rules.len();
             for &index in rules {
                 let rule = &form.branches[index];
-                if let Some(right) = self.right[rule.right.index()] {
+                if let Some(right) = self.right[rule.right] {
                     let penalty = rule.penalty.and(left.penalty).and(right);
-                    Best::offer(&mut self.current[rule.head.index()], pass, penalty, index, middle);
+                    Best::offer(&mut self.current[rule.head], pass, penalty, index, middle);
                 }
             }
         }
-        rights.iter().for_each(|(name, _)| self.right[*name as usize] = None);
+        rights.iter().for_each(|(name, _)| self.right[*name] = None);
         steps
     }
 
     /// Moves the current cell into the table.
     fn store(&mut self) {
         let first = self.members.len();
-        let found =
-            (0..).zip(&mut self.current).filter_map(|(name, best)| Some((name, best.take()?)));
+        let slots = (0..).map(NonterminalId).zip(&mut self.current);
+        let found = slots.filter_map(|(name, best)| Some((name, best.take()?)));
         self.members.extend(found);
         self.cells.push(first..self.members.len());
     }
@@ -76,11 +81,11 @@ impl Triangle {
 impl Spans for Triangle {
     fn new(form: &ChomskyForm) -> Self {
         let count = form.nonterminals;
-        let mut by_left = vec![Vec::new(); count];
+        let mut by_left = IdVec::filled(count, Vec::new());
         for (index, rule) in form.branches.iter().enumerate() {
-            by_left[rule.left.index()].push(index);
+            by_left[rule.left].push(index);
         }
-        let (current, right) = (vec![None; count], vec![None; count]);
+        let (current, right) = (IdVec::filled(count, None), IdVec::filled(count, None));
         Self { by_left, cells: Vec::new(), members: Vec::new(), current, right }
     }
 
@@ -95,7 +100,7 @@ impl Spans for Triangle {
         self.members.clear();
         for (end, &symbol) in (1..).zip(symbols) {
             for (index, leaf) in form.reading(symbol) {
-                Best::offer(&mut self.current[leaf.head.index()], pass, leaf.penalty, index, end);
+                Best::offer(&mut self.current[leaf.head], pass, leaf.penalty, index, end);
             }
             for start in (0..end).rev() {
                 let splits = start + 1..end;
@@ -109,7 +114,7 @@ impl Spans for Triangle {
         Ok(())
     }
 
-    fn get(&self, nonterminal: u32, start: usize, end: usize) -> Option<Best> {
+    fn get(&self, nonterminal: NonterminalId, start: usize, end: usize) -> Option<Best> {
         let members = &self.members[self.cell(start, end)];
         members.binary_search_by_key(&nonterminal, |member| member.0).ok().map(|at| members[at].1)
     }

@@ -1,4 +1,4 @@
-//! What the engines share: how a pass compares penalties, and a derivation as it is written.
+//! What the engines share: how a pass compares penalties, and a writer for derivations.
 
 use fuzzy_ir::{Derivation, MarkId, Span};
 use fuzzy_runtime::Penalty;
@@ -7,7 +7,7 @@ use fuzzy_runtime::Penalty;
 #[derive(Clone, Copy, Debug)]
 pub struct Pass {
     bound: Penalty,
-    /// Whether levels count. If not, all that are within the bound are alike.
+    /// Whether levels are compared. If not, all levels within the bound are treated as equal.
     by_level: bool,
 }
 
@@ -22,7 +22,7 @@ impl Pass {
         Self { bound, by_level: false }
     }
 
-    /// What `penalty` counts as, if it counts.
+    /// The penalty as this pass compares it, or `None` if it is not within the bound.
     #[inline]
     pub fn admit(self, penalty: Penalty) -> Option<Penalty> {
         let level = if self.by_level { penalty.level } else { 0 };
@@ -41,11 +41,12 @@ pub struct Place {
 #[derive(Clone, Debug, Default)]
 pub struct Output {
     pub offset: usize,
-    /// Each comes right after its descendants.
+    /// The spans in post-order, so that each comes right after its descendants.
     spans: Option<Vec<Span>>,
 }
 
 impl Output {
+    /// An output that records spans. The default one only tracks the offset.
     pub fn wanted() -> Self {
         Self { offset: 0, spans: Some(Vec::new()) }
     }
@@ -58,6 +59,7 @@ impl Output {
         Place { offset: self.offset, spans: self.spans.as_ref().map_or(0, Vec::len) }
     }
 
+    /// The memory that the spans take.
     pub fn bytes(&self) -> usize {
         self.place().spans * size_of::<Span>()
     }
@@ -70,11 +72,11 @@ impl Output {
         }
     }
 
-    /// Puts each span before its descendants.
+    /// The derivation, for which the spans are moved from post-order into pre-order.
     pub fn finish(self) -> Derivation {
         let spans = self.spans.unwrap_or_default();
         let mut ordered = spans.clone();
-        // For each ancestor, the index of its first descendant.
+        // This holds the index of the first descendant of each ancestor of the current span.
         let mut ancestors: Vec<usize> = Vec::new();
         for (index, span) in spans.into_iter().enumerate().rev() {
             while ancestors.pop_if(|first| *first > index).is_some() {}

@@ -20,8 +20,8 @@ pub fn program(grammar: &Lowered, plan: &Plan) -> Program {
     Program {
         algebra: grammar.flat.algebra,
         input: grammar.input,
-        marks: grammar.marks.clone().into(),
-        labels: grammar.labels.clone().into(),
+        marks: grammar.marks.to_vec().into(),
+        labels: grammar.labels.to_vec().into(),
         vocabulary: grammar.vocabulary.iter().cloned().map(Into::into).collect(),
         flat: grammar.flat.encode().into(),
         start: plan.start,

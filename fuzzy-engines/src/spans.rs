@@ -1,9 +1,15 @@
-//! What the two engines on Chomsky normal form share: all but the order in which they fill spans.
+//! The part that CYK and recursive descent on Chomsky normal form share.
+//!
+//! Both fill a table with the best derivation of each nonterminal and span, and differ only in the
+//! order. This module runs the passes over that table and reads the derivation from its
+//! backpointers.
 
 use fuzzy_compiler::chomsky::{Choice, Chomsky};
 use fuzzy_compiler::lowered::Lowered;
-use fuzzy_ir::{ChomskyForm, Derivation, Engine, Failure, Found, Query, RuleId, best_derivation};
-use fuzzy_runtime::{ErrorKind, Meter, Penalty};
+use fuzzy_ir::{
+    ChomskyForm, Derivation, Engine, Failure, Found, NonterminalId, Query, RuleId, best_derivation,
+};
+use fuzzy_runtime::{ErrorKind, Meter, Penalty, narrow};
 
 use crate::Refusal;
 use crate::pass::Pass;
@@ -23,7 +29,7 @@ pub struct Best {
 }
 
 impl Best {
-    /// Puts a use of `rule` in `slot`, if it counts and is better than what is there.
+    /// Puts a use of `rule` in `slot`, if `pass` admits it and it is better than what is there.
     #[inline]
     pub(crate) fn offer(
         slot: &mut Option<Self>,
@@ -35,8 +41,8 @@ impl Best {
         if let Some(penalty) = pass.admit(penalty)
             && slot.is_none_or(|best| penalty < best.penalty)
         {
-            *slot =
-                Some(Self { penalty, choice: Choice { rule: rule as u32, middle: middle as u32 } });
+            let choice = Choice { rule: narrow(rule), middle: narrow(middle) };
+            *slot = Some(Self { penalty, choice });
         }
     }
 }
@@ -46,7 +52,7 @@ pub trait Spans: Send {
     /// An empty table for `form`.
     fn new(form: &ChomskyForm) -> Self;
 
-    /// Fills in as much as the start nonterminal needs for all of `symbols`, which are not none.
+    /// Fills in what is needed to derive `symbols` from the start. There is at least one symbol.
     fn fill(
         &mut self,
         form: &ChomskyForm,
@@ -55,8 +61,8 @@ pub trait Spans: Send {
         meter: &mut Meter,
     ) -> Result<(), ErrorKind>;
 
-    /// What was filled in.
-    fn get(&self, nonterminal: u32, start: usize, end: usize) -> Option<Best>;
+    /// The best derivation of a span from `nonterminal`, if one was filled in.
+    fn get(&self, nonterminal: NonterminalId, start: usize, end: usize) -> Option<Best>;
 }
 
 /// An engine on Chomsky normal form that fills a table `S`.
@@ -91,7 +97,7 @@ impl<S: Spans> OnChomsky<S> {
         } else {
             u32::try_from(symbols.len()).map_err(|_| stop(ErrorKind::Memory))?;
             self.table.fill(form, &symbols, pass, &mut query.meter).map_err(stop)?;
-            self.table.get(0, 0, symbols.len()).map(|best| best.penalty)
+            self.table.get(NonterminalId::START, 0, symbols.len()).map(|best| best.penalty)
         };
         best.ok_or(Failure::at(query.symbols.end(), ErrorKind::NoMatch))
     }
@@ -114,7 +120,7 @@ impl<S: Spans> Engine for OnChomsky<S> {
         let end = query.symbols.end();
         let offsets: Vec<_> = query.symbols.iter().map(|(offset, _)| offset).chain([end]).collect();
         let derivation = self.chomsky.replay(&offsets, &mut query.meter, |head, start, end| {
-            self.table.get(head.0, start, end).expect("the halves of a span are filled").choice
+            self.table.get(head, start, end).expect("the halves of a span are filled").choice
         });
         Ok(Found::exact(penalty, derivation.map_err(|kind| Failure::at(end, kind))?))
     }

@@ -1,30 +1,35 @@
-//! The part of a flat grammar that takes part in derivations, with its rules numbered anew.
+//! Reduces a flat grammar to its productive and reachable rules, and renumbers them.
 
 use fuzzy_compiler::trim::trim;
-use fuzzy_ir::{Class, Flat, Item, RuleId};
+use fuzzy_ir::{Class, ClassId, Flat, Item, RuleId};
+use fuzzy_runtime::IdVec;
 
-/// `flat` without what cannot finish or be reached. `start` becomes rule 0, and the rest keep
-/// their order. Inputs hold only the symbols in `alphabet`, and classes are cut down to it.
+/// The start rule of a grammar that [`useful`] has made.
+pub(crate) const START: RuleId = RuleId(0);
+
+/// The useful part of `flat`, in which `start` becomes [`START`] and the other rules keep their
+/// order.
+///
+/// Inputs hold only the symbols in `alphabet`, so the classes are restricted to it.
 pub(crate) fn useful(flat: &Flat, start: RuleId, alphabet: &Class) -> Flat {
-    let classes: Vec<_> = flat.classes.iter().map(|class| class.and(alphabet)).collect();
+    let classes: IdVec<ClassId, _> = flat.classes.iter().map(|class| class.and(alphabet)).collect();
     let is_possible = |item: &Item| match *item {
-        Item::Symbol(class, _) | Item::Ahead(class) => {
-            !classes[class.0 as usize].ranges().is_empty()
-        }
+        Item::Symbol(class, _) | Item::Ahead(class) => !classes[class].ranges().is_empty(),
         Item::Rule(_) => true,
     };
-    let trimmed = trim(flat, start, |alternative| alternative.items.iter().all(is_possible));
-    let mut kept: Vec<_> = (0..).map(RuleId).zip(trimmed.rules).collect();
-    kept.retain(|(id, rule)| *id == start || !rule.alternatives.is_empty());
-    kept.sort_by_key(|(id, _)| *id != start);
-    let mut numbers = vec![RuleId(0); flat.rules.len()];
-    (0..).zip(&kept).for_each(|(new, (old, _))| numbers[old.0 as usize] = RuleId(new));
-    let mut rules: Vec<_> = kept.into_iter().map(|(_, rule)| rule).collect();
-    for item in rules.iter_mut().flat_map(|rule| &mut rule.alternatives).flat_map(|a| &mut a.items)
-    {
-        if let Item::Rule(rule) = item {
-            *rule = numbers[rule.0 as usize];
+    let mut trimmed = trim(flat, start, |alternative| alternative.items.iter().all(is_possible));
+    let mut new_ids = IdVec::filled(flat.rules.len(), START);
+    let mut rules = IdVec::from(vec![std::mem::take(&mut trimmed.rules[start])]);
+    for (old, rule) in flat.rules.ids().zip(trimmed.rules) {
+        if !rule.alternatives.is_empty() {
+            new_ids[old] = rules.push(rule);
         }
     }
-    Flat { algebra: flat.algebra, rules: rules.into(), classes: classes.into() }
+    let alternatives = rules.iter_mut().flat_map(|rule| &mut rule.alternatives);
+    for item in alternatives.flat_map(|alternative| &mut alternative.items) {
+        if let Item::Rule(rule) = item {
+            *rule = new_ids[*rule];
+        }
+    }
+    Flat { algebra: flat.algebra, rules, classes }
 }

@@ -40,7 +40,7 @@ fn grammar(seed: u64) -> Lowered {
         name: "random".into(),
         input: InputKind::Str,
         flat,
-        marks,
+        marks: marks.into(),
         labels,
         vocabulary: Vec::new(),
         entries,

@@ -14,7 +14,7 @@ const LAST_CASED: char = '\u{1ffff}';
 /// Pairs of a character and its folding, for all that differ from theirs.
 static FOLDINGS: LazyLock<Vec<(char, char)>> = LazyLock::new(|| foldings('\0'..=LAST_CASED));
 
-/// The same for the characters that fold to ASCII, which spares most builds the whole table.
+/// The pairs whose folding is ASCII. They spare most grammars the work of making the whole table.
 static ASCII_FOLDINGS: LazyLock<Vec<(char, char)>> =
     LazyLock::new(|| foldings(('A'..='Z').chain(['\u{17f}', '\u{212a}'])));
 

@@ -1,4 +1,5 @@
-//! Resolves the names and terminals of a syntax tree, and reports what is wrong with it as written.
+//! Semantic analysis: resolves the names and terminals of a syntax tree, and reports the errors
+//! that can be found before parameters are substituted.
 
 mod case;
 mod names;
@@ -6,14 +7,17 @@ mod sets;
 mod terminals;
 mod unicode;
 
-use fuzzy_runtime::{Algebra, InputKind, Weight};
+use fuzzy_runtime::{Algebra, IdVec, InputKind, Weight};
 
 use self::names::Scopes;
 use self::sets::RuleSets;
-pub use self::terminals::{Letter, Terminals};
+pub use self::terminals::{Letter, LetterId, TerminalId, Terminals};
 use crate::diagnostic::{Diagnostic, Place, closest};
 use crate::hash::{Map, Set};
-use crate::syntax::{Alternative, AtomKind, Edits, FixPart, Grammar, Name, Rule, RuleIndex};
+use crate::syntax::{
+    Alternative, ChoiceId, Edits, FixPart, Grammar, Name, PrimaryId, PrimaryKind, Rule,
+    SyntaxRuleId,
+};
 
 const ALGEBRAS: [(&str, Algebra); 4] = [
     ("Godel", Algebra::Godel),
@@ -22,20 +26,25 @@ const ALGEBRAS: [(&str, Algebra); 4] = [
     ("Boolean", Algebra::Boolean),
 ];
 
-/// A parameter: its rule, and its position there.
-pub type Parameter = (RuleIndex, usize);
+/// A parameter of a rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Parameter {
+    pub rule: SyntaxRuleId,
+    /// Its position among the parameters of that rule.
+    pub position: usize,
+}
 
-/// What an atom stands for.
+/// What a primary or a name resolves to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Meaning {
-    /// A literal, a class or `any`, by its number in [`Terminals`].
-    Terminal(u32),
+pub enum Resolution {
+    /// A literal, a class or `any`.
+    Terminal(TerminalId),
     /// A rule, with the right number of arguments.
-    Rule(RuleIndex),
+    Rule(SyntaxRuleId),
     Parameter(Parameter),
-    /// A group, `()` or `eof`.
+    /// A group, `()` or `eof`, which needs no resolving.
     AsWritten,
-    /// Something that has been reported.
+    /// Something invalid, for which an error has been reported.
     Error,
 }
 
@@ -44,13 +53,13 @@ pub struct Checked<'a> {
     pub syntax: &'a Grammar,
     pub algebra: Algebra,
     pub terminals: Terminals,
-    /// For each atom.
-    pub meanings: Vec<Meaning>,
-    /// For each choice, the parameters that it depends on, sorted.
-    pub free: Vec<Vec<Parameter>>,
+    /// What each primary resolves to.
+    pub resolutions: IdVec<PrimaryId, Resolution>,
+    /// The free parameters of each choice, which are those that it depends on, in sorted order.
+    pub free: IdVec<ChoiceId, Vec<Parameter>>,
 }
 
-/// Checks `grammar`, under `algebra` if that is given.
+/// Checks `grammar`. If `algebra` is given, it replaces the one that the grammar names.
 pub fn check<'a>(
     grammar: &'a Grammar,
     algebra: Option<Algebra>,
@@ -63,29 +72,35 @@ pub fn check<'a>(
     let mut scopes = Scopes::new(grammar, diagnostics);
     let sets = RuleSets::new(grammar, &scopes, &terminals);
     let class_names = class_names(grammar);
-    let mut meanings = Vec::new();
-    for (index, atom) in grammar.atoms.iter().enumerate() {
-        let meaning = match &atom.kind {
-            AtomKind::Reference { name, arguments } => scopes.resolve(atom, name, arguments.len()),
-            AtomKind::Group(_) | AtomKind::Empty | AtomKind::Eof => Ok(Meaning::AsWritten),
+    let mut resolutions = IdVec::new();
+    for (index, primary) in grammar.primaries.entries() {
+        let resolution = match &primary.kind {
+            PrimaryKind::Reference { name, arguments } => {
+                scopes.resolve(primary, name, arguments.len())
+            }
+            PrimaryKind::Group(_) | PrimaryKind::Empty | PrimaryKind::Eof => {
+                Ok(Resolution::AsWritten)
+            }
             _ => {
-                let rules = |name: &Name| sets.named(&scopes, atom.owner, name);
-                terminals.add(atom, class_names.get(&index).copied(), &rules).map(Meaning::Terminal)
+                let rules = |name: &Name| sets.named(&scopes, primary.owner, name);
+                terminals
+                    .add(primary, class_names.get(&index).copied(), &rules)
+                    .map(Resolution::Terminal)
             }
         };
-        meanings.push(meaning.unwrap_or_else(|error| {
+        resolutions.push(resolution.unwrap_or_else(|error| {
             diagnostics.extend(error);
-            Meaning::Error
+            Resolution::Error
         }));
     }
-    let free = names::free_parameters(grammar, &meanings);
-    let checked = Checked { syntax: grammar, algebra, terminals, meanings, free };
+    let free = names::free_parameters(grammar, &resolutions);
+    let checked = Checked { syntax: grammar, algebra, terminals, resolutions, free };
     checked.rules(diagnostics);
     for alternative in grammar.choices.iter().flat_map(|choice| &choice.alternatives) {
         checked.alternative(alternative, diagnostics);
     }
-    if !grammar.broken && !diagnostics.iter().any(Diagnostic::is_error) {
-        diagnostics.extend(names::unused(grammar, &scopes, &checked.meanings));
+    if !grammar.is_incomplete && !diagnostics.iter().any(Diagnostic::is_error) {
+        diagnostics.extend(names::unused(grammar, &scopes, &checked.resolutions));
     }
     checked
 }
@@ -104,22 +119,22 @@ fn written_algebra(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) -> Alge
     })
 }
 
-/// The atoms that are a whole rule and a class, with the name of that rule.
-fn class_names(grammar: &Grammar) -> Map<usize, &str> {
+/// The classes that are the whole body of a rule, each with the name of that rule.
+fn class_names(grammar: &Grammar) -> Map<PrimaryId, &str> {
     let only_class = |rule: &Rule| {
-        let atom = grammar.only_atom(rule.body.filter(|_| rule.rewrites.is_none())?)?;
-        matches!(grammar.atoms[atom].kind, AtomKind::Class { .. }).then_some(atom)
+        let primary = grammar.only_primary(rule.body.filter(|_| rule.rewrites.is_none())?)?;
+        matches!(grammar.primaries[primary].kind, PrimaryKind::Class { .. }).then_some(primary)
     };
     grammar.rules.iter().filter_map(|rule| Some((only_class(rule)?, &*rule.name.text))).collect()
 }
 
 impl Checked<'_> {
-    /// The symbol that `rule` rewrites, if it is a sound rewriting rule.
+    /// The symbol that `rule` rewrites and its letter, if its head is a terminal of one symbol.
     pub fn rewritten(&self, rule: &Rule) -> Option<(u32, &Letter)> {
-        let Meaning::Terminal(terminal) = self.meanings[rule.rewrites?] else { return None };
+        let Resolution::Terminal(terminal) = self.resolutions[rule.rewrites?] else { return None };
         let &[letter] = &self.terminals.all[terminal].letters[..] else { return None };
         let letter = &self.terminals.letters[letter];
-        match *self.terminals.classes[letter.class.0].ranges() {
+        match *self.terminals.classes[letter.class].ranges() {
             [(low, high)] if low == high => Some((low, letter)),
             _ => None,
         }
@@ -135,7 +150,7 @@ impl Checked<'_> {
                 let lowest = [missing, extra, wrong, swapped].into_iter().flatten().min();
                 diagnostics.extend(lowest.and_then(|weight| self.boolean(weight, place)));
             }
-            if rule.rewrites.is_none_or(|atom| self.meanings[atom] == Meaning::Error) {
+            if rule.rewrites.is_none_or(|primary| self.resolutions[primary] == Resolution::Error) {
                 continue;
             }
             diagnostics.push(match self.rewritten(rule) {
@@ -155,7 +170,7 @@ impl Checked<'_> {
                 }
             });
         }
-        if !grammar.broken && grammar.rules.iter().all(|rule| rule.public.is_none()) {
+        if !grammar.is_incomplete && grammar.rules.iter().all(|rule| rule.public.is_none()) {
             let message = format!("grammar `{}` has no `pub` rule", grammar.name.text);
             let hint = "put `pub` before each rule at which recognition may start";
             diagnostics.push(Diagnostic::error(grammar.name.place, message, hint));

@@ -1,31 +1,36 @@
-//! Resolves the names of rules and parameters, and finds the rules that nothing uses.
+//! Resolves the names of rules and parameters by lexical scope, and finds the unused rules.
 
 use fuzzy_ir::components;
-use fuzzy_runtime::InputKind;
+use fuzzy_runtime::{IdVec, InputKind};
 
-use super::{Meaning, Parameter};
+use super::{Parameter, Resolution};
 use crate::diagnostic::{Diagnostic, Place, closest};
 use crate::hash::Map;
-use crate::syntax::{Atom, AtomKind, Grammar, Name, RuleIndex, hint_for_name};
+use crate::syntax::{
+    ChoiceId, Grammar, Name, Primary, PrimaryId, PrimaryKind, SyntaxRuleId, hint_for_name,
+};
 
 /// How many undefined names get a suggestion, since each is compared with every rule.
 const SUGGESTIONS: usize = 50;
 
-/// The names that each rule's parameters and `where` define, and those of the grammar.
+/// The symbol table. The grammar is a scope, and so is each rule, for its parameters and `where`.
 pub struct Scopes<'a> {
     grammar: &'a Grammar,
-    names: Map<(Option<RuleIndex>, &'a str), (Meaning, Place)>,
+    /// The definitions by scope and name. The scope of the whole grammar is `None`.
+    names: Map<(Option<SyntaxRuleId>, &'a str), (Resolution, Place)>,
+    /// How many undefined names have been reported.
     undefined: usize,
 }
 
 impl<'a> Scopes<'a> {
     pub fn new(grammar: &'a Grammar, diagnostics: &mut Vec<Diagnostic>) -> Self {
         let mut names = Map::default();
-        let mut define = |scope, name: &'a Name, meaning| {
-            let (kept, first) = *names.entry((scope, &*name.text)).or_insert((meaning, name.place));
-            if kept != meaning {
+        let mut define = |scope, name: &'a Name, resolution| {
+            let (kept, first) =
+                *names.entry((scope, &*name.text)).or_insert((resolution, name.place));
+            if kept != resolution {
                 let (what, hint) = match kept {
-                    Meaning::Rule(_) => {
+                    Resolution::Rule(_) => {
                         ("rule", "join the right-hand sides with `|`, or rename one")
                     }
                     _ => ("parameter", "rename one of them"),
@@ -35,47 +40,53 @@ impl<'a> Scopes<'a> {
                 diagnostics.push(error.label(first, "first defined here"));
             }
         };
-        for (index, rule) in grammar.rules.iter().enumerate() {
+        for (index, rule) in grammar.rules.entries() {
             if rule.rewrites.is_none() {
-                define(rule.parent, &rule.name, Meaning::Rule(index));
+                define(rule.parent, &rule.name, Resolution::Rule(index));
             }
             for (position, name) in rule.parameters.iter().enumerate() {
-                define(Some(index), name, Meaning::Parameter((index, position)));
+                define(
+                    Some(index),
+                    name,
+                    Resolution::Parameter(Parameter { rule: index, position }),
+                );
             }
         }
         Self { grammar, names, undefined: 0 }
     }
 
     /// The innermost definition of `name` that the rule `owner` sees, and where it stands.
-    pub fn find(&self, owner: RuleIndex, name: &Name) -> Option<(Meaning, Place)> {
+    pub fn find(&self, owner: SyntaxRuleId, name: &Name) -> Option<(Resolution, Place)> {
         let mut scopes = self.grammar.scopes(Some(owner)).map(Some).chain([None]);
         scopes.find_map(|scope| self.names.get(&(scope, &*name.text))).copied()
     }
 
-    /// As [`find`](Self::find), for a member of a class. Within its own definition a rule does not
-    /// hide the Unicode property of its name, so that `letter = [letter | '_'];` has a meaning.
-    pub fn in_class(&self, owner: RuleIndex, name: &Name) -> Option<(Meaning, Place)> {
-        let mut around = self.grammar.scopes(Some(owner)).map(Meaning::Rule);
+    /// Finds a name that stands in a class. Within its own definition a rule does not hide the
+    /// Unicode property of the same name, so that `letter = [letter | '_'];` has a meaning.
+    pub fn in_class(&self, owner: SyntaxRuleId, name: &Name) -> Option<(Resolution, Place)> {
+        let mut around = self.grammar.scopes(Some(owner)).map(Resolution::Rule);
         self.find(owner, name).filter(|found| around.all(|rule| rule != found.0))
     }
 
-    /// What `name` means in `atom`. There is no error if it follows from a syntax error.
+    /// Resolves the reference `primary` to `name`, which has `given` arguments.
+    ///
+    /// The error is `None` if it only follows from a syntax error.
     pub fn resolve(
         &mut self,
-        atom: &Atom,
+        primary: &Primary,
         name: &Name,
         given: usize,
-    ) -> Result<Meaning, Option<Diagnostic>> {
-        let Some((meaning, defined)) = self.find(atom.owner, name) else {
-            return Err(self.undefined(atom.owner, name));
+    ) -> Result<Resolution, Option<Diagnostic>> {
+        let Some((resolution, defined)) = self.find(primary.owner, name) else {
+            return Err(self.undefined(primary.owner, name));
         };
-        let parameters = match meaning {
-            Meaning::Rule(rule) if self.grammar.rules[rule].body.is_none() => return Err(None),
-            Meaning::Rule(rule) => &self.grammar.rules[rule].parameters[..],
+        let parameters = match resolution {
+            Resolution::Rule(rule) if self.grammar.rules[rule].body.is_none() => return Err(None),
+            Resolution::Rule(rule) => &self.grammar.rules[rule].parameters[..],
             _ => &[],
         };
         if parameters.len() == given {
-            return Ok(meaning);
+            return Ok(resolution);
         }
         let names: Vec<_> = parameters.iter().map(|parameter| &*parameter.text).collect();
         let (takes, hint) = match names.len() {
@@ -84,12 +95,12 @@ impl<'a> Scopes<'a> {
             n => (format!("{n} arguments"), format!("write `{}<{}>`", name.text, names.join(", "))),
         };
         let message = format!("`{}` takes {takes}, but has {given}", name.text);
-        Err(Some(Diagnostic::error(atom.place, message, hint).label(defined, "defined here")))
+        Err(Some(Diagnostic::error(primary.place, message, hint).label(defined, "defined here")))
     }
 
-    fn undefined(&mut self, owner: RuleIndex, name: &Name) -> Option<Diagnostic> {
+    fn undefined(&mut self, owner: SyntaxRuleId, name: &Name) -> Option<Diagnostic> {
         let grammar = self.grammar;
-        // The `where` of a broken rule has not been read.
+        // After a syntax error in a rule, its `where` was skipped, and may define the name.
         if grammar.scopes(Some(owner)).any(|rule| grammar.rules[rule].body.is_none()) {
             return None;
         }
@@ -105,7 +116,7 @@ impl<'a> Scopes<'a> {
         Some(Diagnostic::error(name.place, format!("undefined rule `{}`", name.text), hint))
     }
 
-    fn suggest(&self, owner: RuleIndex, name: &str) -> Option<String> {
+    fn suggest(&self, owner: SyntaxRuleId, name: &str) -> Option<String> {
         let rules = &self.grammar.rules;
         if let Some(parent) =
             rules.iter().find(|rule| rule.name.text == name).and_then(|rule| rule.parent)
@@ -141,26 +152,30 @@ impl<'a> Scopes<'a> {
 }
 
 /// For each choice, the parameters that it or a local rule that it names may use.
-pub fn free_parameters(grammar: &Grammar, meanings: &[Meaning]) -> Vec<Vec<Parameter>> {
-    let mut free: Vec<Vec<Parameter>> = Vec::new();
+pub fn free_parameters(
+    grammar: &Grammar,
+    resolutions: &IdVec<PrimaryId, Resolution>,
+) -> IdVec<ChoiceId, Vec<Parameter>> {
+    let mut free = IdVec::<ChoiceId, Vec<Parameter>>::new();
     for choice in &grammar.choices {
         let mut used = Vec::new();
         for alternative in &choice.alternatives {
             used.extend(alternative.filters.iter().flat_map(|filter| &free[filter.right]));
             for item in &alternative.items {
-                match &grammar.atoms[item.atom].kind {
-                    AtomKind::Group(inner) => used.extend(&free[*inner]),
-                    AtomKind::Reference { arguments, .. } => {
+                match &grammar.primaries[item.primary].kind {
+                    PrimaryKind::Group(inner) => used.extend(&free[*inner]),
+                    PrimaryKind::Reference { arguments, .. } => {
                         used.extend(arguments.iter().flat_map(|&argument| &free[argument]));
                     }
                     _ => {}
                 }
-                match meanings[item.atom] {
-                    Meaning::Parameter(parameter) => used.push(parameter),
-                    Meaning::Rule(rule) => {
+                match resolutions[item.primary] {
+                    Resolution::Parameter(parameter) => used.push(parameter),
+                    Resolution::Rule(rule) => {
                         for scope in grammar.scopes(grammar.rules[rule].parent) {
+                            let positions = 0..grammar.rules[scope].parameters.len();
                             used.extend(
-                                (0..grammar.rules[scope].parameters.len()).map(|n| (scope, n)),
+                                positions.map(|position| Parameter { rule: scope, position }),
                             );
                         }
                     }
@@ -176,21 +191,25 @@ pub fn free_parameters(grammar: &Grammar, meanings: &[Meaning]) -> Vec<Vec<Param
 }
 
 /// A warning for each rule that no `pub` rule or rewritten terminal reaches.
-pub fn unused(grammar: &Grammar, scopes: &Scopes<'_>, meanings: &[Meaning]) -> Vec<Diagnostic> {
+pub fn unused(
+    grammar: &Grammar,
+    scopes: &Scopes<'_>,
+    resolutions: &[Resolution],
+) -> Vec<Diagnostic> {
     let rules = &grammar.rules;
-    let mut uses = vec![Vec::new(); rules.len()];
-    for (atom, meaning) in grammar.atoms.iter().zip(meanings) {
-        if let Meaning::Rule(rule) = *meaning {
-            uses[atom.owner].push(rule);
+    let mut uses = IdVec::filled(rules.len(), Vec::new());
+    for (primary, resolution) in grammar.primaries.iter().zip(resolutions) {
+        if let Resolution::Rule(rule) = *resolution {
+            uses[primary.owner].push(rule);
         }
-        uses[atom.owner].extend(scopes.class_rules(atom));
+        uses[primary.owner].extend(scopes.class_rules(primary));
     }
-    let roots = (0..rules.len()).filter(|&index| {
+    let roots = rules.ids().filter(|&index| {
         let rule = &rules[index];
         let allowed = rule.attributes.allows_unused || grammar.attributes.allows_unused;
         allowed || rule.public.is_some() || rule.rewrites.is_some()
     });
-    let mut used = vec![false; rules.len()];
+    let mut used = IdVec::filled(rules.len(), false);
     for rule in components(rules.len(), roots, |rule| uses[rule].iter().copied()).concat() {
         used[rule] = true;
     }

@@ -4,23 +4,24 @@
 //! group of those, with no weight. `and` and `except` between two sets give a set again.
 
 use fuzzy_ir::{Class, components};
-use fuzzy_runtime::Weight;
+use fuzzy_runtime::{IdVec, Weight};
 
-use super::Meaning;
+use super::Resolution;
 use super::names::Scopes;
 use super::terminals::{SymbolSet, Terminals};
 use crate::diagnostic::Diagnostic;
 use crate::hash::Map;
 use crate::syntax::{
-    Alternative, Atom, AtomKind, ChoiceIndex, Grammar, Item, Member, Name, Operator, RuleIndex,
+    Alternative, ChoiceId, Grammar, Item, Member, Name, Operator, Primary, PrimaryKind,
+    SyntaxRuleId,
 };
 
-/// Why a rule is no set of symbols.
+/// The reason why a rule is not a set of symbols.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Obstacle {
     /// What the rule does that a set cannot, as the end of a sentence.
     Cause(&'static str),
-    /// It has an error, which is reported where it stands.
+    /// The rule has an error of its own, which is reported there.
     Reported,
 }
 
@@ -30,20 +31,21 @@ const NOT_ONE: Obstacle = Obstacle::Cause("does not always match exactly one sym
 /// The sets of all the rules that classes name, directly or through other rules.
 pub struct RuleSets<'a> {
     grammar: &'a Grammar,
-    sets: Map<RuleIndex, Result<SymbolSet, Obstacle>>,
+    sets: Map<SyntaxRuleId, Result<SymbolSet, Obstacle>>,
 }
 
 impl<'a> RuleSets<'a> {
-    /// Evaluates each rule after those that it names, so that no chain of rules needs the stack.
+    /// Evaluates the rules in topological order, so that a long chain of them needs no recursion.
     pub fn new(grammar: &'a Grammar, scopes: &Scopes<'_>, terminals: &Terminals) -> Self {
-        let (mut roots, mut names) = (Vec::new(), vec![Vec::new(); grammar.rules.len()]);
-        for atom in &grammar.atoms {
-            roots.extend(scopes.class_rules(atom));
-            names[atom.owner].extend(scopes.class_rules(atom));
-            if let AtomKind::Reference { name, .. } = &atom.kind
-                && let Some((Meaning::Rule(rule), _)) = scopes.find(atom.owner, name)
+        let mut roots = Vec::new();
+        let mut names = IdVec::filled(grammar.rules.len(), Vec::new());
+        for primary in &grammar.primaries {
+            roots.extend(scopes.class_rules(primary));
+            names[primary.owner].extend(scopes.class_rules(primary));
+            if let PrimaryKind::Reference { name, .. } = &primary.kind
+                && let Some((Resolution::Rule(rule), _)) = scopes.find(primary.owner, name)
             {
-                names[atom.owner].push(rule);
+                names[primary.owner].push(rule);
             }
         }
         let mut this = Self { grammar, sets: Map::default() };
@@ -54,16 +56,16 @@ impl<'a> RuleSets<'a> {
         this
     }
 
-    /// The set that `name` stands for in a class of the rule `owner`, or `None` if it is left to
-    /// be a Unicode property. There is no error if it follows from one that is reported elsewhere.
+    /// The set that `name` stands for in a class of the rule `owner`, or `None` if it names no rule
+    /// and so may be a Unicode property. The error is `None` if it is reported elsewhere.
     pub fn named(
         &self,
         scopes: &Scopes<'_>,
-        owner: RuleIndex,
+        owner: SyntaxRuleId,
         name: &Name,
     ) -> Option<Result<SymbolSet, Option<Diagnostic>>> {
-        let (meaning, defined) = scopes.in_class(owner, name)?;
-        Some(self.of(meaning).map_err(|obstacle| {
+        let (resolution, defined) = scopes.in_class(owner, name)?;
+        Some(self.of(resolution).map_err(|obstacle| {
             let Obstacle::Cause(cause) = obstacle else { return None };
             let message = format!("`{}` cannot stand in a class, since it {cause}", name.text);
             let hint = format!(
@@ -74,9 +76,9 @@ impl<'a> RuleSets<'a> {
         }))
     }
 
-    fn of(&self, meaning: Meaning) -> Result<SymbolSet, Obstacle> {
-        match meaning {
-            Meaning::Rule(rule) => self.sets.get(&rule).cloned().unwrap_or(Err(RECURSIVE)),
+    fn of(&self, resolution: Resolution) -> Result<SymbolSet, Obstacle> {
+        match resolution {
+            Resolution::Rule(rule) => self.sets.get(&rule).cloned().unwrap_or(Err(RECURSIVE)),
             _ => Err(Obstacle::Cause("is a parameter, or depends on one")),
         }
     }
@@ -90,7 +92,7 @@ struct Evaluator<'a> {
 }
 
 impl Evaluator<'_> {
-    fn rule(&self, rule: RuleIndex) -> Result<SymbolSet, Obstacle> {
+    fn rule(&self, rule: SyntaxRuleId) -> Result<SymbolSet, Obstacle> {
         let rule = &self.known.grammar.rules[rule];
         match rule.body {
             None => Err(Obstacle::Reported),
@@ -100,7 +102,7 @@ impl Evaluator<'_> {
         }
     }
 
-    fn choice(&self, choice: ChoiceIndex) -> Result<SymbolSet, Obstacle> {
+    fn choice(&self, choice: ChoiceId) -> Result<SymbolSet, Obstacle> {
         let alternatives = self.known.grammar.choices[choice].alternatives.iter();
         let sets = alternatives.map(|alternative| self.alternative(alternative));
         let sets = sets.collect::<Result<Vec<_>, _>>()?;
@@ -110,7 +112,7 @@ impl Evaluator<'_> {
     }
 
     fn alternative(&self, alternative: &Alternative) -> Result<SymbolSet, Obstacle> {
-        let [Item { atom, operator: Operator::Once, .. }] = alternative.items[..] else {
+        let [Item { primary, operator: Operator::Once, .. }] = alternative.items[..] else {
             return Err(NOT_ONE);
         };
         if alternative.weight.is_some_and(|(weight, _)| weight != Weight::ONE) {
@@ -119,7 +121,7 @@ impl Evaluator<'_> {
         if alternative.fix.is_some() {
             return Err(Obstacle::Cause("has a `fix`"));
         }
-        let mut set = self.atom(&self.known.grammar.atoms[atom])?;
+        let mut set = self.primary(&self.known.grammar.primaries[primary])?;
         for filter in &alternative.filters {
             let right = self.choice(filter.right)?.class;
             let class = if filter.except { set.class.minus(&right) } else { set.class.and(&right) };
@@ -128,21 +130,22 @@ impl Evaluator<'_> {
         Ok(set)
     }
 
-    fn atom(&self, atom: &Atom) -> Result<SymbolSet, Obstacle> {
-        match &atom.kind {
-            AtomKind::Group(choice) => self.choice(*choice),
-            AtomKind::Empty | AtomKind::Eof => Err(NOT_ONE),
-            AtomKind::Reference { name, .. } => {
-                self.known.of(self.scopes.find(atom.owner, name).ok_or(Obstacle::Reported)?.0)
+    fn primary(&self, primary: &Primary) -> Result<SymbolSet, Obstacle> {
+        match &primary.kind {
+            PrimaryKind::Group(choice) => self.choice(*choice),
+            PrimaryKind::Empty | PrimaryKind::Eof => Err(NOT_ONE),
+            PrimaryKind::Reference { name, .. } => {
+                self.known.of(self.scopes.find(primary.owner, name).ok_or(Obstacle::Reported)?.0)
             }
-            AtomKind::Literal(_) | AtomKind::Class { .. } | AtomKind::Any => {
-                // Each rule of a cycle has to say so, or none would be reported.
-                let mut named = self.scopes.class_rules(atom).map(Meaning::Rule);
+            PrimaryKind::Literal(_) | PrimaryKind::Class { .. } | PrimaryKind::Any => {
+                // A cycle must count as recursion in each of its rules. If it counted as an error
+                // that is reported elsewhere, no rule would report it.
+                let mut named = self.scopes.class_rules(primary).map(Resolution::Rule);
                 if named.any(|rule| self.known.of(rule).err() == Some(RECURSIVE)) {
                     return Err(RECURSIVE);
                 }
-                let rules = |name: &Name| self.known.named(self.scopes, atom.owner, name);
-                let set = self.terminals.set(atom, &rules).map_err(|_| Obstacle::Reported)?;
+                let rules = |name: &Name| self.known.named(self.scopes, primary.owner, name);
+                let set = self.terminals.set(primary, &rules).map_err(|_| Obstacle::Reported)?;
                 set.ok_or(NOT_ONE)
             }
         }
@@ -150,16 +153,16 @@ impl Evaluator<'_> {
 }
 
 impl Scopes<'_> {
-    /// The rules that `atom` names, if it is a class.
-    pub fn class_rules(&self, atom: &Atom) -> impl Iterator<Item = RuleIndex> {
-        let members = match &atom.kind {
-            AtomKind::Class { members, .. } => &members[..],
+    /// The rules that `primary` names, if it is a class.
+    pub fn class_rules(&self, primary: &Primary) -> impl Iterator<Item = SyntaxRuleId> {
+        let members = match &primary.kind {
+            PrimaryKind::Class { members, .. } => &members[..],
             _ => &[],
         };
         members.iter().filter_map(|member| {
             let Member::Property(name) = member else { return None };
-            match self.in_class(atom.owner, name)? {
-                (Meaning::Rule(rule), _) => Some(rule),
+            match self.in_class(primary.owner, name)? {
+                (Resolution::Rule(rule), _) => Some(rule),
                 _ => None,
             }
         })

@@ -1,47 +1,62 @@
-//! Turns literals and classes into classes of symbols, for each kind of input.
+//! Turns literals and classes into sequences of classes of symbols, for each kind of input.
+//!
+//! A terminal is a sequence of letters, and a letter matches one symbol. So `"if"i` has the letters
+//! `['i' | 'I']` and `['f' | 'F']`, and a class has just one.
 
 use fuzzy_ir::{Class, ClassId, Label, LabelId, Quoted, vocabulary};
-use fuzzy_runtime::{InputKind, MOST_WORDS, word_symbol};
+use fuzzy_runtime::{InputKind, MOST_WORDS, id, word_symbol};
 
 use super::{case, unicode};
 use crate::diagnostic::{Diagnostic, closest};
 use crate::hash::{Interner, Map};
-use crate::syntax::{Atom, AtomKind, Grammar, Literal, Member, Name, Value};
+use crate::syntax::{Grammar, Literal, Member, Name, Primary, PrimaryKind, Value};
 
-/// One position of a terminal.
+id! {
+    /// An index into [`Terminals::all`].
+    pub struct TerminalId;
+    /// An index into [`Terminals::letters`].
+    pub struct LetterId;
+}
+
+/// One position of a terminal, which matches one symbol.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Letter {
     pub class: ClassId,
     pub label: LabelId,
-    /// The member that a repair writes.
+    /// The text that a repair writes when it has to supply this letter.
     pub sample: Vec<u8>,
 }
 
 /// A literal, a class or `any`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Terminal {
-    /// Numbers in [`Terminals::letters`]; at least one.
-    pub letters: Vec<u32>,
-    /// The whole, as written.
+    /// The letters in order, of which there is at least one.
+    pub letters: Vec<LetterId>,
+    /// What errors call the whole terminal.
     pub label: LabelId,
 }
 
 /// The terminals of a grammar.
 pub struct Terminals {
     pub input: InputKind,
-    /// Every symbol.
+    /// Every symbol that an input can hold.
     pub alphabet: Class,
+    /// The words or token variants that the grammar names, in sorted order.
     pub vocabulary: Vec<String>,
-    pub classes: Interner<Class>,
-    pub labels: Interner<Label>,
-    pub letters: Interner<Letter>,
-    pub all: Interner<Terminal>,
-    /// For each key in the vocabulary, the symbols of the words that have it, and its own.
+    pub classes: Interner<Class, ClassId>,
+    pub labels: Interner<Label, LabelId>,
+    pub letters: Interner<Letter, LetterId>,
+    pub all: Interner<Terminal, TerminalId>,
+    /// For each case-folded key, the symbols of the entries of the vocabulary that fold to it.
     spellings: Map<String, Vec<u32>>,
 }
 
-/// A letter before it is interned: its class, label and sample.
-type Spelled = (Class, String, Vec<u8>);
+/// A [`Letter`] whose class and label are not yet interned.
+struct RawLetter {
+    class: Class,
+    text: String,
+    sample: Vec<u8>,
+}
 
 /// A set of symbols, with the member that a repair writes for it.
 #[derive(Clone, Debug)]
@@ -50,7 +65,7 @@ pub struct SymbolSet {
     pub sample: Vec<u8>,
 }
 
-/// An error, or `None` if it follows from one that is reported elsewhere.
+/// An error, or `None` if it only follows from one that is reported elsewhere.
 type Fault = Option<Diagnostic>;
 
 /// Gives the set of the rule that a name in a class stands for, or `None` if it names no rule.
@@ -100,37 +115,32 @@ impl Terminals {
         }
     }
 
-    /// Numbers a literal, a class or `any`. A class that is a whole rule goes by that `name`.
+    /// Interns a literal, a class or `any`. If `name` is given, errors call the terminal by it.
     pub fn add(
         &mut self,
-        atom: &Atom,
+        primary: &Primary,
         name: Option<&str>,
         rules: NamedSets<'_>,
-    ) -> Result<u32, Fault> {
-        let (letters, text) = self.letters_of(atom, rules)?;
+    ) -> Result<TerminalId, Fault> {
+        let (letters, text) = self.letters_of(primary, rules)?;
         let single = letters.len() == 1;
-        let label = Label::new(name.map_or(text, String::from), &letters[0].0);
-        let label = LabelId(self.labels.intern(label));
-        let letters = letters.into_iter().map(|(class, own, sample)| {
-            let label =
-                if single { label } else { LabelId(self.labels.intern(Label::new(own, &class))) };
-            self.letters.intern(Letter {
-                class: ClassId(self.classes.intern(class)),
-                label,
-                sample,
-            })
+        let label =
+            self.labels.intern(Label::new(name.map_or(text, String::from), &letters[0].class));
+        let letters = letters.into_iter().map(|RawLetter { class, text, sample }| {
+            let label = if single { label } else { self.labels.intern(Label::new(text, &class)) };
+            self.letters.intern(Letter { class: self.classes.intern(class), label, sample })
         });
         let letters = letters.collect();
         Ok(self.all.intern(Terminal { letters, label }))
     }
 
     /// The symbols of a literal, a class or `any`, or `None` if it is longer than one symbol.
-    pub fn set(&self, atom: &Atom, rules: NamedSets<'_>) -> Result<Option<SymbolSet>, Fault> {
-        let only = <[_; 1]>::try_from(self.letters_of(atom, rules)?.0).ok();
-        Ok(only.map(|[(class, _, sample)]| SymbolSet { class, sample }))
+    pub fn set(&self, primary: &Primary, rules: NamedSets<'_>) -> Result<Option<SymbolSet>, Fault> {
+        let only = <[_; 1]>::try_from(self.letters_of(primary, rules)?.0).ok();
+        Ok(only.map(|[RawLetter { class, sample, .. }]| SymbolSet { class, sample }))
     }
 
-    /// The part `class` of `set`. It keeps the sample of `set` if that is still a member.
+    /// Narrows `set` to its subset `class`, and keeps its sample if that is still a member.
     pub fn narrowed(&self, set: SymbolSet, class: Class) -> SymbolSet {
         let text = String::from_utf8_lossy(&set.sample);
         let written = match self.input {
@@ -147,24 +157,33 @@ impl Terminals {
     /// The letters of a literal, a class or `any`, of which there is at least one, and its text.
     fn letters_of(
         &self,
-        atom: &Atom,
+        primary: &Primary,
         rules: NamedSets<'_>,
-    ) -> Result<(Vec<Spelled>, String), Fault> {
-        let (class, text, sample) = match &atom.kind {
-            AtomKind::Literal(literal) => return Ok((self.spell(literal)?, literal.text.clone())),
-            AtomKind::Class { negated, members } => {
-                let spelled = self.class(*negated, members, rules)?;
-                if members.is_empty() || spelled.0.ranges().is_empty() {
+    ) -> Result<(Vec<RawLetter>, String), Fault> {
+        let letter = match &primary.kind {
+            PrimaryKind::Literal(literal) => {
+                return Ok((self.spell(literal)?, literal.text.clone()));
+            }
+            PrimaryKind::Class { negated, members } => {
+                let letter = self.class(*negated, members, rules)?;
+                if members.is_empty() || letter.class.ranges().is_empty() {
                     let hint = "list its members, as in `['a'..='z' | '_']`; `any` is any symbol";
-                    return Err(Some(Diagnostic::error(atom.place, "this class is empty", hint)));
+                    return Err(Some(Diagnostic::error(
+                        primary.place,
+                        "this class is empty",
+                        hint,
+                    )));
                 }
-                spelled
+                letter
             }
-            _ => {
-                (self.alphabet.clone(), format!("any {}", self.noun()), self.sample(&self.alphabet))
-            }
+            _ => RawLetter {
+                class: self.alphabet.clone(),
+                text: format!("any {}", self.noun()),
+                sample: self.sample(&self.alphabet),
+            },
         };
-        Ok((vec![(class, text.clone(), sample)], text))
+        let text = letter.text.clone();
+        Ok((vec![letter], text))
     }
 
     /// The bytes that a literal in a `fix` stands for.
@@ -173,21 +192,26 @@ impl Terminals {
             (Value::Str(text), _) => Ok(text.as_bytes().into()),
             (Value::Char(letter), _) => Ok(letter.to_string().into()),
             (Value::Bytes(bytes), InputKind::Bytes) => Ok(bytes.clone()),
-            _ => Err(self.misfit(literal)),
+            _ => Err(self.wrong_input_kind(literal)),
         }
     }
 
-    fn spell(&self, literal: &Literal) -> Result<Vec<Spelled>, Diagnostic> {
+    /// Splits a literal into its letters.
+    fn spell(&self, literal: &Literal) -> Result<Vec<RawLetter>, Diagnostic> {
         let fold = literal.ignores_case;
         let character = |letter: char| {
             let class = self.range(letter.into(), letter.into(), fold);
-            (class, Quoted(letter).to_string(), letter.to_string().into_bytes())
+            RawLetter { class, text: Quoted(letter).to_string(), sample: letter.to_string().into() }
         };
         let byte = |&byte: &u8| {
             let class = self.range(byte.into(), byte.into(), fold);
-            (class, format!("b'{}'", byte.escape_ascii()), vec![byte])
+            RawLetter { class, text: format!("b'{}'", byte.escape_ascii()), sample: vec![byte] }
         };
-        let word = |word: &str| (self.word(word, fold), Quoted(word).to_string(), word.into());
+        let word = |word: &str| RawLetter {
+            class: self.word(word, fold),
+            text: Quoted(word).to_string(),
+            sample: word.into(),
+        };
         let letters: Vec<_> = match (&literal.value, self.input) {
             (Value::Char(letter), InputKind::Str) => vec![character(*letter)],
             (Value::Str(text), InputKind::Str) => text.chars().map(character).collect(),
@@ -200,7 +224,7 @@ impl Terminals {
             (Value::Bytes(bytes), InputKind::Bytes) => bytes.iter().map(byte).collect(),
             (Value::Str(text), InputKind::Words) => text.split_whitespace().map(word).collect(),
             (Value::Variant(name), InputKind::Tokens) => vec![word(name)],
-            _ => return Err(self.misfit(literal)),
+            _ => return Err(self.wrong_input_kind(literal)),
         };
         if letters.is_empty() {
             let message = format!("`{}` has no {} to match", literal.text, self.noun());
@@ -213,7 +237,8 @@ impl Terminals {
         Ok(letters)
     }
 
-    fn misfit(&self, literal: &Literal) -> Diagnostic {
+    /// The error for a literal that does not suit the grammar's kind of input.
+    fn wrong_input_kind(&self, literal: &Literal) -> Diagnostic {
         let hint = match (self.input, &literal.value) {
             (InputKind::Tokens, _) => "name a variant by its path, such as `Token::Number`",
             (_, Value::Variant(_)) => "to read tokens, write `grammar name for [Token]`",
@@ -226,7 +251,7 @@ impl Terminals {
         Diagnostic::error(literal.place, message, hint)
     }
 
-    /// The characters or bytes from `low` to `high`; with `fold`, in either case.
+    /// The characters or bytes from `low` to `high`, in every case if `fold` is set.
     fn range(&self, low: u32, high: u32, fold: bool) -> Class {
         let exact = Class::new([(low, high)]);
         match char::from_u32(low).zip(char::from_u32(high)) {
@@ -253,12 +278,14 @@ impl Terminals {
         negated: bool,
         members: &[Member],
         rules: NamedSets<'_>,
-    ) -> Result<Spelled, Fault> {
+    ) -> Result<RawLetter, Fault> {
         let (mut ranges, mut texts, mut samples) = (Vec::new(), Vec::new(), Vec::new());
         for member in members {
-            let (class, text, sample) = match member {
+            let RawLetter { class, text, sample } = match member {
                 Member::Property(name) => match rules(name).transpose()? {
-                    Some(set) => (set.class, name.text.clone(), set.sample),
+                    Some(SymbolSet { class, sample }) => {
+                        RawLetter { class, text: name.text.clone(), sample }
+                    }
                     None => self.member(member)?,
                 },
                 _ => self.member(member)?,
@@ -271,12 +298,13 @@ impl Terminals {
         let class = if negated { self.alphabet.minus(&listed) } else { self.alphabet.and(&listed) };
         let written = samples.into_iter().next().filter(|_| !negated);
         let sample = written.unwrap_or_else(|| self.sample(&class));
-        Ok((class, format!("[{}{}]", if negated { "^" } else { "" }, texts.join(" | ")), sample))
+        let text = format!("[{}{}]", if negated { "^" } else { "" }, texts.join(" | "));
+        Ok(RawLetter { class, text, sample })
     }
 
-    fn member(&self, member: &Member) -> Result<Spelled, Diagnostic> {
+    fn member(&self, member: &Member) -> Result<RawLetter, Diagnostic> {
         let one = |literal: &Literal| match <[_; 1]>::try_from(self.spell(literal)?) {
-            Ok([(class, _, sample)]) => Ok((class, literal.text.clone(), sample)),
+            Ok([letter]) => Ok(RawLetter { text: literal.text.clone(), ..letter }),
             Err(_) => {
                 let message = format!("`{}` is more than one {}", literal.text, self.noun());
                 let hint =
@@ -298,17 +326,17 @@ impl Terminals {
             InputKind::Bytes => sample[0].into(),
             _ => String::from_utf8_lossy(sample).chars().next().map_or(0, u32::from),
         };
-        let sample = one(low)?.2;
-        let (first, last) = (code(&sample), code(&one(high)?.2));
+        let sample = one(low)?.sample;
+        let (first, last) = (code(&sample), code(&one(high)?.sample));
         if first > last {
             let hint = format!("write `{}..={}`", high.text, low.text);
             return Err(Diagnostic::error(place, "this range is reversed", hint));
         }
         let class = self.range(first, last, low.ignores_case || high.ignores_case);
-        Ok((class, format!("{}..={}", low.text, high.text), sample))
+        Ok(RawLetter { class, text: format!("{}..={}", low.text, high.text), sample })
     }
 
-    fn property(&self, name: &Name) -> Result<Spelled, Diagnostic> {
+    fn property(&self, name: &Name) -> Result<RawLetter, Diagnostic> {
         if self.input != InputKind::Str {
             let message = format!("{}s have no Unicode properties", self.noun());
             let hint = "a class holds literals, and rules that are sets of symbols";
@@ -323,10 +351,11 @@ impl Terminals {
             return Err(Diagnostic::error(name.place, message, hint));
         };
         let sample = self.sample(&class);
-        Ok((class, name.text.clone(), sample))
+        Ok(RawLetter { class, text: name.text.clone(), sample })
     }
 
-    /// The member that a repair writes for a class that does not start with one.
+    /// Chooses the member that a repair writes for a class that lists no literal first. It prefers
+    /// printable ASCII.
     fn sample(&self, class: &Class) -> Vec<u8> {
         if matches!(self.input, InputKind::Words | InputKind::Tokens) {
             let symbol = |index| u32::from(word_symbol(index));
@@ -337,7 +366,9 @@ impl Terminals {
         let lowest = class.ranges().iter().map(|range| range.0);
         let symbol = plain.chain(lowest).find(|&symbol| class.contains(symbol)).unwrap_or(0);
         match self.input {
-            InputKind::Bytes => vec![symbol as u8],
+            InputKind::Bytes => {
+                vec![u8::try_from(symbol).expect("a class of bytes holds only bytes")]
+            }
             _ => char::from_u32(symbol).map(String::from).unwrap_or_default().into(),
         }
     }

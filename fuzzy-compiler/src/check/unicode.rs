@@ -3,7 +3,7 @@
 use fuzzy_ir::Class;
 use regex_syntax::hir::{self, ClassUnicode, HirKind};
 
-/// The names that a slip is compared with.
+/// The properties that are suggested for a misspelled name.
 pub const COMMON_PROPERTIES: [&str; 12] = [
     "Alphabetic",
     "Lowercase",

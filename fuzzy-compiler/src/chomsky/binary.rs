@@ -1,18 +1,34 @@
-//! The grammar with its right-hand sides cut into pairs, and what look-ahead can tell apart in it.
+//! Binarization, the first step towards Chomsky normal form: cuts right-hand sides into pairs.
+//!
+//! `A = x y z` becomes `A = (x (y z))`. This module also splits the alphabet into kinds, which are
+//! the equivalence classes of the grammar's look-aheads, and computes nullable and FIRST for each
+//! node as a least fixed point.
 
 use fuzzy_ir::{Class, ClassId, Flat, Item, MarkId, RuleId};
-use fuzzy_runtime::{END, Penalty};
+use fuzzy_runtime::{END, IdVec, Penalty, id};
 
 use super::Budget;
 use crate::hash::{Interner, Map};
 
-/// A set of kinds, or of look-aheads, by their numbers.
+id! {
+    /// An index into [`Binary::nodes`].
+    pub(super) struct NodeId;
+    /// An index into [`Binary::kinds`].
+    pub(super) struct KindId;
+}
+
+impl NodeId {
+    /// The node of the start rule.
+    pub const START: Self = Self(0);
+}
+
+/// A bit set of kinds, or of look-aheads.
 pub(super) type Mask = u128;
 
-/// The numbers in `mask`, from the lowest.
-pub(super) fn members(mask: Mask) -> impl Iterator<Item = usize> {
+/// The kinds in `mask`, in ascending order.
+pub(super) fn kinds_in(mask: Mask) -> impl Iterator<Item = KindId> {
     let rest = |&mask: &Mask| Some(mask & (mask - 1)).filter(|&rest| rest != 0);
-    std::iter::successors((mask != 0).then_some(mask), rest).map(|m| m.trailing_zeros() as usize)
+    std::iter::successors((mask != 0).then_some(mask), rest).map(|m| KindId(m.trailing_zeros()))
 }
 
 /// A rule, a terminal, or the tail of a right-hand side. Equal tails are one node.
@@ -22,55 +38,67 @@ pub(super) enum Node {
     Symbol(ClassId),
     Ahead(ClassId),
     Rule(RuleId),
-    Pair(u32, u32),
+    Pair(NodeId, NodeId),
 }
 
 /// An alternative of a [`Node::Rule`].
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Arm {
+pub(super) struct Production {
     pub penalty: Penalty,
     pub mark: Option<MarkId>,
-    pub body: u32,
+    pub body: NodeId,
 }
 
-/// The symbols, [`END`] among them, that no look-ahead tells apart.
+/// A place where a node occurs in another.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Occurrence {
+    /// The pair or the rule that uses the node.
+    pub user: NodeId,
+    /// Which half of the pair, or which production of the rule, the node is.
+    pub position: usize,
+}
+
+/// A largest set of symbols that no look-ahead tells apart. [`END`] counts as a symbol.
 #[derive(Clone, Debug)]
 pub(super) struct Kind {
     pub class: Class,
-    /// The look-aheads that hold before them.
+    /// The look-aheads that hold before these symbols.
     pub holds: Mask,
 }
 
-/// What can be said of a node without an input. Each part may claim too much.
+/// The results of the static analysis of a node. Each is an over-approximation.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Facts {
-    /// Whether it derives the empty string.
+    /// Whether the node derives the empty string.
     pub nullable: bool,
-    /// The kinds that its other texts start with.
+    /// The kinds that its non-empty texts start with.
     pub first: Mask,
     /// The look-aheads that may test the symbol after its text.
     pub tests: Mask,
 }
 
-/// Node 0 is the start.
+/// A binarized grammar.
 pub(super) struct Binary<'a> {
     pub flat: &'a Flat,
-    pub nodes: Vec<Node>,
-    /// By node, like the next three.
-    pub arms: Vec<Vec<Arm>>,
-    pub origins: Vec<RuleId>,
-    /// The pairs that have the node as a half, and the rules that have it as an arm, with its index.
-    pub users: Vec<Vec<(u32, usize)>>,
-    pub facts: Vec<Facts>,
-    pub kinds: Vec<Kind>,
+    pub nodes: IdVec<NodeId, Node>,
+    /// The alternatives of each node, of which only a rule has any.
+    pub productions: IdVec<NodeId, Vec<Production>>,
+    /// The flat rule that each node is, or in which it was first seen.
+    pub origins: IdVec<NodeId, RuleId>,
+    pub occurrences: IdVec<NodeId, Vec<Occurrence>>,
+    pub facts: IdVec<NodeId, Facts>,
+    pub kinds: IdVec<KindId, Kind>,
 }
 
 impl<'a> Binary<'a> {
+    /// Binarizes the rules that `start` reaches, unless they are past the budget or a [`Mask`].
     pub fn new(flat: &'a Flat, start: RuleId, budget: &mut Budget) -> Option<Self> {
-        let mut nodes = Interner::new();
+        let mut nodes = Interner::default();
         nodes.intern(Node::Rule(start));
-        let (mut arms, mut origins, mut penalties) = (Vec::new(), vec![start], Map::default());
-        while let Some(&node) = nodes.values().get(arms.len()) {
+        let mut productions = IdVec::<NodeId, _>::new();
+        let mut origins = IdVec::<NodeId, _>::filled(1, start);
+        let mut penalties = Map::default();
+        while let Some(&node) = nodes.values().get(productions.len()) {
             let mut own = Vec::new();
             if let Node::Rule(rule) = node {
                 for alternative in &flat[rule].alternatives {
@@ -78,88 +106,98 @@ impl<'a> Binary<'a> {
                     let penalty = *(penalties.entry(alternative.weight))
                         .or_insert_with_key(|&weight| flat.algebra.penalty(weight));
                     let body = sequence(&mut nodes, &alternative.items);
-                    own.push(Arm { penalty, mark: alternative.mark, body });
+                    own.push(Production { penalty, mark: alternative.mark, body });
                 }
-                origins[arms.len()] = rule;
-                origins.resize(nodes.values().len(), rule);
+                origins[productions.next_id()] = rule;
+                origins.as_mut_vec().resize(nodes.values().len(), rule);
             }
-            arms.push(own);
+            productions.push(own);
         }
-        let nodes = nodes.into_values();
-        let (users, facts) = (users(&nodes, &arms), vec![Facts::default(); nodes.len()]);
-        let mut binary = Self { flat, nodes, arms, origins, users, facts, kinds: Vec::new() };
+        let nodes = IdVec::from(nodes.into_values());
+        let occurrences = occurrences(&nodes, &productions);
+        let facts = IdVec::filled(nodes.len(), Facts::default());
+        let mut binary =
+            Self { flat, nodes, productions, origins, occurrences, facts, kinds: IdVec::new() };
         binary.find_kinds()?;
         binary.find_facts(budget)?;
         Some(binary)
     }
 
-    /// The first kind that `node` cannot tell from `kind` when it follows its text.
-    pub fn like(&self, node: u32, kind: usize) -> usize {
-        let (tests, holds) = (self.facts[node as usize].tests, self.kinds[kind].holds);
-        self.kinds.iter().position(|other| (other.holds ^ holds) & tests == 0).unwrap_or(kind)
+    /// The first kind that the look-aheads at the end of `node` cannot tell from `kind`.
+    pub fn representative(&self, node: NodeId, kind: KindId) -> KindId {
+        let (tests, holds) = (self.facts[node].tests, self.kinds[kind].holds);
+        let first = self.kinds.iter().position(|other| (other.holds ^ holds) & tests == 0);
+        first.map_or(kind, KindId::new)
     }
 
-    /// `kinds` in the groups that `node` can tell apart after its text, each with its
-    /// [`like`](Self::like).
-    pub fn groups(&self, node: u32, kinds: Mask) -> Vec<(usize, Mask)> {
-        let mut groups: Vec<(usize, Mask)> = Vec::new();
-        for kind in members(kinds) {
-            let like = self.like(node, kind);
-            match groups.iter_mut().find(|group| group.0 == like) {
-                Some(group) => group.1 |= 1 << kind,
-                None => groups.push((like, 1 << kind)),
+    /// Splits `kinds` into the groups that have the same [`representative`](Self::representative)
+    /// after `node`, and gives each group with that representative.
+    pub fn groups(&self, node: NodeId, kinds: Mask) -> Vec<(KindId, Mask)> {
+        let mut groups: Vec<(KindId, Mask)> = Vec::new();
+        for kind in kinds_in(kinds) {
+            let representative = self.representative(node, kind);
+            match groups.iter_mut().find(|(known, _)| *known == representative) {
+                Some((_, group)) => *group |= 1 << kind.index(),
+                None => groups.push((representative, 1 << kind.index())),
             }
         }
         groups
     }
 
-    /// Numbers the look-aheads and the kinds, if they fit a [`Mask`].
+    /// Gives each look-ahead a bit and finds the kinds, unless either do not fit a [`Mask`].
     fn find_kinds(&mut self) -> Option<()> {
-        self.kinds = vec![Kind { class: Class::new([(0, END)]), holds: 0 }];
-        let mut count = 0;
+        const BITS: usize = Mask::BITS as usize;
+        let mut classes = Vec::new();
         for (node, facts) in self.nodes.iter().zip(&mut self.facts) {
             let &Node::Ahead(class) = node else { continue };
-            let (class, bit) = (&self.flat[class], Mask::checked_shl(1, count)?);
-            count += 1;
-            *facts = Facts { nullable: true, first: 0, tests: bit };
-            let halves = |kind: &Kind| {
-                let inside = Kind { class: kind.class.and(class), holds: kind.holds | bit };
-                [Kind { class: kind.class.minus(class), holds: kind.holds }, inside]
-            };
-            let halves = self.kinds.iter().flat_map(halves);
-            self.kinds = halves.filter(|kind| !kind.class.ranges().is_empty()).collect();
-            (self.kinds.len() <= Mask::BITS as usize).then_some(())?;
+            if classes.len() == BITS {
+                return None;
+            }
+            *facts = Facts { nullable: true, first: 0, tests: 1 << classes.len() };
+            classes.push(&self.flat[class]);
         }
-        Some(())
+        // The class of all symbols comes last, and makes a kind of those that no look-ahead holds.
+        let (count, everything) = (classes.len(), Class::new([(0, END)]));
+        let parts = Class::partition(classes.into_iter().chain([&everything]));
+        let kind = |(class, holders): (Class, Vec<usize>)| {
+            let look_aheads = holders.into_iter().filter(|&holder| holder < count);
+            Kind { class, holds: look_aheads.map(|bit| 1 << bit).sum() }
+        };
+        self.kinds = parts.into_iter().map(kind).collect();
+        // The order of the kinds becomes the order of the rules, and so decides ties. They are
+        // sorted by the first look-ahead, then by the second, and so on.
+        self.kinds.sort_unstable_by_key(|kind| kind.holds.reverse_bits());
+        (self.kinds.len() <= BITS).then_some(())
     }
 
+    /// Propagates the facts of the terminals upwards until nothing changes.
     fn find_facts(&mut self, budget: &mut Budget) -> Option<()> {
         let mut changed = Vec::new();
-        for (index, node) in self.nodes.iter().enumerate() {
+        for (id, node) in self.nodes.entries() {
             match *node {
-                Node::Empty => self.facts[index].nullable = true,
+                Node::Empty => self.facts[id].nullable = true,
                 Node::Symbol(class) => {
                     let meets =
                         |kind: &Kind| !self.flat[class].and(&kind.class).ranges().is_empty();
                     let kinds = self.kinds.iter().enumerate().filter(|(_, kind)| meets(kind));
-                    self.facts[index].first = kinds.map(|(number, _)| 1 << number).sum();
+                    self.facts[id].first = kinds.map(|(bit, _)| 1 << bit).sum();
                 }
                 Node::Ahead(_) => {}
                 Node::Rule(_) | Node::Pair(..) => continue,
             }
-            changed.push(index);
+            changed.push(id);
         }
         while let Some(node) = changed.pop() {
-            budget.spend(self.users[node].len() / 4)?;
-            for &(user, _) in &self.users[node] {
-                let (old, part) = (self.facts[user as usize], self.facts[node]);
-                let new = match self.nodes[user as usize] {
-                    Node::Pair(x, y) => self.facts[x as usize].then(self.facts[y as usize]),
-                    _ => old.or(part),
+            budget.spend(self.occurrences[node].len() / 4)?;
+            for &Occurrence { user, .. } in &self.occurrences[node] {
+                let old = self.facts[user];
+                let new = match self.nodes[user] {
+                    Node::Pair(x, y) => self.facts[x].then(self.facts[y]),
+                    _ => old.or(self.facts[node]),
                 };
                 if new != old {
-                    self.facts[user as usize] = new;
-                    changed.push(user as usize);
+                    self.facts[user] = new;
+                    changed.push(user);
                 }
             }
         }
@@ -168,11 +206,13 @@ impl<'a> Binary<'a> {
 }
 
 impl Facts {
+    /// The facts of a choice between two nodes.
     fn or(self, other: Self) -> Self {
         let nullable = self.nullable || other.nullable;
         Self { nullable, first: self.first | other.first, tests: self.tests | other.tests }
     }
 
+    /// The facts of a sequence of two nodes.
     fn then(self, next: Self) -> Self {
         Self {
             nullable: self.nullable && next.nullable,
@@ -182,7 +222,8 @@ impl Facts {
     }
 }
 
-fn sequence(nodes: &mut Interner<Node>, items: &[Item]) -> u32 {
+/// The node for a right-hand side, whose pairs nest to the right.
+fn sequence(nodes: &mut Interner<Node, NodeId>, items: &[Item]) -> NodeId {
     let mut tail = None;
     for item in items.iter().rev() {
         let head = nodes.intern(match *item {
@@ -195,16 +236,19 @@ fn sequence(nodes: &mut Interner<Node>, items: &[Item]) -> u32 {
     tail.unwrap_or_else(|| nodes.intern(Node::Empty))
 }
 
-fn users(nodes: &[Node], arms: &[Vec<Arm>]) -> Vec<Vec<(u32, usize)>> {
-    let mut users = vec![Vec::new(); nodes.len()];
-    for ((user, node), arms) in (0..).zip(nodes).zip(arms) {
+fn occurrences(
+    nodes: &IdVec<NodeId, Node>,
+    productions: &IdVec<NodeId, Vec<Production>>,
+) -> IdVec<NodeId, Vec<Occurrence>> {
+    let mut found = IdVec::filled(nodes.len(), Vec::new());
+    for (user, node) in nodes.entries() {
         if let Node::Pair(x, y) = *node {
-            users[x as usize].push((user, 0));
-            users[y as usize].push((user, 1));
+            found[x].push(Occurrence { user, position: 0 });
+            found[y].push(Occurrence { user, position: 1 });
         }
-        for (index, arm) in arms.iter().enumerate() {
-            users[arm.body as usize].push((user, index));
+        for (position, production) in productions[user].iter().enumerate() {
+            found[production.body].push(Occurrence { user, position });
         }
     }
-    users
+    found
 }

@@ -1,57 +1,63 @@
-//! The best ways for each node to derive the empty string, before each kind of symbol.
+//! Finds the best derivations of the empty string, for each node and each kind of next symbol.
+//!
+//! This is Knuth's generalization of Dijkstra's algorithm to grammars. It runs once for each kind,
+//! because the next symbol decides which look-aheads hold.
 
 use fuzzy_ir::MarkId;
-use fuzzy_runtime::Penalty;
+use fuzzy_runtime::{IdVec, Penalty, id};
 
 use super::Budget;
-use super::binary::{Binary, Node};
-use super::frontier::Frontier;
+use super::binary::{Binary, KindId, Node, NodeId, Occurrence};
+use super::pareto::ParetoQueue;
 use crate::hash::Map;
 
-/// A derivation of the empty string. Its parts are earlier ones.
+id! {
+    /// An index into [`Empties::derivations`].
+    pub(super) struct EmptyId;
+}
+
+/// A derivation of the empty string. Its parts are derivations that were found before it.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Empty {
     pub mark: Option<MarkId>,
-    pub parts: [Option<u32>; 2],
+    pub parts: [Option<EmptyId>; 2],
 }
 
+/// The derivations of the empty string in one grammar.
 #[derive(Default)]
 pub(super) struct Empties {
-    pub derivations: Vec<Empty>,
-    best: Map<(u32, usize), Vec<(Penalty, u32)>>,
+    pub derivations: IdVec<EmptyId, Empty>,
+    best: Map<(NodeId, KindId), Vec<(Penalty, EmptyId)>>,
 }
 
 impl Empties {
     pub fn new(binary: &Binary<'_>, budget: &mut Budget) -> Option<Self> {
         let mut empties = Self::default();
-        let is_leaf = |&(_, node): &(u32, &Node)| matches!(node, Node::Empty | Node::Ahead(_));
-        let leaves: Vec<_> = (0..).zip(&binary.nodes).filter(is_leaf).collect();
-        for (number, kind) in binary.kinds.iter().enumerate() {
-            let mut frontier = Frontier::new(binary.flat.algebra.bound(0.0));
-            for &(node, _) in &leaves {
-                if binary.facts[node as usize].tests & !kind.holds == 0 {
-                    frontier.push(node, Penalty::NONE, Empty::default());
+        let is_leaf = |&node: &NodeId| matches!(binary.nodes[node], Node::Empty | Node::Ahead(_));
+        let leaves: Vec<_> = binary.nodes.ids().filter(is_leaf).collect();
+        for kind in binary.kinds.ids() {
+            let mut queue = ParetoQueue::new(binary.flat.algebra.bound(0.0));
+            for &node in &leaves {
+                if binary.facts[node].tests & !binary.kinds[kind].holds == 0 {
+                    queue.push(node, Penalty::NONE, Empty::default());
                 }
             }
-            while let Some((node, penalty, empty)) = frontier.pop() {
-                budget.spend(1 + binary.users[node as usize].len())?;
-                let id = empties.derivations.len() as u32;
-                empties.derivations.push(empty);
-                empties.best.entry((node, number)).or_default().push((penalty, id));
-                for &(user, place) in &binary.users[node as usize] {
-                    let mut parts = [Some(id), None];
-                    let Node::Pair(x, y) = binary.nodes[user as usize] else {
-                        let arm = binary.arms[user as usize][place];
-                        frontier.push(
-                            user,
-                            penalty.and(arm.penalty),
-                            Empty { mark: arm.mark, parts },
-                        );
+            while let Some((node, penalty, empty)) = queue.pop() {
+                budget.spend(1 + binary.occurrences[node].len())?;
+                let id = empties.derivations.push(empty);
+                empties.best.entry((node, kind)).or_default().push((penalty, id));
+                for &Occurrence { user, position } in &binary.occurrences[node] {
+                    let Node::Pair(x, y) = binary.nodes[user] else {
+                        let production = binary.productions[user][position];
+                        let empty = Empty { mark: production.mark, parts: [Some(id), None] };
+                        queue.push(user, penalty.and(production.penalty), empty);
                         continue;
                     };
-                    for &(other, other_id) in empties.of([y, x][place], number) {
-                        (parts[place], parts[1 - place]) = (Some(id), Some(other_id));
-                        frontier.push(user, penalty.and(other), Empty { mark: None, parts });
+                    let other_half = if position == 0 { y } else { x };
+                    for &(other_penalty, other) in empties.of(other_half, kind) {
+                        let parts = if position == 0 { [id, other] } else { [other, id] };
+                        let empty = Empty { mark: None, parts: parts.map(Some) };
+                        queue.push(user, penalty.and(other_penalty), empty);
                     }
                 }
             }
@@ -59,8 +65,8 @@ impl Empties {
         Some(empties)
     }
 
-    /// The derivations of `node` before `kind` that no other beats, the lowest level last.
-    pub fn of(&self, node: u32, kind: usize) -> &[(Penalty, u32)] {
+    /// The Pareto-optimal derivations of `node` before `kind`. The last has the lowest level.
+    pub fn of(&self, node: NodeId, kind: KindId) -> &[(Penalty, EmptyId)] {
         self.best.get(&(node, kind)).map_or(&[], Vec::as_slice)
     }
 }

@@ -1,37 +1,51 @@
-//! Chomsky normal form, with the degree of every input kept.
+//! The conversion to Chomsky normal form, which keeps the degree of every input.
 //!
-//! Right-hand sides are cut into pairs first, so that removing the empty string doubles nothing,
-//! and the form is at most quadratic in the grammar. Look-ahead goes into the nonterminals: where
-//! it matters, one is made for each kind of symbol that may start or follow its text.
+//! The steps are binarization (`binary`), and then the removal of empty rules (`empty`) and of unit
+//! rules (`rules`). In this order, removing the empty string doubles nothing, and the form is at
+//! most quadratic in the grammar. `replay` maps a derivation back to the flat grammar.
+//!
+//! Look-ahead is compiled into the nonterminals. The symbols that no look-ahead tells apart form a
+//! kind, and where it matters, a nonterminal is copied for each kind that starts or follows its
+//! text.
 
 mod binary;
 mod empty;
-mod frontier;
+mod pareto;
 mod replay;
 mod rules;
 
-use fuzzy_ir::{ChomskyForm, Flat, RuleId};
+use fuzzy_ir::{ChomskyForm, Flat, NonterminalId, RuleId};
+use fuzzy_runtime::IdVec;
 
-use binary::Binary;
-use empty::{Empties, Empty};
-use rules::Step;
-
-pub use replay::Choice;
+use self::binary::Binary;
+use self::empty::{Empties, Empty, EmptyId};
+pub use self::replay::Choice;
+use self::rules::{UnitStep, UnitStepId};
 
 /// A grammar in Chomsky normal form that knows which derivations its rules stand for.
 #[derive(Clone, Debug)]
 pub struct Chomsky {
     /// The rules. Every nonterminal is reachable, and all but the start derive something.
     pub form: ChomskyForm,
-    /// For each nonterminal, a flat rule, and whether it is all of that rule or only a part.
-    pub origins: Vec<(RuleId, bool)>,
-    /// The last step on the way from its head to each leaf, and to each branch.
-    leaf_trails: Vec<Option<u32>>,
-    branch_trails: Vec<Option<u32>>,
-    steps: Vec<Step>,
-    empties: Vec<Empty>,
-    /// The derivation of the empty input, in `empties`.
-    empty: Option<u32>,
+    /// What each nonterminal was made from.
+    pub origins: IdVec<NonterminalId, Origin>,
+    /// For each leaf, the last step of the chain of unit rules that it replaces.
+    leaf_chains: Vec<Option<UnitStepId>>,
+    /// For each branch, the last step of the chain of unit rules that it replaces.
+    branch_chains: Vec<Option<UnitStepId>>,
+    steps: IdVec<UnitStepId, UnitStep>,
+    empties: IdVec<EmptyId, Empty>,
+    /// The best derivation of the empty input.
+    empty: Option<EmptyId>,
+}
+
+/// The flat rule that a nonterminal of the normal form was made from.
+#[derive(Clone, Copy, Debug)]
+pub struct Origin {
+    /// The rule.
+    pub rule: RuleId,
+    /// Whether the nonterminal stands for the whole rule, and not for a part of an alternative.
+    pub is_whole: bool,
 }
 
 /// The work that is left before a form counts as too large.
@@ -56,7 +70,8 @@ impl Chomsky {
     }
 }
 
-/// The encoded form for a dense chart of `start`, or `None` if one would not pay or not be exact.
+/// The encoded form that the dense chart runs for `start`, or `None` if the chart would be slower
+/// than a search or would not be exact.
 ///
 /// The chart works on every rule for every span, so it only beats a search on small grammars.
 pub fn chart(flat: &Flat, start: RuleId) -> Option<Vec<u8>> {

@@ -1,10 +1,14 @@
-//! From a derivation in the normal form back to the marks of the flat grammar.
+//! Maps a derivation in the normal form back to the marks of the flat grammar.
+//!
+//! It is a pre-order walk with an explicit stack. At each rule it puts back the unit rules and the
+//! derivations of the empty string that the conversion removed.
 
 use fuzzy_ir::{Derivation, MarkId, NonterminalId, Span};
 use fuzzy_runtime::{ErrorKind, Meter};
 
 use super::Chomsky;
-use super::rules::Event;
+use super::empty::EmptyId;
+use super::rules::{Effect, UnitStepId};
 
 /// How a nonterminal derives a span.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,11 +19,15 @@ pub struct Choice {
     pub middle: u32,
 }
 
-/// What remains to be written, with positions in symbols.
+/// A piece of the derivation that remains to be written. Positions count symbols.
 enum Task {
+    /// Derives the text between two positions from a nonterminal.
     Derive(NonterminalId, usize, usize),
-    Empty(u32, usize),
+    /// Writes a derivation of the empty string at a position.
+    Empty(EmptyId, usize),
+    /// Starts the span of a mark between two positions.
     Open(MarkId, usize, usize),
+    /// Ends the innermost open span.
     Close,
 }
 
@@ -27,7 +35,7 @@ impl Chomsky {
     /// The derivation in which `choose(nonterminal, start, end)` gives each rule.
     ///
     /// `offsets` has the offset of each symbol and of the end. A derivation of the empty string can
-    /// be exponential in the grammar, hence the meter.
+    /// be exponential in the size of the grammar, so the work is charged to `meter`.
     pub fn replay(
         &self,
         offsets: &[usize],
@@ -47,7 +55,7 @@ impl Chomsky {
                     self.expand(choose(head, start, end), start, end, &mut tasks);
                 }
                 Task::Empty(id, at) => {
-                    let empty = self.empties[id as usize];
+                    let empty = self.empties[id];
                     tasks.extend(empty.mark.map(|_| Task::Close));
                     tasks.extend(empty.parts.iter().rev().flatten().map(|&id| Task::Empty(id, at)));
                     tasks.extend(empty.mark.map(|mark| Task::Open(mark, at, at)));
@@ -70,19 +78,19 @@ impl Chomsky {
         Ok(Derivation(spans))
     }
 
-    /// Pushes the tasks for one use of a rule, the first on top.
+    /// Pushes the tasks for one use of a rule, so that the first of them is on top.
     fn expand(&self, choice: Choice, start: usize, end: usize, tasks: &mut Vec<Task>) {
-        let (rule, middle, is_leaf) =
-            (choice.rule as usize, choice.middle as usize, end == start + 1);
-        let last = if is_leaf { self.leaf_trails[rule] } else { self.branch_trails[rule] };
-        let step = |id: Option<u32>| id.map(|id| self.steps[id as usize]);
-        // The trail runs from the innermost step outwards.
-        let trail = || std::iter::successors(step(last), |s| step(s.previous)).map(|s| s.event);
+        let (rule, middle) = (choice.rule as usize, choice.middle as usize);
+        let is_leaf = end == start + 1;
+        let last = if is_leaf { self.leaf_chains[rule] } else { self.branch_chains[rule] };
+        let step = |id: Option<UnitStepId>| id.map(|id| self.steps[id]);
+        // The chain runs from the innermost step outwards.
+        let effects = || std::iter::successors(step(last), |s| step(s.previous)).map(|s| s.effect);
         let before = tasks.len();
-        tasks.extend(trail().filter_map(|event| match event {
-            Event::Around(_) => Some(Task::Close),
-            Event::After(empty) => Some(Task::Empty(empty, end)),
-            Event::Before(_) => None,
+        tasks.extend(effects().filter_map(|effect| match effect {
+            Effect::Around(_) => Some(Task::Close),
+            Effect::After(empty) => Some(Task::Empty(empty, end)),
+            Effect::Before(_) => None,
         }));
         tasks[before..].reverse();
         if !is_leaf {
@@ -92,10 +100,10 @@ impl Chomsky {
                 Task::Derive(rule.left, start, middle),
             ]);
         }
-        tasks.extend(trail().filter_map(|event| match event {
-            Event::Around(mark) => Some(Task::Open(mark, start, end)),
-            Event::Before(empty) => Some(Task::Empty(empty, start)),
-            Event::After(_) => None,
+        tasks.extend(effects().filter_map(|effect| match effect {
+            Effect::Around(mark) => Some(Task::Open(mark, start, end)),
+            Effect::Before(empty) => Some(Task::Empty(empty, start)),
+            Effect::After(_) => None,
         }));
     }
 }

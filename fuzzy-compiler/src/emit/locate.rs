@@ -45,9 +45,10 @@ impl Locator {
     /// The name of the macro for the fragment at `place`.
     pub fn name(&self, grammar: &Grammar, fragment: Fragment, place: Place) -> Ident {
         let line = 1 + self.line_starts.partition_point(|&start| start <= place.start);
-        // Local rules come after their parent's right-hand side, so the last name is the owner's.
+        // Local rules come after their parent's right-hand side, so the fragment belongs to the
+        // last rule whose name comes before it.
         let before = grammar.rules.partition_point(|rule| rule.name.place.start <= place.start);
-        let rule = match grammar.rules[..before].last() {
+        let rule = match grammar.rules.iter().take(before).next_back() {
             Some(rule) if rule.rewrites.is_none() => format!("rule_{}", rule.name.text),
             _ => "rewritten_terminal".into(),
         };
@@ -82,7 +83,7 @@ pub fn wrap_import(name: &Ident, import: &TokenStream, rest: &TokenStream) -> To
     }
 }
 
-/// `code` with a metavariable for each `$`, so that a block can define macros of its own.
+/// Replaces each `$` in `code` by a metavariable, so that a block can define macros of its own.
 fn without_dollars(code: TokenStream) -> TokenStream {
     let replace = |tree| match tree {
         TokenTree::Punct(punct) if punct.as_char() == '$' => quote!($__dollar),

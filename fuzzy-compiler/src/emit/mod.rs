@@ -1,4 +1,7 @@
-//! From a plan to Rust.
+//! Code generation: turns a plan and the user's own Rust into the items that the macros expand to.
+//!
+//! `module` writes a grammar's API, `program` writes its tables and functions, and `value` writes
+//! the code that runs the user's blocks.
 
 pub(crate) mod locate;
 pub(crate) mod module;

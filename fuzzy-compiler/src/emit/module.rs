@@ -1,7 +1,8 @@
-//! A grammar's module, with a marker type and a function for each `pub` rule.
+//! Emits a grammar's module, with a marker type and a function for each `pub` rule.
 //!
-//! What holds the user's types and blocks stands beside the module, in an unnamed constant. So
-//! their names mean what they mean around the macro, and no generated name hides one of them.
+//! The code that holds the user's types and blocks stands beside the module, in an unnamed
+//! constant. So their names mean what they mean around the macro, and no generated name hides one
+//! of them.
 
 use fuzzy_runtime::InputKind;
 use proc_macro2::{Ident, TokenStream};
@@ -9,47 +10,50 @@ use quote::{format_ident, quote};
 
 use super::locate::{Fragment, Located, Locator};
 use super::program::programs;
-use super::user::User;
+use super::user::UserCode;
 use super::{tokens, value};
+use crate::diagnostic::Place;
 use crate::hash::Set;
 use crate::load::Unit;
 use crate::syntax::{Grammar, Rule, Tokens};
 
 /// All the code for one grammar. After an error it has the same API, so that call sites compile.
 pub fn module(tokens: &Tokens, unit: &Unit, locator: Option<&Locator>) -> TokenStream {
-    let (user, grammar) = (User { tokens, grammar: &unit.syntax, locator }, &unit.syntax);
+    let (user, grammar) = (UserCode { tokens, grammar: &unit.syntax, locator }, &unit.syntax);
     let lowered = unit.lowered.as_ref().map(|(lowered, _)| lowered);
     let entries = entries(grammar);
-    let (alias, krate, krate_below) = crate_paths(user);
+    let CratePaths { alias, from_module: krate, from_submodule } = crate_paths(user);
     let api = entries.iter().enumerate().map(|(index, (rule, marker))| {
         let program = format_ident!("PROGRAM_{index}");
         let program =
             lowered.map_or_else(|| quote!(::core::unreachable!()), |_| quote!(&programs::#program));
-        let (has, read) = (format_ident!("RUNS_BLOCKS_{index}"), format_ident!("run_blocks_{index}"));
-        let reads = lowered.and(rule.value_type.as_ref()).map(|_| {
+        let has_blocks = format_ident!("RUNS_BLOCKS_{index}");
+        let run_blocks = format_ident!("run_blocks_{index}");
+        let blocks = lowered.and(rule.value_type.as_ref()).map(|_| {
             quote! {
-                const RUNS_BLOCKS: ::core::primitive::bool = programs::#has;
+                const RUNS_BLOCKS: ::core::primitive::bool = programs::#has_blocks;
 
                 #[cfg_attr(not(debug_assertions), inline(always))]
                 fn run_blocks<F: ::core::ops::FnMut(#krate::__private::value::Step)>(
                     blocks: &mut #krate::__private::value::Blocks<'_, F>,
                     input: &[::core::primitive::u8],
                 ) {
-                    programs::#read(blocks, input);
+                    programs::#run_blocks(blocks, input);
                 }
             }
         });
-        let [shortcut, settles] = ["DIRECT", "DIRECT_IS_WHOLE"].map(|name| format_ident!("{name}_{index}"));
+        let direct_path = format_ident!("DIRECT_{index}");
+        let is_whole = format_ident!("DIRECT_IS_WHOLE_{index}");
         let direct = lowered.map(|_| {
             quote! {
-                const DIRECT: ::core::option::Option<&'static #krate::__private::program::DirectPath> = programs::#shortcut;
-                const DIRECT_IS_WHOLE: ::core::primitive::bool = programs::#settles;
+                const DIRECT: ::core::option::Option<&'static #krate::__private::program::DirectPath> = programs::#direct_path;
+                const DIRECT_IS_WHOLE: ::core::primitive::bool = programs::#is_whole;
             }
         });
-        entry(user, rule, marker, [program, quote!(#direct #reads)], &krate)
+        entry(user, rule, marker, &program, &quote!(#direct #blocks), &krate)
     });
     let typed: Vec<_> = entries.iter().map(|(rule, _)| rule.value_type.is_some()).collect();
-    let programs = lowered.map(|lowered| programs(lowered, &typed, &krate_below));
+    let programs = lowered.map(|lowered| programs(lowered, &typed, &from_submodule));
     let reads_tokens = grammar.input_kind() == InputKind::Tokens;
     let input = reads_tokens.then(|| {
         quote!(
@@ -102,11 +106,22 @@ fn entries(grammar: &Grammar) -> Vec<(&Rule, Ident)> {
     entries.collect()
 }
 
-/// An item for the module, and the paths to `fuzzy-grammar` from the module and from one below it.
-fn crate_paths(user: User) -> (TokenStream, TokenStream, TokenStream) {
+/// How generated code names the crate `fuzzy-grammar`.
+struct CratePaths {
+    /// An item that the grammar's module needs for the paths to resolve. It may be empty.
+    alias: TokenStream,
+    from_module: TokenStream,
+    from_submodule: TokenStream,
+}
+
+fn crate_paths(user: UserCode) -> CratePaths {
     let path = user.krate();
     if user.grammar.attributes.crate_path.is_none() {
-        return (TokenStream::new(), path.clone(), path);
+        return CratePaths {
+            alias: TokenStream::new(),
+            from_module: path.clone(),
+            from_submodule: path,
+        };
     }
     let mut trees = path.clone().into_iter();
     let path = match trees.next().map(|first| first.to_string()).as_deref() {
@@ -122,18 +137,25 @@ fn crate_paths(user: User) -> (TokenStream, TokenStream, TokenStream) {
             pub(super) use #path as krate;
         }
     };
-    (alias, quote!(outside::krate), quote!(super::outside::krate))
+    CratePaths {
+        alias,
+        from_module: quote!(outside::krate),
+        from_submodule: quote!(super::outside::krate),
+    }
 }
 
-fn docs(user: User, written: &[crate::Place], default: &str) -> TokenStream {
+fn docs(user: UserCode, written: &[Place], default: &str) -> TokenStream {
     if written.is_empty() { quote!(#[doc = #default]) } else { user.attributes(written) }
 }
 
+/// The marker type and the function of one `pub` rule. `program` is the expression for its program,
+/// and `paths` holds the other items of its `impl Rule`.
 fn entry(
-    user: User,
+    user: UserCode,
     rule: &Rule,
     marker: &Ident,
-    [program, paths]: [TokenStream; 2],
+    program: &TokenStream,
+    paths: &TokenStream,
     krate: &TokenStream,
 ) -> TokenStream {
     let name = &rule.name.text;
@@ -170,8 +192,8 @@ fn entry(
     }
 }
 
-/// The implementations that name the user's types.
-fn beside(user: User, unit: &Unit, entries: &[(&Rule, Ident)]) -> Option<TokenStream> {
+/// The constant beside the module, which holds the implementations that name the user's types.
+fn beside(user: UserCode, unit: &Unit, entries: &[(&Rule, Ident)]) -> Option<TokenStream> {
     let grammar = user.grammar;
     let mut items = tokens::input(user, unit.lowered.as_ref().map(|(lowered, _)| lowered));
     for (index, (rule, marker)) in entries.iter().enumerate() {

@@ -24,7 +24,7 @@ pub fn warning(message: &str, span: Span) -> TokenStream {
     }
 }
 
-/// The line at which `span` starts, if it is one of the compiler's.
+/// The line at which `span` starts, which is only known while a macro runs.
 pub fn line(span: Span) -> Option<usize> {
     proc_macro::is_available().then(|| span.unwrap().line())
 }

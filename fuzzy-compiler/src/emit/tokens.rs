@@ -1,17 +1,17 @@
-//! The kind of input of a grammar over tokens, which turns the user's enum into symbols.
+//! Emits the input type of a grammar over tokens, which maps the user's enum to symbols.
 
 use fuzzy_runtime::{InputKind, word_symbol};
 use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::locate::{Fragment, Located};
-use super::user::User;
+use super::user::UserCode;
 use crate::hash::Set;
 use crate::lowered::Lowered;
 use crate::syntax::Value;
 
-/// The implementations for the module's `Tokens`; nothing for other kinds of input.
-pub fn input(user: User, lowered: Option<&Lowered>) -> TokenStream {
+/// The implementations for the module's `Tokens`. They are empty for other kinds of input.
+pub fn input(user: UserCode, lowered: Option<&Lowered>) -> TokenStream {
     let Some((InputKind::Tokens, place)) = user.grammar.input else { return TokenStream::new() };
     let Located { definition, code: token } = user.token_type(place);
     let (module, krate) = (user.module(), user.krate());

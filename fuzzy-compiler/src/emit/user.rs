@@ -1,4 +1,4 @@
-//! The user's own names and Rust code, as they go into generated code.
+//! Copies the user's own names and Rust code from a grammar's source into generated code.
 
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::quote;
@@ -15,14 +15,14 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
 
 /// A grammar with its source.
 #[derive(Clone, Copy)]
-pub struct User<'a> {
+pub struct UserCode<'a> {
     pub tokens: &'a Tokens,
     pub grammar: &'a Grammar,
-    /// Present if the source is a file, whose tokens have no spans of their own.
+    /// This is present if the source is a file, whose tokens have no spans of their own.
     pub locator: Option<&'a Locator>,
 }
 
-impl User<'_> {
+impl UserCode<'_> {
     /// The type, block, path or item at `place`.
     pub fn code(self, place: Place) -> TokenStream {
         self.tokens.rust(place).unwrap_or_else(|| {
@@ -31,7 +31,7 @@ impl User<'_> {
         })
     }
 
-    /// `code` in a form that makes Rust's errors in it name the fragment at `place`.
+    /// Wraps `code` so that Rust's errors in it name the fragment at `place`.
     pub fn locate(self, fragment: Fragment, place: Place, code: TokenStream) -> Located {
         match self.locator {
             Some(locator) => locate::wrap(&locator.name(self.grammar, fragment, place), code),
@@ -53,7 +53,8 @@ impl User<'_> {
         self.tokens.spans(place).map_or_else(Span::call_site, |(first, _)| first)
     }
 
-    /// `name` as Rust allows it: raw if it is a keyword, and with `_` after what cannot be raw.
+    /// The identifier for `name`. A keyword becomes raw, or gets a trailing `_` if it cannot be
+    /// raw.
     pub fn ident(self, name: &str, place: Place) -> Ident {
         let span = self.span(place);
         match name {
@@ -74,9 +75,9 @@ impl User<'_> {
         custom.unwrap_or_else(|| quote!(::fuzzy_grammar))
     }
 
-    /// The `use` items, and then `items`.
+    /// Puts the grammar's `use` items before `items`.
     pub fn with_imports(self, mut items: TokenStream) -> TokenStream {
-        /// Each that is located counts toward the compiler's recursion limit.
+        /// Each import that is wrapped in a macro counts toward the compiler's recursion limit.
         const MOST_LOCATED: usize = 24;
         for (index, &place) in self.grammar.uses.iter().enumerate().rev() {
             let import = self.import(place);
@@ -91,7 +92,8 @@ impl User<'_> {
         items
     }
 
-    /// A `use` item, which is written as if inside the module and takes effect beside it.
+    /// The `use` item at `place`. The user writes it as if inside the module, but it is emitted
+    /// beside the module, so a leading `super` becomes `self`.
     fn import(self, place: Place) -> TokenStream {
         let trees = self.code(place).into_iter().enumerate().map(|(index, tree)| match tree {
             TokenTree::Ident(name) if index == 1 && name == "super" => {

@@ -1,21 +1,23 @@
-//! The body of `value()`: one loop over the derivation, with a stack of values for each type.
+//! Emits the body of `value()`: one loop over the derivation, with a stack of values for each type.
+//!
+//! It evaluates bottom-up, as an LR parser runs its semantic actions. The loop matches on the mark
+//! of each alternative that ends, and runs that mark's [`Action`].
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use fuzzy_ir::components;
-use fuzzy_runtime::InputKind;
+use fuzzy_ir::{Alternative, MarkId, RuleId, components};
+use fuzzy_runtime::{IdVec, InputKind};
 use proc_macro2::{Group, Ident, Literal, TokenStream, TokenTree};
 use quote::{format_ident, quote, quote_spanned};
 
 use super::locate::{Fragment, Located};
-use super::user::User;
+use super::user::UserCode;
 use crate::diagnostic::Place;
-use crate::flatten::values::{Action, Operand, Type, TypeId, Values};
+use crate::flatten::values::{Action, ActionId, Operand, OperandLabel, Type, TypeId, Values};
 use crate::lowered::Lowered;
-use crate::trim::uses;
 
 /// The statements that compute the value of the entry at `index` from `__reading`.
-pub fn evaluation(user: User, lowered: &Lowered, values: &Values, index: usize) -> TokenStream {
+pub fn evaluation(user: UserCode, lowered: &Lowered, values: &Values, index: usize) -> TokenStream {
     let Some(result) = values.of_entries[index] else { return TokenStream::new() };
     let actions = in_order_of_inference(actions(lowered, values, index), values);
     let mut used = BTreeSet::from([result]);
@@ -30,10 +32,11 @@ pub fn evaluation(user: User, lowered: &Lowered, values: &Values, index: usize) 
         })
     };
     let stacks = used.iter().map(|&id| {
-        // A text is made only when its label is bound, since its extent is quicker to move.
+        // The stack of texts holds only extents, which are quicker to move. A text is made from its
+        // extent when a label binds it.
         let extent = quote!(#krate::__private::value::Extent);
-        let (stack, element) =
-            (stack(id), if values.types[id] == Type::Text { &extent } else { &types[id as usize] });
+        let element = if values.types[id] == Type::Text { &extent } else { &types[id] };
+        let stack = stack(id);
         let Located { definition, code } = match written_at(values, id) {
             Some(place) => user.locate(Fragment::Type, place, element.clone()),
             None => Located { definition: TokenStream::new(), code: element.clone() },
@@ -41,7 +44,8 @@ pub fn evaluation(user: User, lowered: &Lowered, values: &Values, index: usize) 
         let empty = empty(code);
         quote!(#definition let #stack = #empty;)
     });
-    // The stacks that are gathered from. Their heights are noted wherever a rule starts.
+    // A repetition gathers all that was pushed since it started. So the heights of the stacks that
+    // are gathered from are saved wherever a rule starts.
     let sources = actions.iter().filter_map(|(action, _)| match action {
         Action::Gather { from, .. } => Some(*from),
         _ => None,
@@ -60,7 +64,7 @@ pub fn evaluation(user: User, lowered: &Lowered, values: &Values, index: usize) 
         ),
     };
     let arms = actions.iter().map(|(action, marks)| arms(user, values, action, marks, &sources));
-    // Inlined, a step with a constant mark is just its block; but a large body builds slowly.
+    // Inlining reduces a step with a constant mark to its block, but a large body builds slowly.
     let inline =
         (actions.len() <= 24).then(|| quote!(#[cfg_attr(not(debug_assertions), inline(always))]));
     let result = stack(result);
@@ -78,10 +82,10 @@ pub fn evaluation(user: User, lowered: &Lowered, values: &Values, index: usize) 
 }
 
 fn stack(id: TypeId) -> Ident {
-    format_ident!("__values_{id}")
+    format_ident!("__values_{}", id.index())
 }
 
-/// The place of the rule's type that a type is, or that it gathers.
+/// The place where the user wrote this type, or the type of its elements.
 fn written_at(values: &Values, mut id: TypeId) -> Option<Place> {
     loop {
         match values.types[id] {
@@ -97,36 +101,36 @@ fn actions<'a>(
     lowered: &Lowered,
     values: &'a Values,
     index: usize,
-) -> Vec<(&'a Action, BTreeSet<u32>)> {
-    let (rules, start) = (&lowered.flat.rules, lowered.entries[index].rule.0 as usize);
-    let reached =
-        components(rules.len(), [start], |rule| rules[rule].alternatives.iter().flat_map(uses));
+) -> Vec<(&'a Action, BTreeSet<MarkId>)> {
+    let (rules, start) = (&lowered.flat.rules, lowered.entries[index].rule);
+    let used = |rule: RuleId| rules[rule].alternatives.iter().flat_map(Alternative::rules);
+    let reached = components(rules.len(), [start], used);
     let alternatives = reached.iter().flatten().flat_map(|&rule| &rules[rule].alternatives);
-    let mut marks = BTreeMap::<u32, BTreeSet<u32>>::new();
+    let mut marks = BTreeMap::<ActionId, BTreeSet<MarkId>>::new();
     for mark in alternatives.filter_map(|alternative| alternative.mark) {
-        if let Some(action) = values.of_marks[mark.0 as usize] {
-            marks.entry(action).or_default().insert(mark.0);
+        if let Some(action) = values.of_marks[mark] {
+            marks.entry(action).or_default().insert(mark);
         }
     }
     marks.into_iter().map(|(action, marks)| (&values.actions[action], marks)).collect()
 }
 
-/// Rust infers types from top to bottom, so what makes a group's value comes before what uses it.
+/// Sorts the actions so that those which make a group's value come before those which use it,
+/// because Rust infers types from top to bottom.
 fn in_order_of_inference<'a, T: Clone>(
     actions: Vec<(&'a Action, T)>,
     values: &Values,
 ) -> Vec<(&'a Action, T)> {
-    let mut makers = vec![Vec::new(); values.types.values().len()];
+    let mut makers = IdVec::filled(values.types.values().len(), Vec::new());
     for (index, (action, _)) in actions.iter().enumerate() {
         let written =
             |id| matches!(&values.types[id], Type::Written(_, arguments) if arguments.is_empty());
         if let Some(made) = action.pushes().filter(|&id| !written(id)) {
-            makers[made as usize].push(index);
+            makers[made].push(index);
         }
     }
-    let needs = |index: usize| {
-        actions[index].0.pops().into_iter().flat_map(|id| makers[id as usize].clone())
-    };
+    let needs =
+        |index: usize| actions[index].0.pops().into_iter().flat_map(|id| makers[id].clone());
     let order = components(actions.len(), 0..actions.len(), needs);
     order
         .into_iter()
@@ -135,14 +139,15 @@ fn in_order_of_inference<'a, T: Clone>(
         .collect()
 }
 
+/// The match arm that runs `action` for any of `marks`. `sources` are the types that are gathered.
 fn arms(
-    user: User,
+    user: UserCode,
     values: &Values,
     action: &Action,
-    marks: &BTreeSet<u32>,
+    marks: &BTreeSet<MarkId>,
     sources: &[TypeId],
 ) -> TokenStream {
-    let marks = marks.iter().map(|&mark| Literal::u32_unsuffixed(mark));
+    let marks = marks.iter().map(|mark| Literal::usize_unsuffixed(mark.index()));
     let (marks, krate) = (quote!(#(#marks)|*), user.krate());
     let statement = |fragment, place, code| {
         let Located { definition, code } = user.locate(fragment, place, code);
@@ -164,17 +169,15 @@ fn arms(
         }
         Action::Move { from, to: Some((to, place)) } => {
             let (from, to) = (stack(from), stack(to));
-            // Located at the item, so that an error about the type points there.
+            // The span is that of the item, so that an error about the type points there.
             let span = from.span().located_at(user.span(place));
             let from = Ident::new(&from.to_string(), span);
             let popped = quote_spanned!(span=> #from.pop());
             statement(Fragment::Item, place, quote!(#to.run(|| #popped)))
         }
         Action::Block { ref operands, block: place, to } => {
-            let (operands, block) = (
-                operands.iter().rev().map(|operand| bind(user, values, operand)),
-                user.code(place),
-            );
+            let operands = operands.iter().rev().map(|operand| bind(user, values, operand));
+            let block = user.code(place);
             let run = to.map(stack).map_or_else(
                 || quote!(#krate::__private::value::discard_block),
                 |to| quote!(#to.run),
@@ -185,9 +188,11 @@ fn arms(
     quote!(#krate::__private::value::Step::Reduce(#marks, __extent) => { #body })
 }
 
-fn bind(user: User, values: &Values, operand: &Operand) -> TokenStream {
+/// The statement that pops `operand`, and binds it to its label or drops it.
+fn bind(user: UserCode, values: &Values, operand: &Operand) -> TokenStream {
     let from = stack(operand.from);
-    let Some((name, place, in_fix)) = operand.label.as_ref().filter(|label| label.0 != "_") else {
+    let label = operand.label.as_ref().filter(|label| label.name != "_");
+    let Some(OperandLabel { name, place, in_fix }) = label else {
         return quote!(#from.discard(););
     };
     let (label, in_fix) = (user.ident(name, *place), in_fix.then(|| quote!(, unused_variables)));
@@ -202,14 +207,14 @@ fn bind(user: User, values: &Values, operand: &Operand) -> TokenStream {
     }
 }
 
-/// Each type, in Rust.
-fn types(user: User, values: &Values) -> Vec<TokenStream> {
-    /// An argument that is spelled longer than this is left to inference.
+/// The Rust code for each type.
+fn types(user: UserCode, values: &Values) -> IdVec<TypeId, TokenStream> {
+    /// A type argument whose code has more bytes than this is left to inference.
     const LONGEST: usize = 2_000;
-    let (krate, mut types) = (user.krate(), Vec::<TokenStream>::new());
+    let (krate, mut types) = (user.krate(), IdVec::<TypeId, TokenStream>::new());
     for value in values.types.values() {
         let inner = |id: TypeId| {
-            let inner = &types[id as usize];
+            let inner = &types[id];
             if inner.to_string().len() > LONGEST { quote!(_) } else { inner.clone() }
         };
         let spelled = match value {

@@ -1,7 +1,8 @@
-//! A flat grammar while it is being built.
+//! The flat grammar while it is being built: its terminals are already split into single symbols,
+//! but it may still have filters and useless rules.
 
 use fuzzy_ir::{Alternative, Class, ClassId, Item, MarkId, RuleId};
-use fuzzy_runtime::Weight;
+use fuzzy_runtime::{IdVec, Weight};
 
 use super::marks::Marks;
 use super::plain::Filter;
@@ -9,40 +10,42 @@ use super::values::Values;
 use crate::check::Checked;
 use crate::hash::Map;
 use crate::limits::SIZE;
-use crate::syntax::RuleIndex;
+use crate::syntax::SyntaxRuleId;
 
+/// A flat grammar that later passes still add to.
 pub struct Draft<'a> {
     pub checked: Checked<'a>,
-    pub rules: Vec<DraftRule>,
-    /// Each `pub` rule, as written and here.
-    pub entries: Vec<(RuleIndex, RuleId)>,
-    /// The rules whose text must still be held against a right side, which is a rule here.
+    pub rules: IdVec<RuleId, DraftRule>,
+    /// Each `pub` rule of the syntax tree, with its rule in the draft.
+    pub entries: Vec<(SyntaxRuleId, RuleId)>,
+    /// The rules that have an `and` or `except` which is not yet applied.
     pub filters: Map<RuleId, Filter>,
     pub marks: Marks,
     pub values: Values,
+    /// The number of rules, alternatives and items, which [`SIZE`] limits.
     pub size: usize,
 }
 
 pub struct DraftRule {
     /// The user's rule that this is, or was made for.
-    pub owner: RuleIndex,
+    pub owner: SyntaxRuleId,
+    /// Whether flattening made this rule up.
     pub helper: bool,
     pub alternatives: Vec<Alternative>,
 }
 
 impl Draft<'_> {
     /// Adds a rule without alternatives.
-    pub fn add(&mut self, owner: RuleIndex, helper: bool) -> RuleId {
+    pub fn add(&mut self, owner: SyntaxRuleId, helper: bool) -> RuleId {
         self.size += 1;
-        self.rules.push(DraftRule { owner, helper, alternatives: Vec::new() });
-        RuleId(self.rules.len() as u32 - 1)
+        self.rules.push(DraftRule { owner, helper, alternatives: Vec::new() })
     }
 
     /// Adds an alternative, with the weight of its mark.
     pub fn push(&mut self, rule: RuleId, mark: Option<MarkId>, items: Vec<Item>) {
         let weight = mark.map_or(Weight::ONE, |mark| self.marks[mark].weight);
         self.size += 1 + items.len();
-        self.rules[rule.0 as usize].alternatives.push(Alternative { weight, mark, items });
+        self.rules[rule].alternatives.push(Alternative { weight, mark, items });
     }
 
     pub fn is_too_large(&self) -> bool {
@@ -50,7 +53,7 @@ impl Draft<'_> {
     }
 
     pub fn intern(&mut self, class: Class) -> ClassId {
-        ClassId(self.checked.terminals.classes.intern(class))
+        self.checked.terminals.classes.intern(class)
     }
 }
 
@@ -58,7 +61,7 @@ impl std::ops::Index<RuleId> for Draft<'_> {
     type Output = DraftRule;
 
     fn index(&self, rule: RuleId) -> &DraftRule {
-        &self.rules[rule.0 as usize]
+        &self.rules[rule]
     }
 }
 
@@ -66,6 +69,6 @@ impl std::ops::Index<ClassId> for Draft<'_> {
     type Output = Class;
 
     fn index(&self, class: ClassId) -> &Class {
-        &self.checked.terminals.classes[class.0]
+        &self.checked.terminals.classes[class]
     }
 }

@@ -1,97 +1,124 @@
-//! Spells out a terminal under `#[edits]`.
+//! Expands a terminal under `#[edits]` into error productions, after Aho and Peterson.
 //!
-//! A string is built from left to right out of helpers that depend only on a prefix, so a list of
-//! words becomes a trie. Between two symbols that are read as written, the extra and wrong ones
-//! come before the missing ones: any other order costs the same.
+//! A string is built from left to right out of helper rules that depend only on a prefix, so a list
+//! of words becomes a trie. Between two symbols that are read as written, the extra and wrong ones
+//! come before the missing ones. That loses nothing, since any other order costs the same.
+//!
+//! With all four edits, the prefix `ab` gets these two rules:
+//!
+//! ```text
+//! read(ab)  = whole(a) 'b' | read(a) wrong(b) | whole() swapped(a, b) | read(ab) extra
+//! whole(ab) = read(ab) | whole(a) missing(b)
+//! ```
 
 use std::collections::BTreeMap;
 
 use fuzzy_ir::{Edited, FixPart, Item, Label, LabelId, RuleId};
 use fuzzy_runtime::{InputKind, Weight};
 
-use super::marks::Meaning;
+use super::marks::MarkSpec;
 use super::specialize::Specializer;
-use crate::check::Letter;
+use crate::check::{Letter, LetterId, TerminalId};
 use crate::hash::Map;
-use crate::syntax::{Edits, RuleIndex};
+use crate::syntax::{Edits, SyntaxRuleId};
 
 /// The edits in force, and the user's rule in which their mistakes are reported.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Editing {
+pub struct EditScope {
     pub edits: Edits,
-    pub owner: RuleIndex,
+    pub owner: SyntaxRuleId,
 }
 
-/// A helper of one [`Editing`]. The numbers are those of letters.
+/// Identifies a helper rule among those of one [`EditScope`].
+///
+/// A prefix is identified by its [`Prefix::read`].
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Piece {
+pub enum EditRule {
     Extra,
+    /// Any number of extra symbols.
     Extras,
-    Missing(u32),
-    Wrong(u32),
-    Swapped(u32, u32),
-    /// The [`Prefix::read`] after a prefix and one more letter.
-    Read(Option<Item>, u32),
-    /// The [`Prefix::whole`] that goes with it.
-    Whole(Option<Item>, u32),
-    /// A whole terminal: a prefix and its last letter.
-    Last(Option<Item>, u32),
+    Missing(LetterId),
+    Wrong(LetterId),
+    Swapped(LetterId, LetterId),
+    /// The [`Prefix::read`] of a prefix that is extended by one letter.
+    Read(Option<Item>, LetterId),
+    /// The [`Prefix::whole`] of a prefix that is extended by one letter.
+    Whole(Option<Item>, LetterId),
+    /// A whole terminal, which is a prefix and its last letter.
+    Last(Option<Item>, LetterId),
 }
 
-/// The helpers for the start of a string, with the extra symbols that follow it.
+/// The helper rules that match a prefix of a string and the extra symbols after it.
+///
+/// The empty prefix has no rules if extra symbols are not allowed.
 #[derive(Clone, Copy)]
 struct Prefix {
-    /// The ways to match it in which its last symbol is not missing.
+    /// Matches the prefix in those ways in which its last symbol is not missing.
     read: Option<Item>,
-    /// All the ways.
+    /// Matches the prefix in every way.
     whole: Option<Item>,
-    /// Its last letter, and `whole` for what comes before that.
-    last: Option<(u32, Option<Item>)>,
+    /// Its last letter, and the `whole` of the prefix before that letter.
+    last: Option<(LetterId, Option<Item>)>,
+}
+
+/// What one edit reads, reports and repairs.
+struct Edit {
+    items: Vec<Item>,
+    message: String,
+    repair: Vec<u8>,
 }
 
 impl Specializer<'_> {
-    /// Any number of extra symbols, if those are allowed.
-    pub fn extras(&mut self, editing: Editing) -> Option<Item> {
-        let extra = self.extra(editing)?;
-        Some(self.piece(editing, Piece::Extras, |this, rule| {
+    /// The item that reads any number of extra symbols, if those are allowed.
+    pub fn extras(&mut self, scope: EditScope) -> Option<Item> {
+        let extra = self.extra(scope)?;
+        Some(self.edit_rule(scope, EditRule::Extras, |this, rule| {
             this.draft.push(rule, None, Vec::new());
             this.draft.push(rule, None, vec![Item::Rule(rule), extra]);
         }))
     }
 
-    /// For `terminals` that can come at one place, maps each first letter of a longer literal to a
-    /// copy whose label lists all of those literals that start with it. They share that copy.
-    pub fn first_letters(&mut self, terminals: impl Iterator<Item = u32>) -> Map<u32, u32> {
+    /// Maps each letter that starts a literal of several letters among `terminals` to a copy, whose
+    /// label lists all the literals that start with it.
+    ///
+    /// The terminals are those that can come at one place. Literals with the same first letter
+    /// share the copy, so that they still share their prefixes.
+    pub fn first_letters(
+        &mut self,
+        terminals: impl Iterator<Item = TerminalId>,
+    ) -> Map<LetterId, LetterId> {
         let known = &self.draft.checked.terminals;
         let mut literals = BTreeMap::<_, Vec<_>>::new();
         for terminal in terminals.map(|terminal| &known.all[terminal]) {
             if let [first, _, ..] = terminal.letters[..] {
-                literals
-                    .entry(first)
-                    .or_default()
-                    .push(known.labels[terminal.label.0].text.clone());
+                let text = known.labels[terminal.label].text.clone();
+                literals.entry(first).or_default().push(text);
             }
         }
-        let copy = |(first, literals): (u32, Vec<_>)| {
+        let copy = |(first, literals): (LetterId, Vec<_>)| {
             (first, self.relabelled(first, Edited::First(literals.into())))
         };
         literals.into_iter().map(copy).collect()
     }
 
-    /// A copy of `letter` whose label has this place in an edited literal.
-    fn relabelled(&mut self, letter: u32, edited: Edited) -> u32 {
+    /// A copy of `letter` whose label says where it stands in an edited literal.
+    fn relabelled(&mut self, letter: LetterId, edited: Edited) -> LetterId {
         let terminals = &mut self.draft.checked.terminals;
         let letter = terminals.letters[letter].clone();
-        let label = Label { edited, ..terminals.labels[letter.label.0].clone() };
-        terminals
-            .letters
-            .intern(Letter { label: LabelId(terminals.labels.intern(label)), ..letter })
+        let label = Label { edited, ..terminals.labels[letter.label].clone() };
+        terminals.letters.intern(Letter { label: terminals.labels.intern(label), ..letter })
     }
 
-    /// A terminal with its edits. Extra symbols stand before its symbols, and not after the last.
+    /// The item for a terminal with its edits. Extra symbols may come before each of its symbols,
+    /// but not after the last.
     ///
     /// `firsts` comes from [`first_letters`](Self::first_letters).
-    pub fn edited(&mut self, editing: Editing, terminal: u32, firsts: &Map<u32, u32>) -> Item {
+    pub fn edited(
+        &mut self,
+        scope: EditScope,
+        terminal: TerminalId,
+        firsts: &Map<LetterId, LetterId>,
+    ) -> Item {
         let mut letters = self.draft.checked.terminals.all[terminal].letters.clone();
         if let [first, later @ ..] = &mut letters[..]
             && !later.is_empty()
@@ -99,27 +126,27 @@ impl Specializer<'_> {
             *first = firsts[first];
             later.iter_mut().for_each(|letter| *letter = self.relabelled(*letter, Edited::Later));
         }
-        let extras = self.extras(editing);
+        let extras = self.extras(scope);
         let mut prefix = Prefix { read: extras, whole: extras, last: None };
         let last = letters[letters.len() - 1];
         for &letter in &letters[..letters.len() - 1] {
-            prefix = self.extend(editing, prefix, letter);
+            prefix = self.extend(scope, prefix, letter);
         }
-        self.piece(editing, Piece::Last(prefix.read, last), |this, rule| {
-            this.push_read(editing, rule, prefix, last);
-            let missing = this.missing(editing, last);
+        self.edit_rule(scope, EditRule::Last(prefix.read, last), |this, rule| {
+            this.push_read(scope, rule, prefix, last);
+            let missing = this.missing(scope, last);
             this.push_after(rule, prefix.whole, missing);
         })
     }
 
-    fn extend(&mut self, editing: Editing, prefix: Prefix, letter: u32) -> Prefix {
-        let read = self.piece(editing, Piece::Read(prefix.read, letter), |this, rule| {
-            this.push_read(editing, rule, prefix, letter);
-            let extra = this.extra(editing);
+    fn extend(&mut self, scope: EditScope, prefix: Prefix, letter: LetterId) -> Prefix {
+        let read = self.edit_rule(scope, EditRule::Read(prefix.read, letter), |this, rule| {
+            this.push_read(scope, rule, prefix, letter);
+            let extra = this.extra(scope);
             this.push_after(rule, Some(Item::Rule(rule)), extra);
         });
-        let whole = self.missing(editing, letter).map_or(read, |missing| {
-            self.piece(editing, Piece::Whole(prefix.read, letter), |this, rule| {
+        let whole = self.missing(scope, letter).map_or(read, |missing| {
+            self.edit_rule(scope, EditRule::Whole(prefix.read, letter), |this, rule| {
                 this.draft.push(rule, None, vec![read]);
                 this.push_after(rule, prefix.whole, Some(missing));
             })
@@ -128,13 +155,13 @@ impl Specializer<'_> {
     }
 
     /// Adds the alternatives in which a symbol is read for `letter`.
-    fn push_read(&mut self, editing: Editing, rule: RuleId, prefix: Prefix, letter: u32) {
-        let exact = self.exact(editing, letter);
+    fn push_read(&mut self, scope: EditScope, rule: RuleId, prefix: Prefix, letter: LetterId) {
+        let exact = self.exact(scope, letter);
         self.push_after(rule, prefix.whole, Some(exact));
-        let wrong = self.wrong(editing, letter);
+        let wrong = self.wrong(scope, letter);
         self.push_after(rule, prefix.read, wrong);
         if let Some((before, shorter)) = prefix.last {
-            let swapped = self.swapped(editing, before, letter);
+            let swapped = self.swapped(scope, before, letter);
             self.push_after(rule, shorter, swapped);
         }
     }
@@ -146,93 +173,104 @@ impl Specializer<'_> {
         }
     }
 
-    fn letter(&self, letter: u32) -> (&Letter, &str) {
+    fn letter(&self, letter: LetterId) -> (&Letter, &str) {
         let terminals = &self.draft.checked.terminals;
         let letter = &terminals.letters[letter];
-        (letter, &terminals.labels[letter.label.0].text)
+        (letter, &terminals.labels[letter.label].text)
     }
 
-    fn exact(&mut self, editing: Editing, letter: u32) -> Item {
+    fn exact(&mut self, scope: EditScope, letter: LetterId) -> Item {
         let &Letter { class, label, .. } = self.letter(letter).0;
-        self.symbol(class, label, editing.owner)
+        self.symbol(class, label, scope.owner)
     }
 
     fn any(&mut self, label: LabelId) -> Item {
         Item::Symbol(self.draft.intern(self.draft.checked.terminals.alphabet.clone()), label)
     }
 
-    fn extra(&mut self, editing: Editing) -> Option<Item> {
-        self.edit(editing, Piece::Extra, editing.edits.extra, |this| {
+    fn extra(&mut self, scope: EditScope) -> Option<Item> {
+        self.edit(scope, EditRule::Extra, scope.edits.extra, |this| {
             let terminals = &mut this.draft.checked.terminals;
             let noun = terminals.noun();
             let label = Label::new(format!("any {noun}"), &terminals.alphabet);
-            let label = LabelId(terminals.labels.intern(label));
-            (vec![this.any(label)], format!("extra {noun}"), Vec::new())
+            let label = terminals.labels.intern(label);
+            Edit {
+                items: vec![this.any(label)],
+                message: format!("extra {noun}"),
+                repair: Vec::new(),
+            }
         })
     }
 
-    fn missing(&mut self, editing: Editing, letter: u32) -> Option<Item> {
-        self.edit(editing, Piece::Missing(letter), editing.edits.missing, |this| {
+    fn missing(&mut self, scope: EditScope, letter: LetterId) -> Option<Item> {
+        self.edit(scope, EditRule::Missing(letter), scope.edits.missing, |this| {
             let (letter, label) = this.letter(letter);
-            (Vec::new(), format!("missing {label}"), letter.sample.clone())
+            Edit {
+                items: Vec::new(),
+                message: format!("missing {label}"),
+                repair: letter.sample.clone(),
+            }
         })
     }
 
-    fn wrong(&mut self, editing: Editing, letter: u32) -> Option<Item> {
-        self.edit(editing, Piece::Wrong(letter), editing.edits.wrong, |this| {
+    fn wrong(&mut self, scope: EditScope, letter: LetterId) -> Option<Item> {
+        self.edit(scope, EditRule::Wrong(letter), scope.edits.wrong, |this| {
             let any = this.any(this.letter(letter).0.label);
             let (letter, label) = this.letter(letter);
             let noun = this.draft.checked.terminals.noun();
-            (vec![any], format!("wrong {noun}, expected {label}"), letter.sample.clone())
+            let message = format!("wrong {noun}, expected {label}");
+            Edit { items: vec![any], message, repair: letter.sample.clone() }
         })
     }
 
-    fn swapped(&mut self, editing: Editing, first: u32, second: u32) -> Option<Item> {
+    fn swapped(&mut self, scope: EditScope, first: LetterId, second: LetterId) -> Option<Item> {
         let differ = self.letter(first).0.class != self.letter(second).0.class;
-        let weight = editing.edits.swapped.filter(|_| differ);
-        self.edit(editing, Piece::Swapped(first, second), weight, |this| {
+        let weight = scope.edits.swapped.filter(|_| differ);
+        self.edit(scope, EditRule::Swapped(first, second), weight, |this| {
             // Even the first letter of a literal is read later here.
             let moved = this.relabelled(first, Edited::Later);
-            let items = vec![this.exact(editing, second), this.exact(editing, moved)];
-            let (first, second) = (this.letter(first), this.letter(second));
+            let items = vec![this.exact(scope, second), this.exact(scope, moved)];
+            let (first, first_label) = this.letter(first);
+            let (second, second_label) = this.letter(second);
             let words = this.draft.checked.terminals.input == InputKind::Words;
             let gap: &[u8] = if words { b" " } else { b"" };
-            let text = [&first.0.sample, gap, &second.0.sample].concat();
-            (items, format!("swapped {} and {}", first.1, second.1), text)
+            let repair = [&first.sample, gap, &second.sample].concat();
+            Edit { items, message: format!("swapped {first_label} and {second_label}"), repair }
         })
     }
 
-    /// The helper for one edit, if it has a weight. `describe` gives its items, message and repair.
+    /// The helper rule for one edit, or `None` if the edit has no weight and so is not allowed.
     fn edit(
         &mut self,
-        editing: Editing,
-        piece: Piece,
+        scope: EditScope,
+        key: EditRule,
         weight: Option<Weight>,
-        describe: impl FnOnce(&mut Self) -> (Vec<Item>, String, Vec<u8>),
+        describe: impl FnOnce(&mut Self) -> Edit,
     ) -> Option<Item> {
         let weight = weight?;
-        Some(self.piece(editing, piece, |this, rule| {
-            let (items, message, text) = describe(this);
+        Some(self.edit_rule(scope, key, |this, rule| {
+            let Edit { items, message, repair } = describe(this);
             let grammar = this.draft.checked.syntax;
             let repairs = grammar.input_kind() != InputKind::Tokens;
-            let fix = repairs.then(|| vec![FixPart::Text(text.into())]);
-            let part = Meaning::part(&grammar.rules[editing.owner].name.text);
-            let mark = this.draft.marks.add(Meaning { weight, message, fix, ..part });
+            let fix = repairs.then(|| vec![FixPart::Text(repair.into())]);
+            let part = MarkSpec::part(&grammar.rules[scope.owner].name.text);
+            let mark = this.draft.marks.add(MarkSpec { weight, message, fix, ..part });
             this.draft.push(rule, mark, items);
         }))
     }
 
-    fn piece(
+    /// The helper rule for `key`. If it is new, `fill` gives it its alternatives.
+    fn edit_rule(
         &mut self,
-        editing: Editing,
-        piece: Piece,
+        scope: EditScope,
+        key: EditRule,
         fill: impl FnOnce(&mut Self, RuleId),
     ) -> Item {
-        if let Some(&known) = self.pieces.get(&(editing, piece)) {
+        if let Some(&known) = self.edit_rules.get(&(scope, key)) {
             return known;
         }
-        let rule = self.draft.add(editing.owner, true);
-        self.pieces.insert((editing, piece), Item::Rule(rule));
+        let rule = self.draft.add(scope.owner, true);
+        self.edit_rules.insert((scope, key), Item::Rule(rule));
         fill(self, rule);
         Item::Rule(rule)
     }

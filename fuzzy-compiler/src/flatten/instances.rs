@@ -1,81 +1,104 @@
-//! Substitutes arguments for parameters, and works out which items have values.
+//! Instantiates rules with parameters, and works out the type of each item's value.
+//!
+//! Arguments are substituted through environments, as in an interpreter: an instance is a rule or a
+//! group together with the bindings of its free parameters. Bindings are interned, so the two uses
+//! in `list<digit> list<digit>` are one instance.
+
+use fuzzy_runtime::{IdVec, id};
 
 use super::values::{Type, TypeId};
-use crate::check::{Checked, Meaning, Parameter};
+use crate::check::{Checked, Parameter, Resolution, TerminalId};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::hash::{Interner, Map};
 use crate::limits::ARGUMENT_DEPTH;
-use crate::syntax::{Alternative, AtomIndex, AtomKind, ChoiceIndex, Item, Operator, RuleIndex};
+use crate::syntax::{Alternative, ChoiceId, Item, Operator, PrimaryId, PrimaryKind, SyntaxRuleId};
 
-/// What the parameters in scope stand for, by its number.
-pub type Bindings = u32;
-/// The bindings of no parameter.
-pub const UNBOUND: Bindings = 0;
+id! {
+    /// An environment, which gives the argument that each parameter in scope stands for.
+    pub struct BindingsId;
+}
 
-/// An atom with its parameters substituted.
+impl BindingsId {
+    /// The environment without parameters.
+    pub const EMPTY: Self = Self(0);
+}
+
+/// A closed term: a primary with all its parameters bound.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Closed {
-    Terminal(u32),
-    Rule(RuleIndex, Bindings),
-    Group(ChoiceIndex, Bindings),
+    Terminal(TerminalId),
+    Rule(SyntaxRuleId, BindingsId),
+    Group(ChoiceId, BindingsId),
     Eof,
     Empty,
     Error,
 }
 
-/// Whether something has a value.
+/// Whether an item, a rule or a group has a value, and of which type.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Typing {
     Untyped,
     Typed(TypeId),
-    /// An error hides it.
+    /// The type cannot be told because of an error.
     Unknown,
 }
 
+/// The environments and types that have been made so far.
 pub struct Instances<'a> {
     checked: &'a Checked<'a>,
-    bindings: Interner<Vec<(Parameter, Closed)>>,
-    /// How deeply each of `bindings` nests others.
-    depths: Vec<usize>,
+    bindings: Interner<Vec<(Parameter, Closed)>, BindingsId>,
+    /// How deeply each environment nests others in its arguments.
+    depths: IdVec<BindingsId, usize>,
     typings: Map<Closed, Typing>,
     /// Where each type is first written, so that rules of one type share a stack.
     written: Map<&'a [String], Place>,
-    pub types: Interner<Type>,
+    pub types: Interner<Type, TypeId>,
     /// The error for the first rule whose arguments grow past the limit.
-    pub runaway: Option<Diagnostic>,
+    pub depth_error: Option<Diagnostic>,
 }
 
 impl<'a> Instances<'a> {
     pub fn new(checked: &'a Checked<'a>) -> Self {
-        let mut bindings = Interner::new();
+        let mut bindings = Interner::default();
         bindings.intern(Vec::new());
         let (typings, written, types) = Default::default();
-        Self { checked, bindings, depths: vec![0], typings, written, types, runaway: None }
+        Self {
+            checked,
+            bindings,
+            depths: vec![0].into(),
+            typings,
+            written,
+            types,
+            depth_error: None,
+        }
     }
 
-    pub fn close(&mut self, atom: AtomIndex, bindings: Bindings) -> Closed {
-        let written = &self.checked.syntax.atoms[atom];
-        match (self.checked.meanings[atom], &written.kind) {
-            (Meaning::Terminal(terminal), _) => Closed::Terminal(terminal),
-            (Meaning::Parameter(parameter), _) => {
+    /// Binds the parameters in `primary`.
+    pub fn close(&mut self, primary: PrimaryId, bindings: BindingsId) -> Closed {
+        let written = &self.checked.syntax.primaries[primary];
+        match (self.checked.resolutions[primary], &written.kind) {
+            (Resolution::Terminal(terminal), _) => Closed::Terminal(terminal),
+            (Resolution::Parameter(parameter), _) => {
                 let bound = self.bindings[bindings].iter().find(|bound| bound.0 == parameter);
                 bound.map_or(Closed::Error, |bound| bound.1)
             }
-            (Meaning::Rule(rule), AtomKind::Reference { arguments, .. }) => {
+            (Resolution::Rule(rule), PrimaryKind::Reference { arguments, .. }) => {
                 self.instance(rule, arguments, bindings, written.place)
             }
-            (Meaning::AsWritten, AtomKind::Group(choice)) => self.close_choice(*choice, bindings),
-            (Meaning::AsWritten, AtomKind::Eof) => Closed::Eof,
-            (Meaning::AsWritten, _) => Closed::Empty,
+            (Resolution::AsWritten, PrimaryKind::Group(choice)) => {
+                self.close_choice(*choice, bindings)
+            }
+            (Resolution::AsWritten, PrimaryKind::Eof) => Closed::Eof,
+            (Resolution::AsWritten, _) => Closed::Empty,
             _ => Closed::Error,
         }
     }
 
-    /// A group or an argument. It keeps only the bindings that it uses, so that a rule may pass
-    /// itself other arguments without expanding for ever.
-    pub fn close_choice(&mut self, choice: ChoiceIndex, bindings: Bindings) -> Closed {
-        if let Some(atom) = self.checked.syntax.only_atom(choice) {
-            return self.close(atom, bindings);
+    /// Binds the parameters in a group or an argument. The result keeps only the bindings that it
+    /// uses, so that a rule may pass itself other arguments without expanding for ever.
+    pub fn close_choice(&mut self, choice: ChoiceId, bindings: BindingsId) -> Closed {
+        if let Some(primary) = self.checked.syntax.only_primary(choice) {
+            return self.close(primary, bindings);
         }
         let free = &self.checked.free[choice];
         let kept =
@@ -85,37 +108,37 @@ impl<'a> Instances<'a> {
 
     fn instance(
         &mut self,
-        rule: RuleIndex,
-        arguments: &[ChoiceIndex],
-        outer: Bindings,
+        rule: SyntaxRuleId,
+        arguments: &[ChoiceId],
+        outer: BindingsId,
         place: Place,
     ) -> Closed {
         let grammar = self.checked.syntax;
         let encloses = |scope| grammar.scopes(grammar.rules[rule].parent).any(|s| s == scope);
         let mut bound = self.bindings[outer].clone();
-        bound.retain(|&((scope, _), _)| encloses(scope));
+        bound.retain(|(parameter, _)| encloses(parameter.rule));
         for (position, &argument) in arguments.iter().enumerate() {
             let argument = self.close_choice(argument, outer);
-            // Typed now, so that typing never has to follow a chain of arguments.
+            // The type is cached now, so that typing never recurses through a chain of arguments.
             self.typing(argument);
-            bound.push(((rule, position), argument));
+            bound.push((Parameter { rule, position }, argument));
         }
         let bindings = self.bind(bound);
-        if self.depths[bindings as usize] <= ARGUMENT_DEPTH {
+        if self.depths[bindings] <= ARGUMENT_DEPTH {
             return Closed::Rule(rule, bindings);
         }
-        self.runaway.get_or_insert_with(|| runaway(&grammar.rules[rule].name.text, place));
+        self.depth_error.get_or_insert_with(|| depth_error(&grammar.rules[rule].name.text, place));
         Closed::Error
     }
 
-    fn bind(&mut self, bound: Vec<(Parameter, Closed)>) -> Bindings {
+    fn bind(&mut self, bound: Vec<(Parameter, Closed)>) -> BindingsId {
         let depth = |&(_, argument): &(_, Closed)| match argument {
-            Closed::Rule(_, inner) | Closed::Group(_, inner) => self.depths[inner as usize] + 1,
+            Closed::Rule(_, inner) | Closed::Group(_, inner) => self.depths[inner] + 1,
             _ => 1,
         };
         let depth = bound.iter().map(depth).max().unwrap_or(0);
         let bindings = self.bindings.intern(bound);
-        self.depths.resize(self.bindings.values().len(), depth);
+        self.depths.as_mut_vec().resize(self.bindings.values().len(), depth);
         bindings
     }
 
@@ -133,13 +156,13 @@ impl<'a> Instances<'a> {
         typing
     }
 
-    fn rule_typing(&mut self, rule: RuleIndex, bindings: Bindings) -> Typing {
+    fn rule_typing(&mut self, rule: SyntaxRuleId, bindings: BindingsId) -> Typing {
         let rules = &self.checked.syntax.rules;
         let Some(written) = &rules[rule].value_type else { return Typing::Untyped };
         let mut arguments = Vec::new();
         // The innermost parameter of a name comes first, and hides the others.
-        for ((scope, position), argument) in self.bindings[bindings].clone().into_iter().rev() {
-            let name = &rules[scope].parameters[position].text;
+        for (parameter, argument) in self.bindings[bindings].clone().into_iter().rev() {
+            let name = &rules[parameter.rule].parameters[parameter.position].text;
             if written.tokens.iter().any(|token| token.trim_start_matches("r#") == name) {
                 arguments.push(match self.typing(argument) {
                     Typing::Typed(argument) => (name.clone(), argument),
@@ -151,7 +174,7 @@ impl<'a> Instances<'a> {
         Typing::Typed(self.types.intern(Type::Written(place, arguments)))
     }
 
-    fn group_typing(&mut self, choice: ChoiceIndex, bindings: Bindings) -> Typing {
+    fn group_typing(&mut self, choice: ChoiceId, bindings: BindingsId) -> Typing {
         let mut passed = None;
         for alternative in &self.checked.syntax.choices[choice].alternatives {
             if alternative.block.is_none() {
@@ -164,8 +187,8 @@ impl<'a> Instances<'a> {
         Typing::Typed(passed.unwrap_or_else(|| self.types.intern(Type::Inferred(choice, bindings))))
     }
 
-    /// The type of the one typed item of `alternative`.
-    pub fn passed_on(&mut self, alternative: &Alternative, bindings: Bindings) -> Typing {
+    /// The type that `alternative` has without a block. It is that of its only typed item.
+    pub fn passed_on(&mut self, alternative: &Alternative, bindings: BindingsId) -> Typing {
         let (mut passed, mut count) = (Typing::Untyped, 0);
         for item in &alternative.items {
             match self.item_typing(item, bindings) {
@@ -177,8 +200,8 @@ impl<'a> Instances<'a> {
         if count == 1 { passed } else { Typing::Untyped }
     }
 
-    pub fn item_typing(&mut self, item: &Item, bindings: Bindings) -> Typing {
-        let closed = self.close(item.atom, bindings);
+    pub fn item_typing(&mut self, item: &Item, bindings: BindingsId) -> Typing {
+        let closed = self.close(item.primary, bindings);
         match (item.operator, self.typing(closed)) {
             (Operator::Ahead { .. }, _) => Typing::Untyped,
             (Operator::Optional, Typing::Typed(one)) => {
@@ -192,7 +215,7 @@ impl<'a> Instances<'a> {
     }
 }
 
-fn runaway(rule: &str, place: Place) -> Diagnostic {
+fn depth_error(rule: &str, place: Place) -> Diagnostic {
     let message =
         format!("the arguments of `{rule}` grow without end, or past {ARGUMENT_DEPTH} levels");
     let hint =

@@ -1,40 +1,52 @@
-//! Makes marks, each with the least detail that needs it, and shares those that are equal.
+//! Makes and interns marks. Each gets the least [`Detail`] at which a derivation needs it.
 
 use fuzzy_ir::{Detail, FixPart, Mark, MarkId, Role};
-use fuzzy_runtime::Weight;
+use fuzzy_runtime::{IdVec, Weight};
 
+use super::values::ActionId;
 use crate::hash::Interner;
 
 /// What a mark is made from.
-pub struct Meaning<'a> {
+pub struct MarkSpec<'a> {
     pub rule: &'a str,
     pub role: Role,
     pub weight: Weight,
-    /// Ignored unless the weight is below 1.
+    /// The message of the mistake, which is ignored unless the weight is below 1.
     pub message: String,
     pub fix: Option<Vec<FixPart>>,
-    /// What `value()` does here, by its number in `Values::actions`.
-    pub action: Option<u32>,
+    /// What `value()` does here.
+    pub action: Option<ActionId>,
     /// For a label that a `fix` names, its position in the alternative.
     pub fix_label: Option<usize>,
 }
 
-impl<'a> Meaning<'a> {
-    /// A part of `rule` that means nothing yet.
+impl<'a> MarkSpec<'a> {
+    /// A part of `rule` with weight 1 and no effect, which the caller then fills in.
     pub fn part(rule: &'a str) -> Self {
         let (role, weight, message) = (Role::Part, Weight::ONE, String::new());
         Self { rule, role, weight, message, fix: None, action: None, fix_label: None }
     }
 }
 
-/// Marks with their actions and label positions, which tell apart marks that look the same.
+/// A mark, with what tells it apart from others that look the same.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct MarkKey {
+    mark: Mark,
+    action: Option<ActionId>,
+    /// For a label that a `fix` names, its position in the alternative.
+    fix_label: Option<usize>,
+    /// For the start of a mistake to the right of `and`, the mark of that mistake.
+    starts: Option<MarkId>,
+}
+
+/// The marks of one grammar.
 #[derive(Default)]
-pub struct Marks(Interner<(Mark, Option<u32>, Option<usize>)>);
+pub struct Marks(Interner<MarkKey, MarkId>);
 
 impl Marks {
-    /// The mark for `meaning`, unless no detail needs one.
-    pub fn add(&mut self, meaning: Meaning) -> Option<MarkId> {
-        let Meaning { rule, role, weight, message, fix, action, fix_label } = meaning;
+    /// The mark for `spec`, or `None` if no derivation needs one at any detail.
+    pub fn add(&mut self, spec: MarkSpec) -> Option<MarkId> {
+        let MarkSpec { rule, role, weight, message, fix, action, fix_label } = spec;
         let mistake = weight != Weight::ONE;
         let detail = match role {
             _ if mistake || fix.is_some() || fix_label.is_some() => Detail::Repair,
@@ -46,21 +58,24 @@ impl Marks {
         let message = if mistake { message.into() } else { "".into() };
         let (rule, fix) = (rule.to_owned().into(), fix.map(Into::into));
         let mark = Mark { rule, role, detail, weight, message, fix };
-        Some(MarkId(self.0.intern((mark, action, fix_label))))
+        Some(self.0.intern(MarkKey { mark, action, fix_label, starts: None }))
     }
 
-    /// The two ends of `mistake`, for the right side of `and`.
+    /// The marks for the start and the end of `mistake`, which stands to the right of `and`.
     pub fn ends_of(&mut self, mistake: MarkId) -> (MarkId, MarkId) {
         let whole = Mark { fix: None, ..self[mistake].clone() };
         let starts =
             Mark { role: Role::Starts, weight: Weight::ONE, message: "".into(), ..whole.clone() };
-        let starts = MarkId(self.0.intern((starts, None, Some(mistake.0 as usize))));
-        (starts, MarkId(self.0.intern((Mark { role: Role::Ends(starts), ..whole }, None, None))))
+        let key = |mark, starts| MarkKey { mark, action: None, fix_label: None, starts };
+        let starts = self.0.intern(key(starts, Some(mistake)));
+        (starts, self.0.intern(key(Mark { role: Role::Ends(starts), ..whole }, None)))
     }
 
     /// The marks, and the action of each.
-    pub fn into_parts(self) -> (Vec<Mark>, Vec<Option<u32>>) {
-        self.0.into_values().into_iter().map(|(mark, action, _)| (mark, action)).unzip()
+    pub fn into_parts(self) -> (IdVec<MarkId, Mark>, IdVec<MarkId, Option<ActionId>>) {
+        let keys = self.0.into_values();
+        let actions = keys.iter().map(|key| key.action).collect();
+        (keys.into_iter().map(|key| key.mark).collect(), actions)
     }
 }
 
@@ -68,6 +83,6 @@ impl std::ops::Index<MarkId> for Marks {
     type Output = Mark;
 
     fn index(&self, mark: MarkId) -> &Mark {
-        &self.0[mark.0].0
+        &self.0[mark].mark
     }
 }

@@ -1,4 +1,4 @@
-//! From a checked grammar to finitely many plain rules with the same degrees.
+//! Flattening: turns a checked grammar into plain productions, as in BNF, with the same degrees.
 //!
 //! That this is possible is Theorem 4.2 of Asveld, *A fuzzy approach to erroneous inputs in
 //! context-free language recognition*; `and` and `except` are its Theorem 4.6.
@@ -22,19 +22,21 @@ use crate::check::Checked;
 use crate::diagnostic::Diagnostic;
 use crate::lowered::Lowered;
 
-/// The flat grammar and what its blocks need, unless `diagnostics` has or gains an error.
+/// The flat grammar and the actions for `value()`, unless `diagnostics` has or gains an error.
+///
+/// The comment on each pass says what holds after it.
 pub fn flatten(
     mut checked: Checked,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<(Lowered, Values)> {
-    // No parameters, groups or repetition are left; each alternative has its mark.
+    // No parameters, groups or repetition are left, and each alternative has its mark.
     let plain = unfold::unfold(&checked, diagnostics)?;
     // Every rule can finish, look-ahead is one symbol, and each right side is regular.
     let ahead = verify::verify(&plain, &mut checked, diagnostics);
-    if checked.syntax.faulty || diagnostics.iter().any(Diagnostic::is_error) {
+    if checked.syntax.has_errors || diagnostics.iter().any(Diagnostic::is_error) {
         return None;
     }
-    // No edits or rewritten terminals are left; then no `and` or `except`.
+    // No edits or rewritten terminals are left, and after the product no `and` or `except` either.
     let draft = specialize::specialize(plain, &ahead, checked).and_then(product::intersect);
     // Every rule is reached and can finish, except for an entry that matches nothing.
     draft.map(tidy::tidy).map_err(|error| diagnostics.push(error)).ok()

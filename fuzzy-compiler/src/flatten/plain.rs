@@ -1,50 +1,71 @@
-//! The plain grammar: no parameters, groups or repetition, but still whole terminals and filters.
+//! The plain grammar, which lies between the syntax tree and the flat grammar.
+//!
+//! It has no parameters, groups or repetition, but it still has whole terminals, edits and filters.
 
-use fuzzy_ir::MarkId;
-use fuzzy_runtime::Weight;
+use fuzzy_ir::{MarkId, RuleId};
+use fuzzy_runtime::{IdVec, Weight, id};
 
 use super::marks::Marks;
 use super::values::Values;
+use crate::check::TerminalId;
 use crate::diagnostic::{Diagnostic, Place};
 use crate::limits::SIZE;
-use crate::syntax::{self, Edits, RuleIndex};
+use crate::syntax::{self, Edits, SyntaxRuleId};
+
+id! {
+    /// An index into [`Plain::rules`].
+    pub struct PlainRuleId;
+    /// An index into [`Plain::look_aheads`].
+    pub struct LookAheadId;
+}
 
 #[derive(Default)]
 pub struct Plain {
-    pub rules: Vec<Rule>,
-    /// Each `pub` rule, as written and here.
-    pub entries: Vec<(RuleIndex, usize)>,
-    /// Each rewritten symbol, with the rule for what may stand in its place.
-    pub rewrites: Vec<(u32, usize)>,
-    pub looks: Vec<Look>,
+    pub rules: IdVec<PlainRuleId, Rule>,
+    /// Each `pub` rule of the syntax tree, with its plain rule.
+    pub entries: Vec<(SyntaxRuleId, PlainRuleId)>,
+    pub rewrites: Vec<Rewrite>,
+    pub look_aheads: IdVec<LookAheadId, LookAhead>,
     pub marks: Marks,
     pub values: Values,
 }
 
-#[derive(Default)]
+/// A rewritten terminal: the texts of `rule` may stand in place of `symbol`.
+#[derive(Clone, Copy)]
+pub struct Rewrite {
+    pub symbol: u32,
+    pub rule: PlainRuleId,
+}
+
 pub struct Rule {
     /// The user's rule that this is, or was made for.
-    pub owner: RuleIndex,
+    pub owner: SyntaxRuleId,
+    /// Whether flattening made this rule up.
     pub helper: bool,
     pub edits: Option<Edits>,
     pub alternatives: Vec<Alternative>,
-    /// What its text must match as well.
-    pub filter: Option<Filter>,
+    /// The `and` or `except` that applies to the rule's whole text.
+    pub filter: Option<Filter<PlainRuleId>>,
 }
 
 impl Rule {
+    /// A helper rule of `owner`, with no edits or filter.
+    pub fn helper(owner: SyntaxRuleId, alternatives: Vec<Alternative>) -> Self {
+        Self { owner, helper: true, edits: None, alternatives, filter: None }
+    }
+
     /// The rules that its alternatives name, and the right side of its filter.
-    pub fn uses(&self) -> impl Iterator<Item = usize> {
+    pub fn uses(&self) -> impl Iterator<Item = PlainRuleId> {
         let named = self.alternatives.iter().flat_map(Alternative::uses);
         named.chain(self.filter.map(|filter| filter.right))
     }
 }
 
-/// The right side of `and` or `except`.
+/// An `and` or `except`. Its right side is a rule of the draft, or of the plain grammar.
 #[derive(Clone, Copy)]
-pub struct Filter {
+pub struct Filter<R = RuleId> {
     pub except: bool,
-    pub right: usize,
+    pub right: R,
     pub place: Place,
 }
 
@@ -56,11 +77,13 @@ pub struct Alternative {
 }
 
 impl Alternative {
+    /// An alternative of weight 1 without a mark.
     pub fn bare(terms: Vec<Term>) -> Self {
         Self { weight: Weight::ONE, mark: None, terms }
     }
 
-    pub fn uses(&self) -> impl Iterator<Item = usize> {
+    /// The rules that it names.
+    pub fn uses(&self) -> impl Iterator<Item = PlainRuleId> {
         self.terms.iter().filter_map(|term| match *term {
             Term::Rule(rule) => Some(rule),
             _ => None,
@@ -68,20 +91,20 @@ impl Alternative {
     }
 }
 
+/// A member of a right-hand side.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Term {
-    Terminal(u32),
-    Rule(usize),
-    /// An index into [`Plain::looks`].
-    Look(usize),
+    Terminal(TerminalId),
+    Rule(PlainRuleId),
+    LookAhead(LookAheadId),
     Eof,
     Empty,
-    /// What has been reported as an error.
+    /// Something invalid, for which an error has been reported.
     Error,
 }
 
-/// `!x` or `&x`.
-pub struct Look {
+/// A look-ahead `!x` or `&x`.
+pub struct LookAhead {
     pub negated: bool,
     pub term: Term,
     pub place: Place,

@@ -23,7 +23,7 @@ pub fn intersect(mut draft: Draft) -> Result<Draft, Diagnostic> {
     let mut roots: Vec<_> = draft.filters.keys().map(|rule| rule.0 as usize).collect();
     roots.sort_unstable();
     let order = components(draft.rules.len(), roots, |rule| {
-        let right = draft.filters.get(&RuleId(rule as u32)).map(|filter| filter.right);
+        let right = draft.filters.get(&RuleId(rule as u32)).map(|filter| filter.right.index());
         draft.rules[rule].alternatives.iter().flat_map(uses).chain(right)
     });
     // What a component uses has no filters left, and no right side is within its own component.
@@ -34,7 +34,7 @@ pub fn intersect(mut draft: Draft) -> Result<Draft, Diagnostic> {
         let (count, size) = (draft.rules.len(), draft.size);
         if !filtered.is_empty() && Product::new(&mut draft).resolve(&filtered, true).is_err() {
             // An automaton with several paths for a text has the same degrees, and may be smaller.
-            draft.rules.truncate(count);
+            draft.rules.as_mut_vec().truncate(count);
             draft.size = size;
             Product::new(&mut draft).resolve(&filtered, false)?;
         }
@@ -134,7 +134,7 @@ impl<'a, 'b> Product<'a, 'b> {
     }
 
     fn add_automaton(&mut self, rule: RuleId, filter: Filter, one_path: bool) -> Option<()> {
-        let given = automaton(self.draft, RuleId(filter.right as u32))?;
+        let given = automaton(self.draft, filter.right)?;
         let single = (one_path || filter.except)
             .then(|| determinize(&given, &self.everything, filter.except))
             .flatten();

@@ -1,55 +1,70 @@
-//! Copies each rule for each way of reading in which it is reached, and spells out its terminals.
+//! Expands `#[edits]` and rewritten terminals, and splits each terminal into single symbols.
+//!
+//! What a terminal matches depends on the rules through which it is reached. So this is a worklist
+//! pass that makes one copy of a rule for each [`MatchMode`] in which the entries reach it, as a
+//! compiler monomorphizes a generic function.
 
 use fuzzy_ir::{Class, ClassId, Item, LabelId, RuleId};
-use fuzzy_runtime::END;
+use fuzzy_runtime::{END, IdVec};
 
 use super::draft::Draft;
-use super::edits::{Editing, Piece};
-use super::plain::{self, Filter, Plain, Term, too_large};
-use crate::check::Checked;
+use super::edits::{EditRule, EditScope};
+use super::plain::{self, Filter, LookAheadId, Plain, PlainRuleId, Rewrite, Term, too_large};
+use crate::check::{Checked, TerminalId};
 use crate::diagnostic::Diagnostic;
 use crate::hash::Map;
-use crate::syntax::{Edits, RuleIndex};
+use crate::syntax::{Edits, SyntaxRuleId};
 
 /// How terminals are matched.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Reading {
-    /// As they are: to the right of `and` and `except`.
+enum MatchMode {
+    /// Terminals match only as written, which is how the right side of `and` or `except` reads.
     Raw,
-    /// With rewriting, and with any edits.
+    /// Terminals may be rewritten, and these edits apply to them.
     Tolerant(Option<Edits>),
 }
 
+/// Builds the draft from the plain grammar.
 pub struct Specializer<'a> {
     pub draft: Draft<'a>,
-    pub pieces: Map<(Editing, Piece), Item>,
-    rules: Vec<plain::Rule>,
-    rewrites: Vec<(u32, usize)>,
-    copies: Map<(usize, Reading), RuleId>,
+    /// The helper rules that have been made for edits.
+    pub edit_rules: Map<(EditScope, EditRule), Item>,
+    rules: IdVec<PlainRuleId, plain::Rule>,
+    rewrites: Vec<Rewrite>,
+    copies: Map<(PlainRuleId, MatchMode), RuleId>,
+    /// The item that has been made for each symbol of a terminal, with its rewritings.
     rewritten: Map<(ClassId, LabelId), Item>,
-    pending: Vec<(usize, Reading, RuleId)>,
+    /// The copies in the order in which they were asked for, which is the order of filling them.
+    pending: Vec<(PlainRuleId, MatchMode, RuleId)>,
 }
 
-/// The rules that the entries reach. `ahead` has the class of each look-ahead.
+/// The draft of the rules that the entries reach. `ahead` has the class of each look-ahead.
 pub fn specialize<'a>(
     plain: Plain,
-    ahead: &[ClassId],
+    ahead: &IdVec<LookAheadId, ClassId>,
     checked: Checked<'a>,
 ) -> Result<Draft<'a>, Diagnostic> {
     let Plain { rules, entries, rewrites, marks, values, .. } = plain;
     let filters = Map::default();
-    let draft =
-        Draft { checked, rules: Vec::new(), entries: Vec::new(), filters, marks, values, size: 0 };
-    let (pieces, copies, rewritten, pending) = Default::default();
+    let draft = Draft {
+        checked,
+        rules: IdVec::new(),
+        entries: Vec::new(),
+        filters,
+        marks,
+        values,
+        size: 0,
+    };
+    let (edit_rules, copies, rewritten, pending) = Default::default();
     let mut specializer =
-        Specializer { draft, pieces, rules, rewrites, copies, rewritten, pending };
+        Specializer { draft, edit_rules, rules, rewrites, copies, rewritten, pending };
     for (written, rule) in entries {
-        let copy = specializer.copy(rule, Reading::Tolerant(None));
+        let copy = specializer.copy(rule, MatchMode::Tolerant(None));
         specializer.draft.entries.push((written, copy));
     }
     let mut done = 0;
-    while let Some(&(rule, reading, copy)) = specializer.pending.get(done) {
-        specializer.fill(rule, reading, copy, ahead);
+    while let Some(&(rule, mode, copy)) = specializer.pending.get(done) {
+        specializer.fill(rule, mode, copy, ahead);
         let draft = &specializer.draft;
         if draft.is_too_large() {
             return Err(too_large(&draft.checked.syntax.rules[draft[copy].owner]));
@@ -60,29 +75,37 @@ pub fn specialize<'a>(
 }
 
 impl Specializer<'_> {
-    fn copy(&mut self, index: usize, reading: Reading) -> RuleId {
+    /// The copy of a plain rule for `mode`. A new copy is queued to be filled later.
+    fn copy(&mut self, index: PlainRuleId, mode: MatchMode) -> RuleId {
         let rule = &self.rules[index];
-        let reading = match reading {
-            Reading::Tolerant(outer) => Reading::Tolerant(rule.edits.or(outer)),
-            Reading::Raw => Reading::Raw,
+        let mode = match mode {
+            MatchMode::Tolerant(outer) => MatchMode::Tolerant(rule.edits.or(outer)),
+            MatchMode::Raw => MatchMode::Raw,
         };
-        *self.copies.entry((index, reading)).or_insert_with(|| {
+        *self.copies.entry((index, mode)).or_insert_with(|| {
             let rewrites = self.draft.checked.syntax.rules[rule.owner].rewrites.is_some();
             let copy = self.draft.add(rule.owner, rule.helper || rewrites);
-            self.pending.push((index, reading, copy));
+            self.pending.push((index, mode, copy));
             copy
         })
     }
 
-    fn fill(&mut self, index: usize, reading: Reading, copy: RuleId, ahead: &[ClassId]) {
+    /// Gives `copy` the alternatives of the plain rule that it was made from.
+    fn fill(
+        &mut self,
+        index: PlainRuleId,
+        mode: MatchMode,
+        copy: RuleId,
+        ahead: &IdVec<LookAheadId, ClassId>,
+    ) {
         let plain::Rule { owner, edits, filter, .. } = self.rules[index];
         let alternatives = self.rules[index].alternatives.clone();
-        let editing = match reading {
-            Reading::Tolerant(Some(edits)) => Some(Editing { edits, owner }),
+        let scope = match mode {
+            MatchMode::Tolerant(Some(edits)) => Some(EditScope { edits, owner }),
             _ => None,
         };
         let leading = alternatives.iter().filter_map(|alternative| match alternative.terms[..] {
-            [Term::Terminal(terminal), ..] if editing.is_some() => Some(terminal),
+            [Term::Terminal(terminal), ..] if scope.is_some() => Some(terminal),
             _ => None,
         });
         let leading = self.first_letters(leading);
@@ -91,18 +114,18 @@ impl Specializer<'_> {
             for (position, term) in alternative.terms.into_iter().enumerate() {
                 match term {
                     _ if self.draft.is_too_large() => return,
-                    Term::Terminal(terminal) => match editing {
-                        None => self.terminal(terminal, reading, owner, &mut items),
-                        Some(editing) if position == 0 => {
-                            items.push(self.edited(editing, terminal, &leading));
+                    Term::Terminal(terminal) => match scope {
+                        None => self.terminal(terminal, mode, owner, &mut items),
+                        Some(scope) if position == 0 => {
+                            items.push(self.edited(scope, terminal, &leading));
                         }
-                        Some(editing) => {
+                        Some(scope) => {
                             let alone = self.first_letters([terminal].into_iter());
-                            items.push(self.edited(editing, terminal, &alone));
+                            items.push(self.edited(scope, terminal, &alone));
                         }
                     },
-                    Term::Rule(rule) => items.push(Item::Rule(self.copy(rule, reading))),
-                    Term::Look(look) => items.push(Item::Ahead(ahead[look])),
+                    Term::Rule(rule) => items.push(Item::Rule(self.copy(rule, mode))),
+                    Term::LookAhead(look) => items.push(Item::Ahead(ahead[look])),
                     Term::Eof => {
                         items.push(Item::Ahead(self.draft.intern(Class::new([(END, END)]))))
                     }
@@ -112,22 +135,22 @@ impl Specializer<'_> {
                     break;
                 }
             }
-            if let Some(edits) = edits.filter(|_| reading != Reading::Raw) {
-                items.extend(self.extras(Editing { edits, owner }));
+            if let Some(edits) = edits.filter(|_| mode != MatchMode::Raw) {
+                items.extend(self.extras(EditScope { edits, owner }));
             }
             self.draft.push(copy, alternative.mark, items);
         }
-        if let Some(filter) = filter {
-            let right = self.copy(filter.right, Reading::Raw).0 as usize;
-            self.draft.filters.insert(copy, Filter { right, ..filter });
+        if let Some(Filter { except, right, place }) = filter {
+            let right = self.copy(right, MatchMode::Raw);
+            self.draft.filters.insert(copy, Filter { except, right, place });
         }
     }
 
     fn terminal(
         &mut self,
-        terminal: u32,
-        reading: Reading,
-        owner: RuleIndex,
+        terminal: TerminalId,
+        mode: MatchMode,
+        owner: SyntaxRuleId,
         items: &mut Vec<Item>,
     ) {
         let terminal = self.draft.checked.terminals.all[terminal].clone();
@@ -135,15 +158,15 @@ impl Specializer<'_> {
             let letter = &self.draft.checked.terminals.letters[letter];
             let (class, label) =
                 (letter.class, if position == 0 { terminal.label } else { letter.label });
-            items.push(match reading {
-                Reading::Raw => Item::Symbol(class, label),
-                Reading::Tolerant(_) => self.symbol(class, label, owner),
+            items.push(match mode {
+                MatchMode::Raw => Item::Symbol(class, label),
+                MatchMode::Tolerant(_) => self.symbol(class, label, owner),
             });
         }
     }
 
-    /// A symbol of `class`, or what may stand for one.
-    pub fn symbol(&mut self, class: ClassId, label: LabelId, owner: RuleIndex) -> Item {
+    /// The item that reads a symbol of `class`, or any text that a rewriting allows in its place.
+    pub fn symbol(&mut self, class: ClassId, label: LabelId, owner: SyntaxRuleId) -> Item {
         let mut item = Item::Symbol(class, label);
         if self.rewrites.is_empty() {
             return item;
@@ -152,12 +175,12 @@ impl Specializer<'_> {
             return known;
         }
         let mut rewrites = self.rewrites.clone();
-        rewrites.retain(|&(symbol, _)| self.draft[class].contains(symbol));
+        rewrites.retain(|rewrite| self.draft[class].contains(rewrite.symbol));
         if !rewrites.is_empty() {
             let helper = self.draft.add(owner, true);
             self.draft.push(helper, None, vec![item]);
-            for (_, rule) in rewrites {
-                let stand_in = self.copy(rule, Reading::Tolerant(None));
+            for Rewrite { rule, .. } in rewrites {
+                let stand_in = self.copy(rule, MatchMode::Tolerant(None));
                 self.draft.push(helper, None, vec![Item::Rule(stand_in)]);
             }
             item = Item::Rule(helper);

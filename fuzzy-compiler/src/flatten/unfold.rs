@@ -1,17 +1,23 @@
-//! Makes the plain grammar: a rule for each instance, group and repetition, with marks.
+//! Makes the plain grammar by the usual translation of EBNF into BNF.
+//!
+//! Each instance of a rule, each group and each repetition becomes a rule of its own, from a
+//! worklist. For example, `x*` becomes `r = () | r x`, and `x{1,3}` becomes `x s` with
+//! `s = () | x t` and `t = () | x`. Weights, fixes and blocks become marks on the alternatives.
 
 use fuzzy_ir::{FixPart, Role};
 use fuzzy_runtime::{InputKind, Weight};
 
-use super::instances::{Bindings, Closed, Instances, Typing, UNBOUND};
-use super::marks::Meaning;
-use super::plain::{Alternative, Filter, Look, Plain, Rule, Term, too_large};
-use super::values::{Action, Operand, Type, TypeId};
+use super::instances::{BindingsId, Closed, Instances, Typing};
+use super::marks::MarkSpec;
+use super::plain::{
+    Alternative, Filter, LookAhead, Plain, PlainRuleId, Rewrite, Rule, Term, too_large,
+};
+use super::values::{Action, ActionId, Operand, OperandLabel, Type, TypeId};
 use crate::check::Checked;
 use crate::diagnostic::Diagnostic;
 use crate::hash::Map;
 use crate::limits::SIZE;
-use crate::syntax::{self, ChoiceIndex, Item, Operator, RuleIndex};
+use crate::syntax::{self, ChoiceId, Item, Operator, SyntaxRuleId};
 
 /// The plain grammar, unless it is past a limit.
 pub fn unfold(checked: &Checked, diagnostics: &mut Vec<Diagnostic>) -> Option<Plain> {
@@ -25,7 +31,7 @@ pub fn unfold(checked: &Checked, diagnostics: &mut Vec<Diagnostic>) -> Option<Pl
         made,
         helpers,
         pending,
-        owner: 0,
+        owner: SyntaxRuleId(0),
         size: 0,
     };
     unfolder.roots();
@@ -33,7 +39,7 @@ pub fn unfold(checked: &Checked, diagnostics: &mut Vec<Diagnostic>) -> Option<Pl
         unfolder.fill(job);
         let large =
             || (unfolder.size > SIZE).then(|| too_large(&checked.syntax.rules[unfolder.owner]));
-        if let Some(error) = unfolder.instances.runaway.take().or_else(large) {
+        if let Some(error) = unfolder.instances.depth_error.take().or_else(large) {
             unfolder.diagnostics.push(error);
             return None;
         }
@@ -45,14 +51,14 @@ pub fn unfold(checked: &Checked, diagnostics: &mut Vec<Diagnostic>) -> Option<Pl
 /// A plain rule that has no alternatives yet.
 #[derive(Clone, Copy)]
 struct Job {
-    rule: usize,
-    choice: ChoiceIndex,
-    bindings: Bindings,
+    rule: PlainRuleId,
+    choice: ChoiceId,
+    bindings: BindingsId,
     /// The type of the value that it leaves.
     value: Option<TypeId>,
 }
 
-/// A helper that is the same wherever it is needed in one rule.
+/// A helper rule, which is shared by all the places in one user's rule that need it.
 #[derive(PartialEq, Eq, Hash)]
 enum Helper {
     Choice(Vec<Alternative>),
@@ -64,34 +70,36 @@ struct Unfolder<'a, 'b> {
     diagnostics: &'b mut Vec<Diagnostic>,
     instances: Instances<'a>,
     plain: Plain,
-    made: Map<(Closed, Option<TypeId>), usize>,
-    helpers: Map<(RuleIndex, Helper), usize>,
-    /// Last in, first out, so that arguments that grow for ever soon reach their limit.
+    /// The rule for each instance, which differs by whether it leaves a value.
+    made: Map<(Closed, Option<TypeId>), PlainRuleId>,
+    helpers: Map<(SyntaxRuleId, Helper), PlainRuleId>,
+    /// The worklist is a stack, so that arguments that grow for ever soon reach their limit.
     pending: Vec<Job>,
     /// The user's rule that is being unfolded.
-    owner: RuleIndex,
+    owner: SyntaxRuleId,
+    /// The number of rules, alternatives and terms, which [`SIZE`] limits.
     size: usize,
 }
 
 impl<'a> Unfolder<'a, '_> {
-    /// Asks for every rule that needs no arguments, used or not, so that each is verified.
+    /// Queues every rule that needs no arguments, even an unused one, so that each is verified.
     fn roots(&mut self) {
         let grammar = self.checked.syntax;
-        for (index, rule) in grammar.rules.iter().enumerate() {
+        for (index, rule) in grammar.rules.entries() {
             if grammar.scopes(Some(index)).any(|scope| !grammar.rules[scope].parameters.is_empty())
             {
                 continue;
             }
-            let closed = Closed::Rule(index, UNBOUND);
+            let closed = Closed::Rule(index, BindingsId::EMPTY);
             let value = self.type_of(closed);
             let Term::Rule(made) = self.term(closed, value) else { continue };
             if rule.is_entry() {
                 self.plain.entries.push((index, made));
                 self.plain.values.of_entries.push(value);
             }
-            self.plain
-                .rewrites
-                .extend(self.checked.rewritten(rule).map(|(symbol, _)| (symbol, made)));
+            if let Some((symbol, _)) = self.checked.rewritten(rule) {
+                self.plain.rewrites.push(Rewrite { symbol, rule: made });
+            }
         }
         self.pending.reverse();
     }
@@ -107,13 +115,12 @@ impl<'a> Unfolder<'a, '_> {
         &self.checked.syntax.rules[self.owner].name.text
     }
 
-    fn add(&mut self, rule: Rule) -> usize {
+    fn add(&mut self, rule: Rule) -> PlainRuleId {
         self.size += 1 + rule.alternatives.iter().map(|a| 1 + a.terms.len()).sum::<usize>();
-        self.plain.rules.push(rule);
-        self.plain.rules.len() - 1
+        self.plain.rules.push(rule)
     }
 
-    /// The term for `closed`, which leaves a `value` or none.
+    /// The term for `closed`. It leaves a value of the type `value`, or none if that is `None`.
     fn term(&mut self, closed: Closed, value: Option<TypeId>) -> Term {
         let grammar = self.checked.syntax;
         let (choice, bindings, edits) = match closed {
@@ -136,7 +143,7 @@ impl<'a> Unfolder<'a, '_> {
             return Term::Rule(rule);
         }
         let (owner, helper) = (grammar.choices[choice].owner, matches!(closed, Closed::Group(..)));
-        let rule = self.add(Rule { owner, helper, edits, ..Rule::default() });
+        let rule = self.add(Rule { owner, helper, edits, alternatives: Vec::new(), filter: None });
         self.made.insert((closed, value), rule);
         self.pending.push(Job { rule, choice, bindings, value });
         Term::Rule(rule)
@@ -199,9 +206,10 @@ impl<'a> Unfolder<'a, '_> {
             let label = item.label.as_ref().map(|label| {
                 let named =
                     |part: &_| matches!(part, syntax::FixPart::Label(l) if l.text == label.text);
-                (label.text.clone(), label.place, fix_parts.iter().any(named))
+                let in_fix = fix_parts.iter().any(named);
+                OperandLabel { name: label.text.clone(), place: label.place, in_fix }
             });
-            let fixed = label.as_ref().is_some_and(|label| label.2);
+            let fixed = label.as_ref().is_some_and(|label| label.in_fix);
             let binds_text = wanted && value.is_none() && written.block.is_some();
             if fixed || binds_text {
                 let text = binds_text.then(|| self.instances.types.intern(Type::Text));
@@ -213,7 +221,7 @@ impl<'a> Unfolder<'a, '_> {
                 (own, value) = (vec![Term::Rule(wrapped)], value.or(text));
             }
             if value.is_some() {
-                last_typed = self.checked.syntax.atoms[item.atom].place;
+                last_typed = self.checked.syntax.primaries[item.primary].place;
             }
             terms.append(&mut own);
             operands.extend(value.map(|from| Operand { from, label }));
@@ -236,58 +244,51 @@ impl<'a> Unfolder<'a, '_> {
         };
         let fix = written.fix.as_ref().map(|_| fix_parts.iter().filter_map(part).collect());
         let action = action.map(|action| self.plain.values.actions.intern(action));
-        let meaning = self.meaning(written, job, fix, action);
-        Alternative { weight: meaning.weight, mark: self.plain.marks.add(meaning), terms }
+        let spec = self.mark_spec(written, job, fix, action);
+        Alternative { weight: spec.weight, mark: self.plain.marks.add(spec), terms }
     }
 
-    fn meaning(
+    fn mark_spec(
         &self,
         written: &syntax::Alternative,
         job: Job,
         fix: Option<Vec<FixPart>>,
-        action: Option<u32>,
-    ) -> Meaning<'a> {
+        action: Option<ActionId>,
+    ) -> MarkSpec<'a> {
         let (name, group) = (self.name(), self.plain.rules[job.rule].helper);
         let weight = written.weight.map_or(Weight::ONE, |(weight, _)| weight);
-        let mut meaning = Meaning { weight, fix, action, ..Meaning::part(name) };
+        let mut spec = MarkSpec { weight, fix, action, ..MarkSpec::part(name) };
         match self.checked.rewritten(&self.checked.syntax.rules[self.owner]) {
             Some((_, letter)) => {
-                meaning.message = format!("stands for {name}");
+                spec.message = format!("stands for {name}");
                 if !group && self.checked.terminals.input != InputKind::Tokens {
-                    meaning
-                        .fix
+                    spec.fix
                         .get_or_insert_with(|| vec![FixPart::Text(letter.sample.clone().into())]);
                 }
             }
             None => {
-                meaning.message = format!("mistake in {name}");
-                meaning.role = if group { Role::Part } else { Role::Node };
+                spec.message = format!("mistake in {name}");
+                spec.role = if group { Role::Part } else { Role::Node };
             }
         }
         if let Some(message) = written.message.as_ref().filter(|message| !message.is_empty()) {
-            meaning.message.clone_from(message);
+            spec.message.clone_from(message);
         }
-        meaning
+        spec
     }
 
-    fn filter(&mut self, left: Vec<Term>, written: &syntax::Filter, bindings: Bindings) -> Term {
+    fn filter(&mut self, left: Vec<Term>, written: &syntax::Filter, bindings: BindingsId) -> Term {
         let right = self.instances.close_choice(written.right, bindings);
         let right = self.term(right, None);
         let right = self.choice(vec![Alternative::bare(vec![right])]);
         let filter = Some(Filter { except: written.except, right, place: written.place });
-        let alternatives = vec![Alternative::bare(left)];
-        Term::Rule(self.add(Rule {
-            owner: self.owner,
-            helper: true,
-            edits: None,
-            alternatives,
-            filter,
-        }))
+        let left = Rule::helper(self.owner, vec![Alternative::bare(left)]);
+        Term::Rule(self.add(Rule { filter, ..left }))
     }
 
-    /// The terms of an item, which leave a `value` or none.
-    fn item(&mut self, item: &Item, bindings: Bindings, value: Option<TypeId>) -> Vec<Term> {
-        let closed = self.instances.close(item.atom, bindings);
+    /// The terms of an item. They leave a value of the type `value`, or none if that is `None`.
+    fn item(&mut self, item: &Item, bindings: BindingsId, value: Option<TypeId>) -> Vec<Term> {
+        let closed = self.instances.close(item.primary, bindings);
         let each = value.and_then(|_| self.type_of(closed));
         let term = self.term(closed, each);
         self.size += 1;
@@ -295,9 +296,12 @@ impl<'a> Unfolder<'a, '_> {
             _ if self.size > SIZE => return Vec::new(),
             Operator::Once => return vec![term],
             Operator::Ahead { negated } => {
-                let place = self.checked.syntax.atoms[item.atom].place;
-                self.plain.looks.push(Look { negated, term, place });
-                return vec![Term::Look(self.plain.looks.len() - 1)];
+                let place = self.checked.syntax.primaries[item.primary].place;
+                return vec![Term::LookAhead(self.plain.look_aheads.push(LookAhead {
+                    negated,
+                    term,
+                    place,
+                }))];
             }
             Operator::Optional => self.repeat(term, 0, Some(1)),
             Operator::Repeat { least, most } => self.repeat(term, least, most),
@@ -311,7 +315,8 @@ impl<'a> Unfolder<'a, '_> {
         }
     }
 
-    /// Each count has one derivation: a loop is left-recursive, and optional copies nest.
+    /// The terms for a repetition. Each count has only one derivation, because a loop is
+    /// left-recursive and the optional copies nest.
     fn repeat(&mut self, term: Term, least: u32, most: Option<u32>) -> Vec<Term> {
         let mut terms = vec![term; least as usize];
         let Some(most) = most else {
@@ -328,24 +333,24 @@ impl<'a> Unfolder<'a, '_> {
         terms
     }
 
-    /// Puts `terms` under a mark of their own.
+    /// A helper rule that holds `terms` under a mark of their own.
     fn wrap(
         &mut self,
         terms: Vec<Term>,
         action: Option<Action>,
         fix_label: Option<usize>,
-    ) -> usize {
+    ) -> PlainRuleId {
         let action = action.map(|action| self.plain.values.actions.intern(action));
         let mark =
-            self.plain.marks.add(Meaning { action, fix_label, ..Meaning::part(self.name()) });
+            self.plain.marks.add(MarkSpec { action, fix_label, ..MarkSpec::part(self.name()) });
         self.choice(vec![Alternative { weight: Weight::ONE, mark, terms }])
     }
 
-    fn choice(&mut self, alternatives: Vec<Alternative>) -> usize {
+    fn choice(&mut self, alternatives: Vec<Alternative>) -> PlainRuleId {
         self.helper(Helper::Choice(alternatives))
     }
 
-    fn helper(&mut self, helper: Helper) -> usize {
+    fn helper(&mut self, helper: Helper) -> PlainRuleId {
         let key = (self.owner, helper);
         if let Some(&rule) = self.helpers.get(&key) {
             return rule;
@@ -354,12 +359,11 @@ impl<'a> Unfolder<'a, '_> {
             Helper::Choice(ref alternatives) => alternatives.clone(),
             Helper::Loop { term, may_be_empty } => {
                 let first = if may_be_empty { Vec::new() } else { vec![term] };
-                let again = vec![Term::Rule(self.plain.rules.len()), term];
+                let again = vec![Term::Rule(self.plain.rules.next_id()), term];
                 vec![Alternative::bare(first), Alternative::bare(again)]
             }
         };
-        let rule =
-            self.add(Rule { owner: self.owner, helper: true, alternatives, ..Rule::default() });
+        let rule = self.add(Rule::helper(self.owner, alternatives));
         self.helpers.insert(key, rule);
         rule
     }

@@ -1,94 +1,111 @@
-//! The uses of a rule that can stand side by side in an input, such as two of white space.
+//! Finds the uses of a rule that can stand side by side in an input, such as two of white space.
+//!
+//! This is the computation of first, last and follow positions in Glushkov's construction, iterated
+//! to a fixed point over the syntax tree. In `a = x ws; b = ws y; c = a b;` the use of `ws` in `a`
+//! is last in `a`, and that in `b` is first in `b`, so `c` makes them a pair.
 
 use std::collections::BTreeSet;
 
+use fuzzy_runtime::IdVec;
+
 use crate::hash::Map;
-use crate::syntax::{Alternative, AtomIndex, AtomKind, ChoiceIndex, Grammar, Item, Operator, Rule};
+use crate::syntax::{Alternative, ChoiceId, Grammar, Item, Operator, PrimaryId, PrimaryKind, Rule};
 
 /// Which uses of the rule can come first and last in what an expression derives.
 #[derive(Clone, Default, PartialEq)]
-struct Rim {
-    /// Whether it can be empty without using the rule.
-    hollow: bool,
-    first: BTreeSet<AtomIndex>,
-    last: BTreeSet<AtomIndex>,
+struct FirstLast {
+    /// Whether the expression can be empty without using the rule.
+    nullable: bool,
+    first: BTreeSet<PrimaryId>,
+    last: BTreeSet<PrimaryId>,
 }
 
-impl Rim {
+impl FirstLast {
     fn or(mut self, other: &Self) -> Self {
-        self.hollow |= other.hollow;
+        self.nullable |= other.nullable;
         self.first.extend(&other.first);
         self.last.extend(&other.last);
         self
     }
 }
 
-struct Search<'a> {
+struct PairFinder<'a> {
     grammar: &'a Grammar,
     /// The rules whose uses are sought.
     runs: Vec<&'a str>,
     /// What each name may stand for: the bodies of rules, and the arguments of parameters.
-    meanings: Map<&'a str, Vec<ChoiceIndex>>,
-    rims: Vec<Rim>,
-    pairs: BTreeSet<(AtomIndex, AtomIndex)>,
+    definitions: Map<&'a str, Vec<ChoiceId>>,
+    first_last: IdVec<ChoiceId, FirstLast>,
+    pairs: BTreeSet<(PrimaryId, PrimaryId)>,
 }
 
-/// Pairs of references to `rule` or to its [`runs`], of which the second can come right after the first.
+/// The pairs of references to `rule`, or to the rules that repeat it, of which the second can come
+/// right after the first.
 ///
-/// It serves a hint, so it ignores scopes and filters, and gives up on a very long chain of rules.
-pub fn meetings(grammar: &Grammar, rule: &str) -> BTreeSet<(AtomIndex, AtomIndex)> {
+/// The result is only for a hint. So this ignores scopes and filters, and gives up on a very long
+/// chain of rules.
+pub fn meetings(grammar: &Grammar, rule: &str) -> BTreeSet<(PrimaryId, PrimaryId)> {
     const ROUNDS: usize = 32;
-    let mut meanings = Map::<_, Vec<_>>::default();
+    let mut definitions = Map::<_, Vec<_>>::default();
     let mut parameters = Map::default();
     for rule in &grammar.rules {
-        meanings.entry(&rule.name.text[..]).or_default().extend(rule.body);
+        definitions.entry(&rule.name.text[..]).or_default().extend(rule.body);
         parameters.insert(&rule.name.text, &rule.parameters[..]);
     }
-    for atom in &grammar.atoms {
-        let AtomKind::Reference { name, arguments } = &atom.kind else { continue };
+    for primary in &grammar.primaries {
+        let PrimaryKind::Reference { name, arguments } = &primary.kind else { continue };
         let names = parameters.get(&name.text).copied().unwrap_or_default();
         for (parameter, &argument) in names.iter().zip(arguments) {
-            meanings.entry(&parameter.text[..]).or_default().push(argument);
+            definitions.entry(&parameter.text[..]).or_default().push(argument);
         }
     }
-    let rims = vec![Rim::default(); grammar.choices.len()];
-    let mut search =
-        Search { grammar, runs: runs(grammar, rule), meanings, rims, pairs: BTreeSet::new() };
+    let first_last = IdVec::filled(grammar.choices.len(), FirstLast::default());
+    let mut finder = PairFinder {
+        grammar,
+        runs: runs(grammar, rule),
+        definitions,
+        first_last,
+        pairs: BTreeSet::new(),
+    };
     for _ in 0..ROUNDS {
         let mut changed = false;
-        for (index, choice) in grammar.choices.iter().enumerate() {
-            let each = choice.alternatives.iter().map(|alternative| search.sequence(alternative));
-            let rim = each.fold(Rim::default(), |all, rim| all.or(&rim));
-            changed |= rim != search.rims[index];
-            search.rims[index] = rim;
+        for (index, choice) in grammar.choices.entries() {
+            let each = choice.alternatives.iter().map(|alternative| finder.sequence(alternative));
+            let ends = each.fold(FirstLast::default(), |all, ends| all.or(&ends));
+            changed |= ends != finder.first_last[index];
+            finder.first_last[index] = ends;
         }
         if !changed {
             break;
         }
     }
-    search.pairs
+    finder.pairs
 }
 
-/// The rules that do nothing but repeat `rule`, as in `ws = wschar*`; or else `rule` itself.
+/// The rules that do nothing but repeat `rule`, as in `ws = wschar*`, or `rule` itself if there are
+/// none or if it is such a repetition.
 fn runs<'a>(grammar: &'a Grammar, rule: &'a str) -> Vec<&'a str> {
-    // The atom that is all there is to a rule, and is repeated without bound.
+    // This gives the primary of a rule whose whole body repeats that primary without bound.
     let repeated = |owner: &Rule| {
         let [only] = &grammar.choices[owner.body?].alternatives[..] else { return None };
-        let [Item { atom, operator: Operator::Repeat { most: None, .. }, .. }] = only.items[..]
+        let [Item { primary, operator: Operator::Repeat { most: None, .. }, .. }] = only.items[..]
         else {
             return None;
         };
-        Some(&grammar.atoms[atom].kind)
+        Some(&grammar.primaries[primary].kind)
     };
-    let repeats_it = |owner: &&Rule| matches!(repeated(owner), Some(AtomKind::Reference { name, .. }) if name.text == rule);
+    let repeats_it = |owner: &&Rule| match repeated(owner) {
+        Some(PrimaryKind::Reference { name, .. }) => name.text == rule,
+        _ => false,
+    };
     let runs: Vec<_> = grammar.rules.iter().filter(repeats_it).map(|run| &*run.name.text).collect();
     let is_run = grammar.rules.iter().any(|own| own.name.text == rule && repeated(own).is_some());
     if is_run || runs.is_empty() { vec![rule] } else { runs }
 }
 
-impl Search<'_> {
-    fn sequence(&mut self, alternative: &Alternative) -> Rim {
-        let mut whole = Rim { hollow: true, ..Rim::default() };
+impl PairFinder<'_> {
+    fn sequence(&mut self, alternative: &Alternative) -> FirstLast {
+        let mut whole = FirstLast { nullable: true, ..FirstLast::default() };
         for item in &alternative.items {
             let (optional, repeats) = match item.operator {
                 Operator::Once => (false, false),
@@ -96,38 +113,40 @@ impl Search<'_> {
                 Operator::Repeat { least, most } => (least == 0, most.is_none_or(|most| most > 1)),
                 Operator::Ahead { .. } => continue,
             };
-            let rim = self.atom(item.atom);
-            self.meet(&whole, &rim);
+            let ends = self.primary(item.primary);
+            self.add_pairs(&whole, &ends);
             if repeats {
-                self.meet(&rim, &rim);
+                self.add_pairs(&ends, &ends);
             }
-            if whole.hollow {
-                whole.first.extend(&rim.first);
+            if whole.nullable {
+                whole.first.extend(&ends.first);
             }
-            if !rim.hollow && !optional {
-                (whole.hollow, whole.last) = (false, BTreeSet::new());
+            if !ends.nullable && !optional {
+                (whole.nullable, whole.last) = (false, BTreeSet::new());
             }
-            whole.last.extend(&rim.last);
+            whole.last.extend(&ends.last);
         }
         whole
     }
 
-    fn atom(&self, atom: AtomIndex) -> Rim {
-        match &self.grammar.atoms[atom].kind {
-            AtomKind::Reference { name, .. } if self.runs.contains(&&*name.text) => {
-                Rim { hollow: false, first: [atom].into(), last: [atom].into() }
+    fn primary(&self, primary: PrimaryId) -> FirstLast {
+        match &self.grammar.primaries[primary].kind {
+            PrimaryKind::Reference { name, .. } if self.runs.contains(&&*name.text) => {
+                FirstLast { nullable: false, first: [primary].into(), last: [primary].into() }
             }
-            AtomKind::Reference { name, .. } => {
-                let choices = self.meanings.get(&name.text[..]).into_iter().flatten();
-                choices.fold(Rim::default(), |all, &choice| all.or(&self.rims[choice]))
+            PrimaryKind::Reference { name, .. } => {
+                let choices = self.definitions.get(&name.text[..]).into_iter().flatten();
+                choices.fold(FirstLast::default(), |all, &choice| all.or(&self.first_last[choice]))
             }
-            AtomKind::Group(choice) => self.rims[*choice].clone(),
-            kind => Rim { hollow: matches!(kind, AtomKind::Empty), ..Rim::default() },
+            PrimaryKind::Group(choice) => self.first_last[*choice].clone(),
+            kind => {
+                FirstLast { nullable: matches!(kind, PrimaryKind::Empty), ..FirstLast::default() }
+            }
         }
     }
 
-    fn meet(&mut self, before: &Rim, after: &Rim) {
-        /// Nobody reads more, and all pairs may be quadratically many.
+    fn add_pairs(&mut self, before: &FirstLast, after: &FirstLast) {
+        /// A hint shows only a few pairs, and there may be quadratically many.
         const FEW: usize = 4;
         for &left in before.last.iter().take(FEW) {
             self.pairs.extend(after.first.iter().take(FEW).map(|&right| (left, right)));

@@ -1,12 +1,14 @@
-//! What a machine can do on a run of one symbol, which tells a run of white space from one blank.
+//! Finds the moves of a machine that can read an unbounded run of one symbol. The report of a
+//! conflict uses that to tell a run of white space from a single blank.
 //!
 //! The moves of correct input on that symbol form a graph. Each state has a node for being in it,
 //! and one for having ended there, which leads on to every caller. A move reads a run if it can
-//! reach a cycle that reads. In `date (' ' time)? ' '*` only one of the two ways to read a blank
-//! does, and in `' '* ' '*` both do.
+//! reach a cycle that reads, which the strongly connected components show. In
+//! `date (' ' time)? ' '*` only one of the two ways to read a blank does, and in `' '* ' '*` both
+//! do.
 
 use fuzzy_ir::components;
-use fuzzy_runtime::Action;
+use fuzzy_runtime::{Action, narrow};
 
 use super::{Machine, Transition};
 use crate::hash::Set;
@@ -21,10 +23,12 @@ pub(super) struct RunGraph<'a> {
     endless: Vec<bool>,
 }
 
+/// The node for being in `state`.
 fn within(state: u32) -> usize {
     2 * state as usize
 }
 
+/// The node for having ended in `state`.
 fn ended(state: u32) -> usize {
     2 * state as usize + 1
 }
@@ -57,7 +61,8 @@ impl<'a> RunGraph<'a> {
         }
         let successors = |node: usize| graph.edges[node].iter().map(|&(to, _)| to);
         let mut settled = vec![false; count];
-        // A component comes after those that it leads to, so an unsettled successor is its own.
+        // A component comes after those that it leads to, so a successor that is not yet settled
+        // lies in the same component.
         for component in components(count, 0..count, successors) {
             let mut steps = component.iter().flat_map(|&node| &graph.edges[node]);
             let endless =
@@ -83,7 +88,7 @@ impl<'a> RunGraph<'a> {
                 continue;
             }
             pending.extend(self.edges[node].iter().filter(|(_, reads)| !reads).map(|&(to, _)| to));
-            let state = (node / 2) as u32;
+            let state = narrow(node / 2);
             if node == within(state) {
                 let moves = self.machine.states[state as usize].moves.iter();
                 let readers = moves.filter(|t| self.takes(t) && edge(state, t).1);
@@ -93,6 +98,7 @@ impl<'a> RunGraph<'a> {
         followers
     }
 
+    /// Whether `transition` applies to the atom and makes no mistake.
     fn takes(&self, transition: &Transition) -> bool {
         transition.penalty.sum == 0 && self.machine.form.alphabet.holds(transition.class, self.atom)
     }

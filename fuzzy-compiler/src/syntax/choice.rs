@@ -1,14 +1,15 @@
-//! Parses right-hand sides.
+//! Parses right-hand sides by recursive descent, with one method for each level of the notation:
+//! choice, sequence, item and primary.
 
-use super::cursor::{Parsed, Parser, Stop};
+use super::cursor::{Parsed, Parser, SyntaxError};
 use super::token::Kind;
-use super::{Alternative, Atom, AtomIndex, AtomKind, Choice, ChoiceIndex, Filter, FixPart};
+use super::{Alternative, Choice, ChoiceId, Filter, FixPart, Primary, PrimaryId, PrimaryKind};
 use super::{Item, Operator, Value};
 
 const ORDER: &str = "an alternative is written `items @ 0.9 \"message\" fix \"text\" => { value }`";
 
 impl Parser<'_> {
-    pub fn choice(&mut self) -> Parsed<ChoiceIndex> {
+    pub fn choice(&mut self) -> Parsed<ChoiceId> {
         self.eat("|");
         let mut alternatives = Vec::new();
         loop {
@@ -22,14 +23,12 @@ impl Parser<'_> {
         }
     }
 
-    fn add_choice(&mut self, alternatives: Vec<Alternative>) -> ChoiceIndex {
-        self.grammar.choices.push(Choice { owner: self.owner, alternatives });
-        self.grammar.choices.len() - 1
+    fn add_choice(&mut self, alternatives: Vec<Alternative>) -> ChoiceId {
+        self.grammar.choices.push(Choice { owner: self.owner, alternatives })
     }
 
-    pub fn add_atom(&mut self, kind: AtomKind, start: usize) -> AtomIndex {
-        self.grammar.atoms.push(Atom { kind, place: self.since(start), owner: self.owner });
-        self.grammar.atoms.len() - 1
+    pub fn add_primary(&mut self, kind: PrimaryKind, start: usize) -> PrimaryId {
+        self.grammar.primaries.push(Primary { kind, place: self.since(start), owner: self.owner })
     }
 
     fn sequence(&mut self) -> Parsed<Box<Alternative>> {
@@ -56,7 +55,7 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// The weight, message, `fix` and block.
+    /// Parses what may follow the items: a weight, a message, a `fix` and a block.
     fn annotations(&mut self, alternative: &mut Alternative) -> Parsed<()> {
         if self.eat("@") {
             alternative.weight = Some(self.weight()?);
@@ -116,9 +115,9 @@ impl Parser<'_> {
         }
         let negated = self.is("!");
         let ahead = label.is_none() && (self.eat("!") || self.eat("&"));
-        let atom = self.atom()?;
+        let primary = self.primary()?;
         let operator = if ahead { Operator::Ahead { negated } } else { self.repetition()? };
-        items.push(Item { label, atom, operator });
+        items.push(Item { label, primary, operator });
         if ["?", "*", "+"].contains(&&*self.peek().text) {
             let hint = "use parentheses, as in `(x+)?`; no repetition is lazy or greedy";
             let is_doubled = self.is_at(self.at - 1, &self.peek().text);
@@ -140,7 +139,7 @@ impl Parser<'_> {
         Ok(operator)
     }
 
-    fn atom(&mut self) -> Parsed<AtomIndex> {
+    fn primary(&mut self) -> Parsed<PrimaryId> {
         let start = self.at;
         if self.is("(") && !self.is_at(start + 1, ")") {
             self.descend()?;
@@ -148,31 +147,31 @@ impl Parser<'_> {
             let choice = self.choice()?;
             self.expect(")", "separate alternatives with `|`")?;
             self.depth -= 1;
-            return Ok(self.add_atom(AtomKind::Group(choice), start));
+            return Ok(self.add_primary(PrimaryKind::Group(choice), start));
         }
         if self.at_name() && !self.at_literal() { self.reference() } else { self.terminal() }
     }
 
-    fn terminal(&mut self) -> Parsed<AtomIndex> {
+    fn terminal(&mut self) -> Parsed<PrimaryId> {
         let start = self.at;
         let kind = match &*self.peek().text {
             "[" => self.class()?,
-            _ if self.at_literal() => AtomKind::Literal(self.literal()?),
+            _ if self.at_literal() => PrimaryKind::Literal(self.literal()?),
             text => {
                 let kind = match text {
-                    "(" => AtomKind::Empty,
-                    "any" => AtomKind::Any,
-                    "eof" => AtomKind::Eof,
+                    "(" => PrimaryKind::Empty,
+                    "any" => PrimaryKind::Any,
+                    "eof" => PrimaryKind::Eof,
                     _ => return Err(self.no_item()),
                 };
                 self.skip();
                 kind
             }
         };
-        Ok(self.add_atom(kind, start))
+        Ok(self.add_primary(kind, start))
     }
 
-    fn no_item(&mut self) -> Stop {
+    fn no_item(&mut self) -> SyntaxError {
         let hint = match &*self.peek().text {
             "{" => "a right-hand side has no braces around it; `x*` repeats `x`",
             "!" | "&" => "look-ahead takes a character, a class or a rule, and has no label",
@@ -182,7 +181,7 @@ impl Parser<'_> {
         self.unexpected("a literal, a class, a rule or a group", hint)
     }
 
-    fn reference(&mut self) -> Parsed<AtomIndex> {
+    fn reference(&mut self) -> Parsed<PrimaryId> {
         let start = self.at;
         let name = self.name("a rule", "")?;
         let mut arguments = Vec::new();
@@ -197,6 +196,6 @@ impl Parser<'_> {
             }
             self.depth -= 1;
         }
-        Ok(self.add_atom(AtomKind::Reference { name, arguments }, start))
+        Ok(self.add_primary(PrimaryKind::Reference { name, arguments }, start))
     }
 }

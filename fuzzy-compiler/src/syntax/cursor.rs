@@ -1,27 +1,31 @@
-//! The parser's position in the tokens, and what it says of a token that it did not expect.
+//! The parser's cursor in the list of tokens, and its error for a token that it did not expect.
 
 use super::habits::{HABITS, Habit, Site};
 use super::token::{Kind, Token, Tokens};
-use super::{Grammar, Name, RuleIndex};
+use super::{Grammar, Name, SyntaxRuleId};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::limits::NESTING;
 
 const RESERVED: [&str; 8] = ["and", "any", "eof", "except", "fix", "pub", "use", "where"];
 
-/// A syntax error, which has been reported.
-pub struct Stop;
+/// A sign that a syntax error has been added to the diagnostics, so that the caller must recover.
+pub struct SyntaxError;
 
-pub type Parsed<T> = Result<T, Stop>;
+pub type Parsed<T> = Result<T, SyntaxError>;
 
+/// The state of the recursive-descent parser. The other files of `syntax` add its methods.
 pub struct Parser<'a> {
     pub tokens: &'a Tokens,
+    /// The index of the next token.
     pub at: usize,
+    /// How many groups, argument lists and `where` clauses are open.
     pub depth: usize,
+    /// The part of the grammar that is being read, which selects the hints for errors.
     pub site: Site,
     /// The grammar being read.
     pub grammar: Grammar,
     /// The rule being read.
-    pub owner: RuleIndex,
+    pub owner: SyntaxRuleId,
     pub diagnostics: Vec<Diagnostic>,
 }
 
@@ -50,7 +54,7 @@ impl<'a> Parser<'a> {
         self.peek().kind == Kind::Close
     }
 
-    /// How many tokens spell `text` at `index`: a word, a bracket or an operator.
+    /// How many tokens the word, bracket or operator `text` takes, if it stands at `index`.
     fn spelled(&self, index: usize, text: &str) -> Option<usize> {
         let first = self.token(index);
         if text.len() == 1 || !matches!(first.kind, Kind::Punct { .. }) {
@@ -80,7 +84,7 @@ impl<'a> Parser<'a> {
         if self.eat(text) { Ok(()) } else { Err(self.unexpected(&format!("`{text}`"), hint)) }
     }
 
-    /// From the token at `start` to the last one read.
+    /// The place that runs from the token at `start` to the last token read.
     pub fn since(&self, start: usize) -> Place {
         self.token(start).place.to(self.token(self.at.saturating_sub(1).max(start)).place)
     }
@@ -102,7 +106,7 @@ impl<'a> Parser<'a> {
         Ok(Name { text: text.trim_start_matches("r#").into(), place: *place })
     }
 
-    /// Goes one level deeper, into what starts at the next token.
+    /// Enters one more level of nesting, or reports at the next token that there are too many.
     pub fn descend(&mut self) -> Parsed<()> {
         self.depth += 1;
         if self.depth <= NESTING {
@@ -117,19 +121,19 @@ impl<'a> Parser<'a> {
         self.diagnostics.push(Diagnostic::error(place, message, hint));
     }
 
-    pub fn fail(&mut self, place: Place, message: impl Into<String>, hint: &str) -> Stop {
+    pub fn fail(&mut self, place: Place, message: impl Into<String>, hint: &str) -> SyntaxError {
         self.report(place, message, hint);
-        Stop
+        SyntaxError
     }
 
     /// Reports that the next token is not `what`.
-    pub fn unexpected(&mut self, what: &str, hint: &str) -> Stop {
+    pub fn unexpected(&mut self, what: &str, hint: &str) -> SyntaxError {
         let token = self.peek();
         let habit = self.habit(self.at);
-        let operator = habit.and_then(|(_, _, from, _)| from.split(' ').next());
+        let operator = habit.and_then(|habit| habit.from.split(' ').next());
         let operator = operator.filter(|_| matches!(token.kind, Kind::Punct { .. }));
         let found = match (token.kind, operator.unwrap_or(&token.text)) {
-            (Kind::Bad, _) => return Stop,
+            (Kind::Bad, _) => return SyntaxError,
             (Kind::Doc, _) => "a doc comment".into(),
             (_, "") => "the end".into(),
             (_, found) => format!("`{found}`"),
@@ -139,17 +143,17 @@ impl<'a> Parser<'a> {
         self.fail(token.place.to(last.place), message, self.hint_at(self.at, hint))
     }
 
-    /// The hint for the habit that the token at `index` shows, or else `otherwise`.
+    /// The hint of the [`Habit`] that matches at `index`, or `otherwise` if none does.
     pub fn hint_at<'h>(&self, index: usize, otherwise: &'h str) -> &'h str {
-        self.habit(index).map_or(otherwise, |(.., hint)| hint)
+        self.habit(index).map_or(otherwise, |habit| habit.hint)
     }
 
-    fn habit(&self, index: usize) -> Option<Habit> {
-        HABITS.iter().copied().find(|&(site, before, from, _)| {
-            let start = index.checked_sub(before.split_whitespace().count());
-            site == self.site
-                && start.is_some_and(|start| self.fits(start, before))
-                && self.fits(index, from)
+    fn habit(&self, index: usize) -> Option<&'static Habit> {
+        HABITS.iter().find(|habit| {
+            let start = index.checked_sub(habit.before.split_whitespace().count());
+            habit.site == self.site
+                && start.is_some_and(|start| self.fits(start, habit.before))
+                && self.fits(index, habit.from)
         })
     }
 

@@ -1,4 +1,5 @@
-//! Splits text into the tokens that Rust would, keeping byte ranges and going on after errors.
+//! The lexer for grammars in text. It makes the same tokens as Rust's lexer, keeps their byte
+//! ranges, and goes on after an error.
 
 use fuzzy_ir::is_control;
 
@@ -9,20 +10,33 @@ use crate::diagnostic::{Diagnostic, Place};
 const PUNCTUATION: &str = "~!@#$%^&*-=+|;:,<.>/?";
 const CURLY_QUOTES: [char; 6] = ['“', '”', '„', '‘', '’', '‚'];
 
-/// Why a token is none: its length, a message and a hint.
-type Fault = (usize, String, &'static str);
+/// Text that is no token.
+struct LexError {
+    /// How many bytes the lexer skips.
+    length: usize,
+    message: String,
+    hint: &'static str,
+}
+
+impl LexError {
+    fn new(length: usize, message: impl Into<String>, hint: &'static str) -> Self {
+        Self { length, message: message.into(), hint }
+    }
+}
 
 impl Tokens {
     /// The tokens of a text.
     pub fn from_text(text: &str) -> Self {
         let origin = Origin::Text(text.into());
-        let mut tokens = Self { list: Vec::new(), origin, errors: Vec::new(), guessed: false };
+        let mut tokens =
+            Self { list: Vec::new(), origin, errors: Vec::new(), is_unbalanced: false };
         let mut open = Vec::new();
         let mut rest = text.trim_start_matches('\u{feff}').trim_start();
         while let Some(first) = rest.chars().next() {
             let start = text.len() - rest.len();
-            let (kind, length) = scan(rest, first).unwrap_or_else(|(length, message, hint)| {
-                tokens.guessed |= message.ends_with("never closed");
+            let (kind, length) = scan(rest, first).unwrap_or_else(|error| {
+                let LexError { length, message, hint } = error;
+                tokens.is_unbalanced |= message.ends_with("never closed");
                 let shown = rest[..length].lines().next().map_or(0, str::len);
                 tokens.errors.push(Diagnostic::error((start..start + shown).into(), message, hint));
                 (Some(Kind::Bad), length)
@@ -35,7 +49,7 @@ impl Tokens {
         }
         let end = text.trim_end().len();
         let place = (end..end).into();
-        if let Some(&opener) = open.last().filter(|_| !tokens.guessed) {
+        if let Some(&opener) = open.last().filter(|_| !tokens.is_unbalanced) {
             tokens.never_closed(opener);
         }
         while let Some(opener) = open.pop() {
@@ -58,7 +72,7 @@ impl Tokens {
             let message = format!("this `{}` closes nothing", token.text);
             let hint = "remove it, or put it in quotes to match it";
             self.errors.push(Diagnostic::error(token.place, message, hint));
-            self.guessed = true;
+            self.is_unbalanced = true;
             return;
         };
         for (depth, opener) in open.drain(open.len() - 1 - unclosed..).rev().enumerate() {
@@ -79,7 +93,7 @@ impl Tokens {
         let Token { text, place, .. } = &self.list[opener];
         let hint = format!("add the `{}` that goes with it", partner(text));
         self.errors.push(Diagnostic::error(*place, format!("this `{text}` is never closed"), hint));
-        self.guessed = true;
+        self.is_unbalanced = true;
     }
 }
 
@@ -92,7 +106,7 @@ fn partner(opener: &str) -> &'static str {
 }
 
 /// The kind and length of the token that `text` starts with; a plain comment has no kind.
-fn scan(text: &str, first: char) -> Result<(Option<Kind>, usize), Fault> {
+fn scan(text: &str, first: char) -> Result<(Option<Kind>, usize), LexError> {
     let (kind, length) = match first {
         '/' if text.starts_with("//") || text.starts_with("/*") => return comment(text),
         '(' | '[' | '{' => (Kind::Open { close: 0 }, 1),
@@ -109,23 +123,20 @@ fn scan(text: &str, first: char) -> Result<(Option<Kind>, usize), Fault> {
     Ok((Some(kind), if kind == Kind::Literal { name_end(text, length) } else { length }))
 }
 
-fn stray(text: &str, first: char) -> Fault {
+fn stray(text: &str, first: char) -> LexError {
     let width = first.len_utf8();
     if CURLY_QUOTES.contains(&first) {
         let line = text[width..].lines().next().unwrap_or_default();
         let mut quotes = line.match_indices(|c| CURLY_QUOTES.contains(&c) || c == '"' || c == '\'');
         let length = width + quotes.next().map_or(0, |(offset, quote)| offset + quote.len());
         let hint = "a word processor may have put it there; write straight quotes, `\"` or `'`";
-        return (length, format!("`{first}` is a curly quote"), hint);
+        return LexError::new(length, format!("`{first}` is a curly quote"), hint);
     }
     if first == '\\' {
         let letter = text[1..].chars().next().filter(char::is_ascii_alphanumeric);
         let length = 1 + usize::from(letter.is_some());
-        return (
-            length,
-            format!("`{}` stands outside quotes", &text[..length]),
-            hint_for_escape(letter),
-        );
+        let message = format!("`{}` stands outside quotes", &text[..length]);
+        return LexError::new(length, message, hint_for_escape(letter));
     }
     let hint = match first {
         '→' | '←' => "a rule is written `name = …;`",
@@ -139,10 +150,10 @@ fn stray(text: &str, first: char) -> Fault {
         _ if first.is_ascii() => format!("unexpected character `{first}`"),
         _ => format!("unexpected character `{first}` (U+{code:04X})"),
     };
-    (width, message, hint)
+    LexError::new(width, message, hint)
 }
 
-fn comment(text: &str) -> Result<(Option<Kind>, usize), Fault> {
+fn comment(text: &str) -> Result<(Option<Kind>, usize), LexError> {
     let starts = |prefix| text.starts_with(prefix);
     let documents =
         starts("///") && !starts("////") || starts("/**") && !starts("/***") && !starts("/**/");
@@ -159,14 +170,14 @@ fn comment(text: &str) -> Result<(Option<Kind>, usize), Fault> {
             _ => offset += 1,
         }
     }
-    Err((text.len(), "this comment is never closed".into(), "end it with `*/`"))
+    Err(LexError::new(text.len(), "this comment is never closed", "end it with `*/`"))
 }
 
 fn name_end(text: &str, from: usize) -> usize {
     text.len() - text[from..].trim_start_matches(unicode_ident::is_xid_continue).len()
 }
 
-fn name_or_prefixed(text: &str) -> Result<(Kind, usize), Fault> {
+fn name_or_prefixed(text: &str) -> Result<(Kind, usize), LexError> {
     let end = name_end(text, 0);
     let (name, rest) = text.split_at(end);
     let hashes = rest.len() - rest.trim_start_matches('#').len();
@@ -197,23 +208,25 @@ fn closing(text: &str, open: usize) -> Option<usize> {
     Some(offset + 1)
 }
 
-fn string(text: &str, open: usize) -> Result<usize, Fault> {
+fn string(text: &str, open: usize) -> Result<usize, LexError> {
     closing(text, open).ok_or_else(|| open_string(text))
 }
 
-fn open_string(text: &str) -> Fault {
-    (text.len(), "this string is never closed".into(), "end it with `\"`")
+fn open_string(text: &str) -> LexError {
+    LexError::new(text.len(), "this string is never closed", "end it with `\"`")
 }
 
-/// A character, or the quote that starts a lifetime.
-fn quote(text: &str, open: usize) -> Result<(Kind, usize), Fault> {
+/// Scans a character literal, or just the quote if it starts a lifetime.
+fn quote(text: &str, open: usize) -> Result<(Kind, usize), LexError> {
     let name = name_end(text, open + 1);
     if open == 0 && name > 1 && !text[name..].starts_with('\'') {
         return Ok((Kind::Punct { joint: true }, 1));
     }
     match closing(text, open).filter(|&end| !text[..end].contains('\n')) {
         Some(end) => Ok((Kind::Literal, end)),
-        None => Err((open + 1, "this quote is never closed".into(), "a quote itself is `'\\''`")),
+        None => {
+            Err(LexError::new(open + 1, "this quote is never closed", "a quote itself is `'\\''`"))
+        }
     }
 }
 

@@ -1,4 +1,4 @@
-//! Parses what is made of single tokens: literals, classes, weights and counts.
+//! Parses the smallest parts of a right-hand side: literals, classes, weights and counts.
 
 use fuzzy_runtime::Weight;
 use syn::Lit;
@@ -6,7 +6,7 @@ use syn::Lit;
 use super::cursor::{Parsed, Parser};
 use super::habits::Site;
 use super::token::Kind;
-use super::{AtomKind, Literal, Member, Operator, Value};
+use super::{Literal, Member, Operator, PrimaryKind, Value};
 use crate::diagnostic::Place;
 use crate::limits::COUNT;
 
@@ -86,7 +86,7 @@ impl Parser<'_> {
         Literal { value: Value::Variant(variant), ignores_case: false, text, place }
     }
 
-    pub fn class(&mut self) -> Parsed<AtomKind> {
+    pub fn class(&mut self) -> Parsed<PrimaryKind> {
         self.bump();
         self.site = Site::Class;
         let negated = self.eat("^");
@@ -107,10 +107,10 @@ impl Parser<'_> {
             });
         }
         self.site = Site::Body;
-        Ok(AtomKind::Class { negated, members })
+        Ok(PrimaryKind::Class { negated, members })
     }
 
-    /// A weight; 1 in place of a number that is none.
+    /// Parses a weight. A number outside (0, 1] is reported, and parsing goes on with 1 instead.
     pub fn weight(&mut self) -> Parsed<(Weight, Place)> {
         let start = self.at;
         let negative = self.eat("-");
@@ -135,7 +135,7 @@ impl Parser<'_> {
         Ok((weight.unwrap_or(Weight::ONE), place))
     }
 
-    /// `{n}`, `{n,}` or `{n,m}`.
+    /// Parses the bounds `{n}`, `{n,}` or `{n,m}` of a repetition.
     pub fn bounds(&mut self) -> Parsed<Operator> {
         let start = self.at;
         if !self.is_number(start + 1)

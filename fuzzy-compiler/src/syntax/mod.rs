@@ -1,7 +1,13 @@
-//! The syntax tree, and the parser that makes it from text or from a macro's tokens.
+//! The syntax tree, and the recursive-descent parser that makes it from text or a macro's tokens.
 //!
-//! The tree lies in arenas, so that later passes are loops and dropping it needs no stack.
+//! A rule's body is a choice between alternatives. An alternative is a sequence of items, and an
+//! item is a primary with an optional label and operator. In `list = first:x (',' x)*;` the body
+//! has one alternative of two items, whose primaries are the reference `x` and the group `(',' x)`.
+//!
+//! Rules, choices and primaries are stored in arenas and refer to each other by id. So later passes
+//! can be loops, and dropping the tree needs no recursion.
 
+mod attributes;
 mod choice;
 mod cursor;
 mod habits;
@@ -10,19 +16,21 @@ mod literal;
 mod rules;
 mod token;
 
-use fuzzy_runtime::{InputKind, Weight};
+use fuzzy_runtime::{IdVec, InputKind, Weight, id};
 
 pub use self::habits::hint_for_name;
 pub use self::rules::parse;
 pub use self::token::Tokens;
 use crate::diagnostic::Place;
 
-/// An index into [`Grammar::rules`].
-pub type RuleIndex = usize;
-/// An index into [`Grammar::choices`].
-pub type ChoiceIndex = usize;
-/// An index into [`Grammar::atoms`].
-pub type AtomIndex = usize;
+id! {
+    /// A rule as the user wrote it: an index into [`Grammar::rules`].
+    pub struct SyntaxRuleId;
+    /// An index into [`Grammar::choices`].
+    pub struct ChoiceId;
+    /// An index into [`Grammar::primaries`].
+    pub struct PrimaryId;
+}
 
 /// One grammar, as written. Rust code in it is known only by its place.
 #[derive(Debug, Default)]
@@ -31,18 +39,19 @@ pub struct Grammar {
     pub visibility: Option<Place>,
     pub name: Name,
     pub algebra: Option<Name>,
-    /// The kind of input and where it is named; for tokens, their type.
+    /// The kind of input, and the place that names it. For tokens, that is the place of their type.
     pub input: Option<(InputKind, Place)>,
+    /// The `use` items.
     pub uses: Vec<Place>,
-    /// Each comes before the rules of its `where`.
-    pub rules: Vec<Rule>,
-    /// Each comes after those within it.
-    pub choices: Vec<Choice>,
-    pub atoms: Vec<Atom>,
-    /// Whether it has a syntax error.
-    pub faulty: bool,
-    /// Whether parts of it are missing because of one.
-    pub broken: bool,
+    /// Each rule comes before the rules of its `where`.
+    pub rules: IdVec<SyntaxRuleId, Rule>,
+    /// Each choice comes after the choices that are nested in it.
+    pub choices: IdVec<ChoiceId, Choice>,
+    pub primaries: IdVec<PrimaryId, Primary>,
+    /// Whether the grammar has a syntax error.
+    pub has_errors: bool,
+    /// Whether the parser skipped parts of the grammar to recover from a syntax error.
+    pub is_incomplete: bool,
 }
 
 impl Grammar {
@@ -50,23 +59,23 @@ impl Grammar {
         self.input.map_or(InputKind::Str, |(kind, _)| kind)
     }
 
-    /// The atom that is all there is to `choice`.
-    pub fn only_atom(&self, choice: ChoiceIndex) -> Option<AtomIndex> {
+    /// The primary of `choice`, if it has just one, with no label, operator, filter or annotation.
+    pub fn only_primary(&self, choice: ChoiceId) -> Option<PrimaryId> {
         let [only] = &self.choices[choice].alternatives[..] else { return None };
-        let [Item { label: None, atom, operator: Operator::Once }] = only.items[..] else {
+        let [Item { label: None, primary, operator: Operator::Once }] = only.items[..] else {
             return None;
         };
         let bare = only.weight.is_none() && only.fix.is_none() && only.block.is_none();
-        (bare && only.filters.is_empty()).then_some(atom)
+        (bare && only.filters.is_empty()).then_some(primary)
     }
 
     /// The literals that stand alone or as single members of a class.
     pub fn literals(&self) -> Vec<&Literal> {
         let mut literals = Vec::new();
-        for atom in &self.atoms {
-            match &atom.kind {
-                AtomKind::Literal(literal) => literals.push(literal),
-                AtomKind::Class { members, .. } => {
+        for primary in &self.primaries {
+            match &primary.kind {
+                PrimaryKind::Literal(literal) => literals.push(literal),
+                PrimaryKind::Class { members, .. } => {
                     literals.extend(members.iter().filter_map(|member| match member {
                         Member::One(literal) => Some(literal),
                         _ => None,
@@ -78,8 +87,8 @@ impl Grammar {
         literals
     }
 
-    /// `rule`, and then each rule in whose `where` it stands.
-    pub fn scopes(&self, rule: Option<RuleIndex>) -> impl Iterator<Item = RuleIndex> {
+    /// The scopes around `rule` from the inside out: itself, then each rule whose `where` holds it.
+    pub fn scopes(&self, rule: Option<SyntaxRuleId>) -> impl Iterator<Item = SyntaxRuleId> {
         std::iter::successors(rule, |&rule| self.rules[rule].parent)
     }
 }
@@ -114,17 +123,18 @@ pub struct Edits {
 #[derive(Debug, Default)]
 pub struct Rule {
     pub attributes: Attributes,
+    /// The place of `pub`.
     pub public: Option<Place>,
-    /// For a rewritten terminal, its text.
+    /// The rule's name, or the text of the terminal that it rewrites.
     pub name: Name,
     /// The terminal that it rewrites.
-    pub rewrites: Option<AtomIndex>,
+    pub rewrites: Option<PrimaryId>,
     pub parameters: Vec<Name>,
     pub value_type: Option<Type>,
-    /// Nothing after a syntax error.
-    pub body: Option<ChoiceIndex>,
+    /// The right-hand side, which is missing after a syntax error in the rule.
+    pub body: Option<ChoiceId>,
     /// The rule in whose `where` it stands.
-    pub parent: Option<RuleIndex>,
+    pub parent: Option<SyntaxRuleId>,
 }
 
 impl Rule {
@@ -143,10 +153,12 @@ pub struct Type {
     pub tokens: Vec<String>,
 }
 
+/// Alternatives separated by `|`: the body of a rule, a group, an argument or a filter's right
+/// side.
 #[derive(Debug)]
 pub struct Choice {
     /// The rule that it is written in.
-    pub owner: RuleIndex,
+    pub owner: SyntaxRuleId,
     pub alternatives: Vec<Alternative>,
 }
 
@@ -161,11 +173,11 @@ pub struct Alternative {
     pub block: Option<Place>,
 }
 
-/// `and r`, or `except r`.
+/// A condition `and r` or `except r` on the text of an alternative.
 #[derive(Clone, Copy, Debug)]
 pub struct Filter {
     pub except: bool,
-    pub right: ChoiceIndex,
+    pub right: ChoiceId,
     pub place: Place,
 }
 
@@ -175,10 +187,11 @@ pub enum FixPart {
     Label(Name),
 }
 
+/// A member of a sequence, such as `digits:digit+`.
 #[derive(Debug)]
 pub struct Item {
     pub label: Option<Name>,
-    pub atom: AtomIndex,
+    pub primary: PrimaryId,
     pub operator: Operator,
 }
 
@@ -190,20 +203,21 @@ pub enum Operator {
     Ahead { negated: bool },
 }
 
+/// An expression that an operator can apply to: a terminal, a reference or a group.
 #[derive(Debug)]
-pub struct Atom {
-    pub kind: AtomKind,
+pub struct Primary {
+    pub kind: PrimaryKind,
     pub place: Place,
     /// The rule that it is written in.
-    pub owner: RuleIndex,
+    pub owner: SyntaxRuleId,
 }
 
 #[derive(Debug)]
-pub enum AtomKind {
+pub enum PrimaryKind {
     Literal(Literal),
     Class { negated: bool, members: Vec<Member> },
-    Reference { name: Name, arguments: Vec<ChoiceIndex> },
-    Group(ChoiceIndex),
+    Reference { name: Name, arguments: Vec<ChoiceId> },
+    Group(ChoiceId),
     Empty,
     Any,
     Eof,
@@ -221,7 +235,7 @@ pub enum Member {
 pub struct Literal {
     pub value: Value,
     pub ignores_case: bool,
-    /// As written.
+    /// The literal as the user wrote it, with its quotes.
     pub text: String,
     pub place: Place,
 }

@@ -1,40 +1,50 @@
-//! Parses grammars, their rules and attributes, and goes on after an error at the next `;`.
+//! Parses grammars and their rules by recursive descent.
+//!
+//! Error recovery is in panic mode: after an error, the parser skips to the next rule or grammar.
 
-use fuzzy_runtime::{InputKind, Weight};
+use fuzzy_runtime::InputKind;
 
-use super::cursor::{Parsed, Parser, Stop};
+use super::cursor::{Parsed, Parser, SyntaxError};
 use super::habits::Site;
 use super::token::{Kind, Tokens};
-use super::{AtomKind, Attributes, Edits, Grammar, Name, Rule, RuleIndex, Type};
-use crate::diagnostic::{Diagnostic, Place};
+use super::{Grammar, Name, PrimaryKind, Rule, SyntaxRuleId, Type};
+use crate::diagnostic::Diagnostic;
 
 const GRAMMAR: &str = "a grammar is written `grammar name { pub rule = …; }`";
 const RULE: &str = "a rule is written `name = …;`";
 const INPUT: &str = "a grammar reads `str`, `[u8]`, `words` or a slice of tokens, `[Token]`";
-const EDITS: &str =
-    "write any of `#[edits(missing = 0.5, extra = 0.5, wrong = 0.5, swapped = 0.5)]`";
-const CRATE: &str = "write `#[grammar(crate = path::to::fuzzy_grammar)]`";
 
-/// The grammars that have at least a name, and the syntax errors.
+/// Parses all of `tokens`. Gives each grammar that has at least a name, and the syntax errors.
 pub fn parse(tokens: &Tokens) -> (Vec<Grammar>, Vec<Diagnostic>) {
-    let (grammar, site) = (Grammar::default(), Site::Header);
-    let mut parser =
-        Parser { tokens, at: 0, depth: 0, site, grammar, owner: 0, diagnostics: Vec::new() };
+    let mut parser = Parser {
+        tokens,
+        at: 0,
+        depth: 0,
+        site: Site::Header,
+        grammar: Grammar::default(),
+        owner: SyntaxRuleId(0),
+        diagnostics: Vec::new(),
+    };
     let mut grammars = Vec::new();
     loop {
         let (start, reported) = (parser.at, parser.diagnostics.len());
         if parser.grammar().is_err() {
             parser.at = start;
             parser.skip_to_grammar();
-            parser.grammar.broken = true;
+            parser.grammar.is_incomplete = true;
         }
         let mut grammar = std::mem::take(&mut parser.grammar);
-        grammar.faulty = grammar.broken || parser.diagnostics.len() > reported || tokens.guessed;
-        if tokens.guessed {
-            grammar.broken = true;
-            grammar.choices.clear();
-            grammar.atoms.clear();
-            grammar.rules.retain(|rule| rule.public.is_some() && rule.rewrites.is_none());
+        grammar.has_errors =
+            grammar.is_incomplete || parser.diagnostics.len() > reported || tokens.is_unbalanced;
+        if tokens.is_unbalanced {
+            // Only the names of the `pub` rules are kept, so that their API can still be emitted.
+            grammar.is_incomplete = true;
+            grammar.choices.as_mut_vec().clear();
+            grammar.primaries.as_mut_vec().clear();
+            grammar
+                .rules
+                .as_mut_vec()
+                .retain(|rule| rule.public.is_some() && rule.rewrites.is_none());
             grammar.rules.iter_mut().for_each(|rule| (rule.body, rule.parent) = (None, None));
         }
         grammars.extend((!grammar.name.text.is_empty()).then_some(grammar));
@@ -42,7 +52,7 @@ pub fn parse(tokens: &Tokens) -> (Vec<Grammar>, Vec<Diagnostic>) {
             break;
         }
     }
-    parser.diagnostics.retain(|_| !tokens.guessed);
+    parser.diagnostics.retain(|_| !tokens.is_unbalanced);
     (grammars, [tokens.errors.clone(), parser.diagnostics].concat())
 }
 
@@ -61,7 +71,7 @@ impl Parser<'_> {
         self.grammar.name = self.name("the grammar's name", GRAMMAR)?;
         let header = self.at;
         if self.header().is_err() {
-            self.grammar.broken = true;
+            self.grammar.is_incomplete = true;
             self.at = header;
             while !self.is("{") && !self.at_close() {
                 self.skip();
@@ -70,7 +80,7 @@ impl Parser<'_> {
         if self.eat("{") {
             self.rules(None)
         } else {
-            return Err(Stop);
+            return Err(SyntaxError);
         }
         Ok(())
     }
@@ -85,7 +95,7 @@ impl Parser<'_> {
         }
     }
 
-    /// The algebra and the kind of input.
+    /// Parses the algebra and the kind of input that may follow the grammar's name.
     fn header(&mut self) -> Parsed<()> {
         if self.eat(":") {
             self.grammar.algebra = Some(self.name("an algebra", "write `grammar name: Product`")?);
@@ -112,15 +122,15 @@ impl Parser<'_> {
         if self.is("{") { Ok(()) } else { Err(self.unexpected("`{`", hint)) }
     }
 
-    /// The rules up to and with the closing brace.
-    fn rules(&mut self, parent: Option<RuleIndex>) {
+    /// Parses rules until the closing brace, and steps over that.
+    fn rules(&mut self, parent: Option<SyntaxRuleId>) {
         let depth = self.depth;
         while !self.at_close() {
             let start = self.at;
             let read =
                 if self.at_use() && parent.is_none() { self.import() } else { self.rule(parent) };
             if read.is_err() {
-                (self.at, self.depth, self.grammar.broken) = (start, depth, true);
+                (self.at, self.depth, self.grammar.is_incomplete) = (start, depth, true);
                 self.skip_to_rule();
             }
         }
@@ -153,7 +163,7 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// Whether a rule starts here, though the one before has not ended.
+    /// Whether a rule starts at the next token. This is how a missing `;` is recognized.
     pub fn at_rule(&self) -> bool {
         let mut next = self.at + 1;
         match self.peek().kind {
@@ -176,7 +186,7 @@ impl Parser<'_> {
         self.is_at(next, "=") && !self.is_at(next, "=>") || self.is_at(next, "->")
     }
 
-    fn rule(&mut self, parent: Option<RuleIndex>) -> Parsed<()> {
+    fn rule(&mut self, parent: Option<SyntaxRuleId>) -> Parsed<()> {
         let index = self.head(parent)?;
         self.site = Site::Body;
         let body = self.choice()?;
@@ -199,10 +209,10 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// All of a rule up to and with its `=`. A rule that has a name is kept, whatever follows.
-    fn head(&mut self, parent: Option<RuleIndex>) -> Parsed<RuleIndex> {
+    /// Parses a rule up to and including its `=`. A rule with a name is kept even after an error.
+    fn head(&mut self, parent: Option<SyntaxRuleId>) -> Parsed<SyntaxRuleId> {
         let mut rule = Rule { attributes: self.attributes(true), parent, ..Rule::default() };
-        let (index, start) = (self.grammar.rules.len(), self.at);
+        let (index, start) = (self.grammar.rules.next_id(), self.at);
         (self.owner, self.site) = (index, Site::Head);
         if !self.is_at(start + 1, "=") && self.eat("pub") {
             rule.public = Some(self.since(start));
@@ -220,7 +230,7 @@ impl Parser<'_> {
             let start = self.at;
             let literal = self.literal()?;
             rule.name = Name { text: literal.text.clone(), place: literal.place };
-            rule.rewrites = Some(self.add_atom(AtomKind::Literal(literal), start));
+            rule.rewrites = Some(self.add_primary(PrimaryKind::Literal(literal), start));
         } else {
             rule.name = self.rule_name()?;
         }
@@ -231,7 +241,7 @@ impl Parser<'_> {
         Ok(index)
     }
 
-    /// The name that a rule defines. One with hyphens is an error, and is read with `_` for them.
+    /// Parses the name that a rule defines. Each hyphen in it is reported and read as `_`.
     fn rule_name(&mut self) -> Parsed<Name> {
         let start = self.at;
         let mut name = self.name("a rule", RULE)?;
@@ -279,96 +289,5 @@ impl Parser<'_> {
             rule.value_type = Some(Type { place: self.since(start), tokens });
         }
         Ok(())
-    }
-
-    fn attributes(&mut self, on_rule: bool) -> Attributes {
-        let mut attributes = Attributes::default();
-        self.site = Site::Attribute;
-        loop {
-            if self.peek().kind == Kind::Doc {
-                attributes.docs.push(self.bump().place);
-            } else if self.is("#") && self.is_at(self.at + 1, "[") {
-                let end = self.tokens.after(self.at + 1);
-                let place = self.peek().place.to(self.token(end - 1).place);
-                self.at += 2;
-                // An attribute's error is confined to its brackets.
-                let _ = self.attribute(&mut attributes, place, on_rule, end);
-                self.at = end;
-            } else if self.is("#") && self.is_at(self.at + 1, "!") && self.is_at(self.at + 3, "doc")
-            {
-                self.at = self.tokens.after(self.at + 2);
-            } else {
-                return attributes;
-            }
-        }
-    }
-
-    fn attribute(
-        &mut self,
-        all: &mut Attributes,
-        place: Place,
-        on_rule: bool,
-        end: usize,
-    ) -> Parsed<()> {
-        let name = self.bump();
-        match (&*name.text, on_rule) {
-            ("doc", _) => all.docs.push(place),
-            ("cfg", false) => all.cfgs.push(place),
-            ("allow", _) => {
-                all.allows.push(place);
-                let unused = |index| self.is_at(index, "unused") || self.is_at(index, "dead_code");
-                all.allows_unused |= (self.at..end).any(unused);
-            }
-            ("edits", true) if all.edits.is_some() => {
-                self.report(place, "this rule has `#[edits]` twice", "join them into one");
-            }
-            ("edits", true) => all.edits = Some(self.edits()?),
-            ("grammar", false) => {
-                ["(", "crate", "="].iter().try_for_each(|text| self.expect(text, CRATE))?;
-                let start = self.at;
-                while self.peek().kind == Kind::Name || self.is(":") {
-                    self.bump();
-                }
-                if start == self.at || !self.is(")") || self.is_at(self.at - 1, ":") {
-                    return Err(self.unexpected("a path", CRATE));
-                }
-                all.crate_path = Some(self.since(start));
-            }
-            (text, _) => {
-                let (target, hint) = match on_rule {
-                    true => ("rule", "a rule takes `#[edits(…)]`, `#[allow(…)]` and doc comments"),
-                    false => (
-                        "grammar",
-                        "a grammar takes `#[grammar(crate = …)]`, `#[cfg(…)]`, `#[allow(…)]` and doc comments",
-                    ),
-                };
-                self.report(name.place, format!("unknown attribute `{text}` on a {target}"), hint);
-            }
-        }
-        Ok(())
-    }
-
-    fn edits(&mut self) -> Parsed<Edits> {
-        self.expect("(", EDITS)?;
-        let mut edits = Edits::default();
-        while edits == Edits::default() || !self.eat(")") {
-            let name = self.peek();
-            let slot: &mut Option<Weight> = match &*name.text {
-                "missing" => &mut edits.missing,
-                "extra" => &mut edits.extra,
-                "wrong" => &mut edits.wrong,
-                "swapped" => &mut edits.swapped,
-                _ => return Err(self.unexpected("a kind of edit", EDITS)),
-            };
-            self.bump();
-            self.expect("=", EDITS)?;
-            if slot.replace(self.weight()?.0).is_some() {
-                self.report(name.place, format!("`{}` is given twice", name.text), "remove one");
-            }
-            if !self.is(")") {
-                self.expect(",", EDITS)?;
-            }
-        }
-        Ok(edits)
     }
 }

@@ -1,4 +1,4 @@
-//! The tokens that the parser reads, and the way back from a place to Rust tokens and spans.
+//! The tokens that the parser reads, and the mapping from a place back to Rust tokens and spans.
 
 use proc_macro2::{Delimiter, Spacing, Span, TokenStream, TokenTree};
 
@@ -8,19 +8,19 @@ use crate::diagnostic::{Diagnostic, Place};
 pub enum Kind {
     Name,
     Literal,
-    /// One character; `joint` if another follows at once.
+    /// One character of punctuation. It is `joint` if another follows without a space.
     Punct {
         joint: bool,
     },
-    /// A bracket, with the index of its partner.
+    /// An opening bracket, with the index of the bracket that closes it.
     Open {
         close: usize,
     },
-    /// A closing bracket, or with no text the end of the source.
+    /// A closing bracket, or the end of the source if its text is empty.
     Close,
     /// A doc comment in a text.
     Doc,
-    /// What the lexer has reported.
+    /// Text that is no token, which the lexer has reported.
     Bad,
 }
 
@@ -38,14 +38,15 @@ pub struct Tokens {
     pub(super) origin: Origin,
     /// The lexer's errors.
     pub(super) errors: Vec<Diagnostic>,
-    /// Whether the lexer had to guess where things end, so that other errors are not to be trusted.
-    pub(super) guessed: bool,
+    /// Whether a bracket, quote or comment is unbalanced. The lexer has then guessed where it ends,
+    /// so the parser's errors are not to be trusted.
+    pub(super) is_unbalanced: bool,
 }
 
 #[derive(Debug)]
 pub(super) enum Origin {
     Text(String),
-    /// For each token its span and, unless it closes a group, its tree.
+    /// The span of each token, and its token tree unless it closes a group.
     Macro(Vec<(Span, Option<TokenTree>)>),
 }
 
@@ -91,7 +92,7 @@ impl Tokens {
         }
         let end = list.len();
         list.push(Token { kind: Kind::Close, text: String::new(), place: (end..end).into() });
-        Self { list, origin: Origin::Macro(trees), errors: Vec::new(), guessed: false }
+        Self { list, origin: Origin::Macro(trees), errors: Vec::new(), is_unbalanced: false }
     }
 
     /// The Rust code at `place`, unless it is text that Rust cannot split into tokens.

@@ -7,7 +7,7 @@
 
 use fuzzy_compiler::diagnostic::Place;
 use fuzzy_compiler::hash::Map;
-use fuzzy_runtime::{ErrorKind, Meter};
+use fuzzy_runtime::{ErrorKind, IdVec, Meter, id};
 
 use super::term::{Cell, split_term};
 use super::unify::Unifier;
@@ -15,15 +15,14 @@ use super::unify::Unifier;
 /// The index looks at this many cells of a term, which bounds its work on large ones.
 const INDEXED_CELLS: usize = 32;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct PredicateId(u32);
-
-/// A fact, by its place among those of its predicate.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct FactId(usize);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-struct PositionId(usize);
+id! {
+    /// An index into [`Facts`].
+    pub(super) struct PredicateId;
+    /// A fact, by its place among those of its predicate.
+    struct FactId;
+    /// A position in the terms of one predicate's facts.
+    struct PositionId;
+}
 
 impl PositionId {
     const ROOT: Self = Self(0);
@@ -37,7 +36,7 @@ pub(super) struct Fact {
 
 #[derive(Debug, Default)]
 pub(super) struct Predicate {
-    facts: Vec<Fact>,
+    facts: IdVec<FactId, Fact>,
     /// The position of each argument of a functor at a position.
     arguments: Map<(PositionId, Cell, usize), PositionId>,
     /// The facts that have this functor at a position.
@@ -48,7 +47,7 @@ pub(super) struct Predicate {
 
 impl Predicate {
     pub fn add(&mut self, fact: Fact) {
-        let (id, mut positions) = (FactId(self.facts.len()), vec![PositionId::ROOT]);
+        let (id, mut positions) = (self.facts.next_id(), vec![PositionId::ROOT]);
         let mut cells = fact.cells.iter().take(INDEXED_CELLS);
         while let Some(position) = positions.pop() {
             let Some(&cell @ Cell::Functor(..)) = cells.next() else {
@@ -57,7 +56,7 @@ impl Predicate {
             };
             self.having.entry((position, cell)).or_default().push(id);
             for index in (0..cell.arity()).rev() {
-                let new = PositionId(self.arguments.len() + 1);
+                let new = PositionId::new(self.arguments.len() + 1);
                 positions.push(*self.arguments.entry((position, cell, index)).or_insert(new));
             }
         }
@@ -89,23 +88,22 @@ impl Predicate {
         let size = |lists: &Vec<&[FactId]>| lists.iter().map(|list| list.len()).sum::<usize>();
         let mut ids = choices.into_iter().min_by_key(size).unwrap_or_default().concat();
         ids.sort_unstable();
-        ids.into_iter().map(|FactId(index)| &self.facts[index])
+        ids.into_iter().map(|id| &self.facts[id])
     }
 }
 
 /// The predicates that a grammar's goals call.
 #[derive(Debug, Default)]
-pub(super) struct Facts(Vec<Predicate>);
+pub(super) struct Facts(IdVec<PredicateId, Predicate>);
 
 impl Facts {
     /// The id fits in 32 bits, since a text has at most `MOST_BYTES`.
     pub fn add(&mut self, predicate: Predicate) -> PredicateId {
-        self.0.push(predicate);
-        PredicateId((self.0.len() - 1) as u32)
+        self.0.push(predicate)
     }
 
-    pub fn get(&self, PredicateId(id): PredicateId) -> &Predicate {
-        &self.0[id as usize]
+    pub fn get(&self, id: PredicateId) -> &Predicate {
+        &self.0[id]
     }
 
     /// Proves the goals that `terms` starts with, and gives the other terms as each proof leaves

@@ -148,7 +148,7 @@ impl<'a> RuleLowering<'a> {
     }
 
     fn alternatives(&self, rule: RuleId) -> usize {
-        self.backbone.rules[rule.0 as usize].alternatives.len()
+        self.backbone.rules[rule].alternatives.len()
     }
 
     fn alternative(&mut self, pending: PendingBody) -> Result<(), Diagnostic> {

@@ -121,16 +121,13 @@ impl Dcg {
         let mut taken = Set::default();
         for Nonterminal { rule, name, arity } in &nonterminals {
             if !taken.insert(name) {
-                backbone.rules[rule.0 as usize].name = format!("{name}//{arity}");
+                backbone.rules[*rule].name = format!("{name}//{arity}");
             }
         }
         let start = nonterminals[0].rule;
         let mut lowered = backbone.finish(name, Algebra::Boolean, alphabet.input(), start)?;
-        // There is a label for each terminal, and `check_length` has bounded their number.
-        let unification_label = LabelId(lowered.labels.len() as u32);
-        lowered
-            .labels
-            .push(Label::new("a derivation whose arguments unify".into(), &Class::default()));
+        let label = Label::new("a derivation whose arguments unify".into(), &Class::default());
+        let unification_label = lowered.labels.push(label);
         Ok(Self(Arc::new(LoweredDcg {
             vocabulary: lowered.vocabulary.iter().cloned().map(Cow::Owned).collect(),
             tables: Arc::new(EarleyTables::new(lowered.flat.clone())),

@@ -4,6 +4,7 @@ use std::ops::Index;
 use std::sync::Arc;
 
 use fuzzy_compiler::hash::Map;
+use fuzzy_runtime::id;
 
 /// The functor of a list that has a member.
 pub(super) const CONS: &str = "[|]";
@@ -31,8 +32,10 @@ impl Name {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct NameId(u32);
+id! {
+    /// An index into [`Names`].
+    pub(super) struct NameId;
+}
 
 #[derive(Clone, Debug, Default)]
 struct NameTable {
@@ -58,7 +61,7 @@ impl Names {
         }
         *self.added.ids.entry(name).or_insert_with_key(|name| {
             self.added.names.push(name.clone());
-            NameId((self.shared.names.len() + self.added.names.len() - 1) as u32)
+            NameId::new(self.shared.names.len() + self.added.names.len() - 1)
         })
     }
 
@@ -72,8 +75,8 @@ impl Names {
 impl Index<NameId> for Names {
     type Output = Name;
 
-    fn index(&self, NameId(id): NameId) -> &Name {
-        let (shared, index) = (&self.shared.names, id as usize);
+    fn index(&self, id: NameId) -> &Name {
+        let (shared, index) = (&self.shared.names, id.index());
         shared.get(index).unwrap_or_else(|| &self.added.names[index - shared.len()])
     }
 }

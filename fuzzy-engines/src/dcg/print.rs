@@ -134,7 +134,7 @@ impl<'a> TermPrinter<'a> {
                 None => self.canonical(name, arity),
             },
             (None, Cell::Variable(number)) => {
-                self.write(&format!("_{}", variable_name(number as usize)));
+                self.write(&format!("_{}", variable_name(number.index())));
             }
             (None, _) => {}
         }

@@ -1,17 +1,23 @@
 //! First-order terms as flat sequences of cells, and how written terms become such sequences.
 
 use fuzzy_compiler::hash::Interner;
+use fuzzy_runtime::{id, narrow};
 
 use super::facts::PredicateId;
 use super::names::{CONS, Name, NameId, Names};
 use super::read::TextKind;
 use super::read::tree::{Root, TermId, Terms};
 
+id! {
+    /// A variable of one sequence of cells.
+    pub(super) struct VariableId;
+}
+
 /// A term is its cell, followed by its arguments. Variables are numbered from 0 in the order in
 /// which they first occur, so that terms which differ only in their variables' names are equal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Cell {
-    Variable(u32),
+    Variable(VariableId),
     /// A name, and the number of arguments.
     Functor(NameId, u32),
     /// A character of the input, which unifies with both its atom and its code. Answers show the
@@ -75,7 +81,7 @@ enum VariableKey<'a> {
 pub(super) struct CellWriter<'a, 'n> {
     terms: &'a Terms,
     names: &'n mut Names,
-    variables: Interner<VariableKey<'a>>,
+    variables: Interner<VariableKey<'a>, VariableId>,
     pub cells: Vec<Cell>,
 }
 
@@ -94,7 +100,7 @@ impl<'a, 'n> CellWriter<'a, 'n> {
 
     /// `arity` fits in 32 bits, since a text has at most `MOST_BYTES`.
     pub fn functor(&mut self, name: Name, arity: usize) {
-        self.cells.push(Cell::Functor(self.names.intern(name), arity as u32));
+        self.cells.push(Cell::Functor(self.names.intern(name), narrow(arity)));
     }
 
     /// Adds a term that has passed [`Terms::check`].

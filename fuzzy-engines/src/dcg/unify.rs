@@ -1,8 +1,8 @@
 //! Unifies terms, with the occurs check and without recursion.
 
-use fuzzy_runtime::{ErrorKind, Meter};
+use fuzzy_runtime::{ErrorKind, IdVec, Meter};
 
-use super::term::Cell;
+use super::term::{Cell, VariableId};
 
 const FREE: usize = usize::MAX;
 
@@ -13,7 +13,7 @@ pub(super) struct Unifier {
     /// Where the term that starts at each cell ends.
     ends: Vec<usize>,
     /// The cell that each variable is bound to.
-    bindings: Vec<usize>,
+    bindings: IdVec<VariableId, usize>,
 }
 
 impl Unifier {
@@ -31,15 +31,14 @@ impl Unifier {
         if !self.unify(0, terms.len(), meter)? {
             return Ok(None);
         }
-        let (mut result, mut numbers, mut count) = (Vec::new(), vec![None; self.bindings.len()], 0);
+        let (mut result, mut count) = (Vec::new(), 0);
+        let mut numbers = IdVec::filled(self.bindings.len(), None);
         self.walk(self.ends[0], terms.len(), meter, |cell, meter| {
             result.push(match cell {
-                Cell::Variable(free) => {
-                    Cell::Variable(*numbers[free as usize].get_or_insert_with(|| {
-                        count += 1;
-                        count - 1
-                    }))
-                }
+                Cell::Variable(free) => Cell::Variable(*numbers[free].get_or_insert_with(|| {
+                    count += 1;
+                    VariableId(count - 1)
+                })),
                 functor => functor,
             });
             meter.hold(held + size_of_val(&result[..]))
@@ -49,7 +48,7 @@ impl Unifier {
 
     fn load(&mut self, terms: &[Cell], other: &[Cell]) -> Result<(), ErrorKind> {
         self.cells.clear();
-        self.bindings.clear();
+        self.bindings.as_mut_vec().clear();
         for cells in [terms, other] {
             let first = self.bindings.len();
             for &cell in cells {
@@ -57,10 +56,11 @@ impl Unifier {
                     self.cells.push(cell);
                     continue;
                 };
-                let count = first + number as usize + 1;
+                let count = first + number.index() + 1;
                 let number = u32::try_from(count).map_err(|_| ErrorKind::Memory)? - 1;
-                self.bindings.resize(self.bindings.len().max(count), FREE);
-                self.cells.push(Cell::Variable(number));
+                let length = self.bindings.len().max(count);
+                self.bindings.as_mut_vec().resize(length, FREE);
+                self.cells.push(Cell::Variable(VariableId(number)));
             }
         }
         self.ends.resize(self.cells.len(), 0);
@@ -75,9 +75,7 @@ impl Unifier {
         loop {
             meter.spend(1)?;
             match self.cells[at] {
-                Cell::Variable(n) if self.bindings[n as usize] != FREE => {
-                    at = self.bindings[n as usize]
-                }
+                Cell::Variable(n) if self.bindings[n] != FREE => at = self.bindings[n],
                 _ => return Ok(at),
             }
         }
@@ -135,7 +133,7 @@ impl Unifier {
             if occurs {
                 return Ok(false);
             }
-            self.bindings[variable as usize] = term;
+            self.bindings[variable] = term;
         }
         Ok(true)
     }

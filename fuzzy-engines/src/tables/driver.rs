@@ -1,12 +1,14 @@
-//! The loop that runs either kind of table: scores, derivations, traces and expected symbols.
+//! The driver that runs an LL(1) or an LR table. It computes penalties, derivations, traces and the
+//! symbols that an error expected.
 
 use fuzzy_compiler::lowered::Lowered;
 use fuzzy_ir::{Derivation, Engine, Expected, Failure, Found, LabelId, Query, RuleId};
 use fuzzy_runtime::{END, ErrorKind, Meter, Penalty, Symbols};
 
 use super::row::sample;
-use super::sets::Sets;
+use super::sets::{ProductionId, Sets};
 use crate::pass::Output;
+use crate::useful::START;
 use crate::{Grid, Refusal};
 
 /// What a parser does in one step.
@@ -14,15 +16,15 @@ use crate::{Grid, Refusal};
 pub enum Move<'a> {
     /// Reads the next symbol, as the terminals with these labels.
     Read(&'a [LabelId]),
-    /// Uses the production with this index.
-    Apply(usize),
+    /// Expands or reduces by a production.
+    Apply(ProductionId),
     /// Finds that a look-ahead holds.
     Look,
     Accept,
     Reject,
 }
 
-/// A pushdown machine that decides by the top of its stack and the next symbol.
+/// A deterministic pushdown automaton, which decides by the top of its stack and the next symbol.
 pub trait Machine: Send + Sized {
     /// An entry of the stack.
     type Frame: Clone;
@@ -34,8 +36,11 @@ pub trait Machine: Send + Sized {
     /// The number of cells in the table.
     fn cells(&self) -> usize;
     fn table(&self) -> Grid;
+    /// The entry with which the stack starts.
     fn bottom(&self) -> Self::Frame;
+    /// Makes one move, with `symbol` as the next symbol.
     fn step(&self, stack: &mut Vec<Self::Frame>, symbol: u32, output: &mut Output) -> Move<'_>;
+    /// How a trace shows an entry of the stack.
     fn show(&self, frame: &Self::Frame) -> String;
 }
 
@@ -43,7 +48,7 @@ pub trait Machine: Send + Sized {
 #[derive(Clone, Debug)]
 pub struct Parser<M>(M);
 
-/// A parser between two steps.
+/// The configuration of a parser between two steps.
 struct Run<M: Machine> {
     stack: Vec<M::Frame>,
     penalty: Penalty,
@@ -61,7 +66,7 @@ impl<M: Machine> Parser<M> {
     pub fn table(&self) -> Result<Grid, Refusal> {
         const MOST_CELLS: usize = 4_000_000;
         if self.0.cells() > MOST_CELLS {
-            return Err(Refusal::too_large("printed table", &self.0.sets().names[0]));
+            return Err(Refusal::too_large("printed table", &self.0.sets().names[START]));
         }
         Ok(self.0.table())
     }
@@ -69,10 +74,10 @@ impl<M: Machine> Parser<M> {
     /// The productions, with the numbers by which the table names them.
     pub fn productions(&self) -> Grid {
         let (sets, mut grid) = (self.0.sets(), Grid::new(["number", "production", "weight"]));
-        for (index, production) in sets.productions.iter().enumerate() {
+        for (index, production) in sets.productions.entries() {
             let weight = sets.flat.algebra.degree(production.penalty);
             grid.rows.push(vec![
-                (index + 1).to_string(),
+                index.number().to_string(),
                 sets.production(index),
                 weight.to_string(),
             ]);
@@ -120,7 +125,7 @@ impl<M: Machine> Parser<M> {
         Run { stack: vec![self.0.bottom()], penalty: Penalty::NONE, output }
     }
 
-    /// One step before `symbol`, which is not read yet.
+    /// Makes one step with `symbol` as the next symbol, and leaves the position in the input alone.
     fn step(
         &self,
         run: &mut Run<M>,
@@ -137,7 +142,7 @@ impl<M: Machine> Parser<M> {
         Ok(if run.penalty.within(bound) { step } else { Move::Reject })
     }
 
-    /// One step on the input.
+    /// Makes one step on the input, and moves past the next symbol if the step reads it.
     fn advance(&self, run: &mut Run<M>, query: &mut Query<'_>) -> Result<Move<'_>, ErrorKind> {
         let (symbol, next) = query.symbols.at(run.output.offset);
         let step = self.step(run, symbol, query.bound, &mut query.meter)?;
@@ -165,8 +170,8 @@ impl<M: Machine> Parser<M> {
         }
     }
 
-    /// Fills in what `failure` expected, by trying each column where the last symbol was read.
-    /// The steps that a wrong symbol led to have lost some of it.
+    /// Fills in what `failure` expected. The parser may have made steps on the wrong symbol that
+    /// ruled some symbols out, so this runs again up to the last symbol read and tries each column.
     fn explain(&self, failure: &mut Failure, query: &mut Query<'_>) -> Result<(), ErrorKind> {
         let mut run = self.start(Output::default());
         while run.output.offset < failure.offset {

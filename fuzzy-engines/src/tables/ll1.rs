@@ -1,13 +1,14 @@
-//! The LL(1) table, and the steps of its parser.
+//! The LL(1) table, which is built from FIRST and FOLLOW, and the steps of its predictive parser.
 
 use fuzzy_compiler::lowered::Lowered;
-use fuzzy_ir::{Alternative, Flat, FlatRule, Item, MarkId, RuleId};
-use fuzzy_runtime::{END, Weight};
+use fuzzy_ir::{Alternative, Class, Flat, FlatRule, Item, MarkId, RuleId};
+use fuzzy_runtime::{END, IdVec, Weight};
 
 use super::driver::{Machine, Move, Parser};
-use super::row::{Row, parts, sample};
-use super::sets::Sets;
+use super::row::{Row, sample};
+use super::sets::{ProductionId, Sets};
 use crate::pass::{Output, Place};
+use crate::useful::START;
 use crate::{Grid, Refusal};
 
 /// The LL(1) parser, which finds the leftmost derivation from the top down.
@@ -17,22 +18,24 @@ pub type Ll1 = Parser<Predictions>;
 #[derive(Clone, Debug)]
 pub struct Predictions {
     sets: Sets,
-    rows: Vec<Row<usize>>,
+    rows: IdVec<RuleId, Row<ProductionId>>,
 }
 
-/// What remains to be done.
+/// An entry of the parser's stack, which is something that remains to be done.
 #[derive(Clone, Copy, Debug)]
 pub enum Frame {
+    /// Derives the start rule.
     Start,
-    /// The item of a production at an index.
-    Item(usize, usize),
+    /// Matches the item at this position of a production.
+    Item(ProductionId, usize),
+    /// Ends the span of a mark that started at this place.
     Close(MarkId, Place),
 }
 
 impl Predictions {
     fn expand(
         &self,
-        rule: usize,
+        rule: RuleId,
         symbol: u32,
         stack: &mut Vec<Frame>,
         output: &Output,
@@ -51,25 +54,26 @@ impl Machine for Predictions {
     const VERBS: [&str; 2] = ["match", "expand"];
 
     fn new(grammar: &Lowered, start: RuleId) -> Result<Self, Refusal> {
-        let sets = Sets::new(grammar, start, turn_repetitions);
-        let mut rows = Vec::new();
-        for (rule, follow) in sets.follow().iter().enumerate() {
-            let indices = sets.by_head[rule].clone();
+        let sets = Sets::new(grammar, start, remove_left_recursion);
+        let mut rows = IdVec::new();
+        for (rule, follow) in sets.follow().entries() {
+            let productions: Vec<_> = sets.productions_of(rule).collect();
             let predict =
-                |index: usize| sets.first_of(&sets.productions[index].items).before(follow);
+                |&id: &ProductionId| sets.first_of(&sets.productions[id].items).before(follow);
+            let predicted: Vec<_> = productions.iter().map(predict).collect();
             let mut entries = Vec::new();
-            for (symbols, choices) in parts(&indices.clone().map(predict).collect::<Vec<_>>()) {
+            for (symbols, choices) in Class::partition(&predicted) {
                 if let [one, other, ..] = choices[..] {
                     return Err(Refusal(format!(
                         "`{}` is not LL(1): before {}, both `{}` and `{}` apply{}",
-                        sets.flat.rules[0].name,
+                        sets.flat[START].name,
                         sets.notation.example(&symbols),
-                        sets.production(indices.start + one),
-                        sets.production(indices.start + other),
+                        sets.production(productions[one]),
+                        sets.production(productions[other]),
                         sets.origin(rule),
                     )));
                 }
-                entries.push((symbols, indices.start + choices[0]));
+                entries.push((symbols, productions[choices[0]]));
             }
             rows.push(Row::new(&entries));
         }
@@ -89,7 +93,7 @@ impl Machine for Predictions {
         for (name, row) in self.sets.names.iter().zip(&self.rows) {
             let entries = self.sets.columns.iter().map(|column| row.get(sample(column)));
             let cells =
-                entries.map(|entry| entry.map_or(String::new(), |index| (index + 1).to_string()));
+                entries.map(|entry| entry.map_or(String::new(), |id| id.number().to_string()));
             grid.rows.push([name.clone()].into_iter().chain(cells).collect());
         }
         grid
@@ -103,7 +107,7 @@ impl Machine for Predictions {
         let item = loop {
             match stack.pop() {
                 None => return if symbol == END { Move::Accept } else { Move::Reject },
-                Some(Frame::Start) => break &Item::Rule(RuleId(0)),
+                Some(Frame::Start) => break &Item::Rule(START),
                 Some(Frame::Item(index, place)) => {
                     break &self.sets.productions[index].items[place];
                 }
@@ -111,7 +115,7 @@ impl Machine for Predictions {
             }
         };
         match item {
-            Item::Rule(rule) => self.expand(rule.0 as usize, symbol, stack, output),
+            Item::Rule(rule) => self.expand(*rule, symbol, stack, output),
             Item::Symbol(class, _) | Item::Ahead(class)
                 if !self.sets.flat[*class].contains(symbol) =>
             {
@@ -124,7 +128,7 @@ impl Machine for Predictions {
 
     fn show(&self, frame: &Frame) -> String {
         match *frame {
-            Frame::Start => self.sets.names[0].clone(),
+            Frame::Start => self.sets.names[START].clone(),
             Frame::Item(index, place) => {
                 self.sets.items(&self.sets.productions[index].items[place..=place])
             }
@@ -133,14 +137,15 @@ impl Machine for Predictions {
     }
 }
 
-/// Turns each repetition `r = a | r b` into `r = a t` with `t = () | b t`, or just into `t` if
-/// `a` is empty. Its alternatives have no marks, so derivations stay as they were.
-fn turn_repetitions(flat: &mut Flat) {
+/// Removes the left recursion of repetitions. Each `r = a | r b` becomes `r = a t` with
+/// `t = () | b t`, or just `t` if `a` is empty.
+///
+/// The alternatives of a repetition have no marks, so derivations stay as they were.
+fn remove_left_recursion(flat: &mut Flat) {
     let plain = |items| Alternative { weight: Weight::ONE, mark: None, items };
-    for index in 0..flat.rules.len() {
-        let (own, fresh) =
-            (Item::Rule(RuleId(index as u32)), Item::Rule(RuleId(flat.rules.len() as u32)));
-        let rule = &mut flat.rules[index];
+    for id in flat.rules.ids() {
+        let (own, fresh) = (Item::Rule(id), Item::Rule(flat.rules.next_id()));
+        let rule = &mut flat.rules[id];
         let bodies = rule.alternatives.iter().map(|alternative| &alternative.items[..]);
         let (again, once): (Vec<_>, Vec<_>) = bodies.partition(|items| items.first() == Some(&own));
         let is_plain = |a: &Alternative| a.mark.is_none() && a.weight == Weight::ONE;

@@ -1,13 +1,15 @@
-//! The LR table, and the steps of its parser.
+//! The LR table, and the steps of its shift-reduce parser.
 
 use fuzzy_compiler::lowered::Lowered;
 use fuzzy_ir::{Item, LabelId, RuleId};
+use fuzzy_runtime::IdVec;
 
 use super::driver::{Machine, Move, Parser};
-use super::items::{Action, Dotted, GOAL, Obstacle, State, body, states};
+use super::items::{Action, Dotted, GOAL, ItemSet, LrStateId, Obstacle, item_sets};
 use super::row::{Row, sample};
-use super::sets::Sets;
+use super::sets::{ProductionId, Sets};
 use crate::pass::{Output, Place};
+use crate::useful::START;
 use crate::{Grid, Refusal};
 
 /// The LR(1) parser, which finds the rightmost derivation from the bottom up.
@@ -17,25 +19,28 @@ use crate::{Grid, Refusal};
 /// production 2, and a number under a rule is the state to go to after reducing to it.
 pub type Lr = Parser<Actions>;
 
-/// The paper's ACTION and GOTO.
+/// The ACTION and GOTO tables.
 #[derive(Clone, Debug)]
 pub struct Actions {
     sets: Sets,
-    states: Vec<Entries>,
+    states: IdVec<LrStateId, Entries>,
 }
 
+/// The entries of both tables for one state.
 #[derive(Clone, Debug)]
 struct Entries {
     actions: Row<Action>,
-    gotos: Vec<(usize, usize)>,
-    /// The item over which the state is entered, and the labels of all such terminals.
+    /// The state after each rule, sorted by rule.
+    gotos: Vec<(RuleId, LrStateId)>,
+    /// The grammar symbol over which the state is entered. The first state has none.
     entry: Option<Item>,
+    /// The labels of all the terminals over which the state is entered.
     labels: Vec<LabelId>,
 }
 
 impl Entries {
-    fn new(sets: &Sets, state: State) -> Self {
-        let passed = |&(production, dot): &Dotted| body(sets, production)[..dot].last().copied();
+    fn new(sets: &Sets, state: ItemSet) -> Self {
+        let passed = |item: &Dotted| item.passed(sets).last().copied();
         let label = |item| if let Item::Symbol(_, label) = item { Some(label) } else { None };
         Self {
             actions: Row::new(&state.actions),
@@ -45,25 +50,31 @@ impl Entries {
         }
     }
 
-    fn goto(&self, rule: usize) -> Option<usize> {
+    fn goto(&self, rule: RuleId) -> Option<LrStateId> {
         self.gotos.binary_search_by_key(&rule, |goto| goto.0).ok().map(|at| self.gotos[at].1)
     }
 }
 
-/// A state, and where the text of the item that led to it starts.
-type Frame = (usize, Place);
+/// An entry of the parser's stack.
+#[derive(Clone, Copy, Debug)]
+pub struct Frame {
+    state: LrStateId,
+    /// Where the text of the grammar symbol that led to the state starts.
+    from: Place,
+}
 
 impl Actions {
-    fn reduce(&self, index: usize, stack: &mut Vec<Frame>, output: &mut Output) {
+    fn reduce(&self, index: ProductionId, stack: &mut Vec<Frame>, output: &mut Output) {
         let production = &self.sets.productions[index];
         let kept = stack.len() - production.items.len();
-        let from = stack.get(kept).map_or(output.place(), |frame| frame.1);
+        let from = stack.get(kept).map_or(output.place(), |frame| frame.from);
         stack.truncate(kept);
         if let Some(mark) = production.mark {
             output.close(mark, from);
         }
-        let target = self.states[stack[kept - 1].0].goto(production.head);
-        stack.push((target.expect("the state in which a rule starts has a goto for it"), from));
+        let target = self.states[stack[kept - 1].state].goto(production.head);
+        let state = target.expect("the state in which a rule starts has a goto for it");
+        stack.push(Frame { state, from });
     }
 }
 
@@ -73,13 +84,12 @@ impl Machine for Actions {
 
     fn new(grammar: &Lowered, start: RuleId) -> Result<Self, Refusal> {
         let sets = Sets::new(grammar, start, |_| ());
-        let shifts = |(production, dot): Dotted| {
-            matches!(body(&sets, production).get(dot), Some(Item::Symbol(..)))
-        };
-        let found = match states(&sets, true) {
-            // Merging states never causes a conflict with a shift.
+        let shifts = |item: Dotted| matches!(item.rest(&sets), [Item::Symbol(..), ..]);
+        let found = match item_sets(&sets, true) {
+            // Merging states never causes a conflict with a shift, so only other conflicts may
+            // vanish in the canonical table.
             Err(Obstacle::Conflict(_, items)) if !items.into_iter().any(shifts) => {
-                states(&sets, false)
+                item_sets(&sets, false)
             }
             found => found,
         };
@@ -104,31 +114,32 @@ impl Machine for Actions {
         let mut grid = Grid::new(headings.chain(names.iter().cloned()));
         for (number, state) in self.states.iter().enumerate() {
             let actions = columns.iter().map(|column| match state.actions.get(sample(column)) {
-                Some(Action::Shift(target)) => format!("s{target}"),
-                Some(Action::Look(target)) => format!("l{target}"),
-                Some(Action::Reduce(index)) => format!("r{}", index + 1),
+                Some(Action::Shift(target)) => format!("s{}", target.index()),
+                Some(Action::Look(target)) => format!("l{}", target.index()),
+                Some(Action::Reduce(production)) => format!("r{}", production.number()),
                 Some(Action::Accept) => "accept".into(),
                 None => String::new(),
             });
-            let gotos = (0..names.len())
-                .map(|rule| state.goto(rule).map_or(String::new(), |t| t.to_string()));
+            let targets = names.ids().map(|rule| state.goto(rule));
+            let gotos =
+                targets.map(|target| target.map_or(String::new(), |t| t.index().to_string()));
             grid.rows.push([number.to_string()].into_iter().chain(actions).chain(gotos).collect());
         }
         grid
     }
 
     fn bottom(&self) -> Frame {
-        (0, Place::default())
+        Frame { state: LrStateId(0), from: Place::default() }
     }
 
     fn step(&self, stack: &mut Vec<Frame>, symbol: u32, output: &mut Output) -> Move<'_> {
-        match stack.last().and_then(|top| self.states[top.0].actions.get(symbol)) {
+        match stack.last().and_then(|top| self.states[top.state].actions.get(symbol)) {
             Some(Action::Shift(target)) => {
-                stack.push((target, output.place()));
+                stack.push(Frame { state: target, from: output.place() });
                 Move::Read(&self.states[target].labels)
             }
             Some(Action::Look(target)) => {
-                stack.push((target, output.place()));
+                stack.push(Frame { state: target, from: output.place() });
                 Move::Look
             }
             Some(Action::Reduce(index)) => {
@@ -140,26 +151,26 @@ impl Machine for Actions {
         }
     }
 
-    fn show(&self, &(state, _): &Frame) -> String {
+    fn show(&self, &Frame { state, .. }: &Frame) -> String {
         match self.states[state].entry {
-            Some(item) => format!("{state} {}", self.sets.items(&[item])),
-            None => state.to_string(),
+            Some(item) => format!("{} {}", state.index(), self.sets.items(&[item])),
+            None => state.index().to_string(),
         }
     }
 }
 
 fn refusal(sets: &Sets, obstacle: Obstacle) -> Refusal {
-    let start = &sets.flat.rules[0].name;
+    let start = &sets.flat[START].name;
     let Obstacle::Conflict(symbols, items) = obstacle else {
         return Refusal::too_large("LR table", start);
     };
-    let [one, other] = items.map(|(index, dot)| {
-        if index == GOAL {
+    let [one, other] = items.map(|item| {
+        if item.production == GOAL {
             return "accept".into();
         }
-        let (production, origin) =
-            (sets.production(index), sets.origin(sets.productions[index].head));
-        match &body(sets, index)[dot..] {
+        let production = sets.production(item.production);
+        let origin = sets.origin(sets.productions[item.production].head);
+        match item.rest(sets) {
             [] => format!("reduce `{production}`{origin}"),
             [next, ..] => {
                 let verb = if matches!(next, Item::Ahead(_)) { "pass" } else { "shift" };

@@ -1,4 +1,7 @@
 //! A grammar as numbered productions, with its FIRST and FOLLOW sets.
+//!
+//! Both are least fixed points, which a worklist finds. Because of look-ahead, a sentential form is
+//! not just nullable or not: it derives the empty string before some set of symbols.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -6,12 +9,24 @@ use std::ops::Range;
 use fuzzy_compiler::hash::Map;
 use fuzzy_compiler::lowered::Lowered;
 use fuzzy_ir::{Class, Flat, Item, MarkId, RuleId};
-use fuzzy_runtime::{END, Penalty};
+use fuzzy_runtime::{END, IdVec, Penalty, id};
 
-use super::row::{Stale, grow, parts};
+use super::row::{Worklist, union_into};
 use crate::Grid;
-use crate::useful::useful;
+use crate::useful::{START, useful};
 use crate::write::{Notation, names};
+
+id! {
+    /// An index into the productions of all rules.
+    pub struct ProductionId;
+}
+
+impl ProductionId {
+    /// The number by which a printed table names the production, which counts from 1.
+    pub(super) fn number(self) -> usize {
+        self.index() + 1
+    }
+}
 
 /// FIRST and FOLLOW of each rule that `start` uses, and FIRST of each of its alternatives.
 ///
@@ -24,14 +39,14 @@ pub fn first_follow(grammar: &Lowered, start: RuleId) -> Grid {
         Vec::from_iter(symbols.into_iter().chain(is_nullable.then(|| "()".into()))).join(" | ")
     };
     let first = |first: &First| set(&first.symbols, !first.empty_before.ranges().is_empty());
-    for (rule, follow) in sets.follow().iter().enumerate() {
+    for (rule, follow) in sets.follow().entries() {
         grid.rows.push(vec![
             sets.names[rule].clone(),
             first(&sets.first[rule]),
             set(follow, false),
         ]);
-        for production in &sets.productions[sets.by_head[rule].clone()] {
-            let items = &production.items;
+        for production in sets.productions_of(rule) {
+            let items = &sets.productions[production].items;
             grid.rows.push(vec![
                 format!("  = {}", sets.items(items)),
                 first(&sets.first_of(items)),
@@ -45,18 +60,18 @@ pub fn first_follow(grammar: &Lowered, start: RuleId) -> Grid {
 /// An alternative with its rule.
 #[derive(Clone, Debug)]
 pub struct Production {
-    pub head: usize,
+    pub head: RuleId,
     pub items: Vec<Item>,
     pub penalty: Penalty,
     pub mark: Option<MarkId>,
 }
 
-/// How the texts of a sentential form start.
+/// The FIRST set of a sentential form.
 #[derive(Clone, Debug, Default)]
 pub(super) struct First {
-    /// The first symbols of those that are not empty.
+    /// The symbols with which its non-empty texts start.
     pub symbols: Class,
-    /// The symbols before which look-ahead lets it derive the empty string.
+    /// The symbols before which look-ahead lets the form derive the empty string.
     pub empty_before: Class,
 }
 
@@ -64,35 +79,37 @@ impl First {
     /// What can come next where the form is followed by one of `follow`.
     pub fn before(&self, follow: &Class) -> Class {
         let mut next = self.empty_before.and(follow);
-        grow(&mut next, &self.symbols);
+        union_into(&mut next, &self.symbols);
         next
     }
 }
 
-/// What both parsers are made from. Rule 0 is the start.
+/// The analyzed grammar that both parsers are made from. Its start rule is [`START`].
 #[derive(Clone, Debug)]
 pub struct Sets {
     pub(super) flat: Flat,
-    pub(super) productions: Vec<Production>,
-    pub(super) by_head: Vec<Range<usize>>,
-    pub(super) names: Vec<String>,
+    pub(super) productions: IdVec<ProductionId, Production>,
+    /// Where the productions of each rule lie.
+    by_head: IdVec<RuleId, Range<usize>>,
+    /// A distinct name for each rule.
+    pub(super) names: IdVec<RuleId, String>,
     pub(super) notation: Notation,
-    /// The sets of symbols that the grammar tells apart; the last is the end.
+    /// The sets of symbols that the grammar tells apart. The last is the end of the input.
     pub(super) columns: Vec<Class>,
     alphabet: Class,
-    first: Vec<First>,
+    first: IdVec<RuleId, First>,
 }
 
 impl Sets {
-    /// The useful part of `grammar`, once `rewrite` has had its way with it.
+    /// Analyzes the useful part of `grammar`, after applying `rewrite` to it.
     pub(super) fn new(grammar: &Lowered, start: RuleId, rewrite: fn(&mut Flat)) -> Self {
         let notation = Notation::new(grammar);
         let alphabet = notation.alphabet();
         let mut flat = useful(&grammar.flat, start, &alphabet);
         rewrite(&mut flat);
-        let (mut productions, mut by_head, mut penalties) =
-            (Vec::new(), Vec::new(), Map::default());
-        for (head, rule) in flat.rules.iter().enumerate() {
+        let (mut productions, mut by_head) = (Vec::new(), IdVec::new());
+        let mut penalties = Map::default();
+        for (head, rule) in flat.rules.entries() {
             by_head.push(productions.len()..productions.len() + rule.alternatives.len());
             productions.extend(rule.alternatives.iter().map(|alternative| {
                 Production {
@@ -104,33 +121,42 @@ impl Sets {
                 }
             }));
         }
-        let (names, columns) = (names(&flat), columns(&flat, &productions));
-        let first = vec![First::default(); flat.rules.len()];
+        let (names, columns) = (names(&flat).into(), columns(&flat, &productions));
+        let productions = productions.into();
+        let first = IdVec::filled(flat.rules.len(), First::default());
         let mut sets =
             Self { flat, productions, by_head, names, notation, columns, alphabet, first };
         sets.find_first();
         sets
     }
 
+    /// The productions whose head is `rule`.
+    pub(super) fn productions_of(
+        &self,
+        rule: RuleId,
+    ) -> impl ExactSizeIterator<Item = ProductionId> + use<> {
+        self.by_head[rule].clone().map(ProductionId::new)
+    }
+
     fn find_first(&mut self) {
-        let mut users = vec![Vec::new(); self.first.len()];
-        for (index, production) in self.productions.iter().enumerate() {
+        let mut users = IdVec::filled(self.first.len(), Vec::new());
+        for (index, production) in self.productions.entries() {
             for item in &production.items {
                 match item {
-                    Item::Rule(rule) => users[rule.0 as usize].push(index),
+                    Item::Rule(rule) => users[*rule].push(index),
                     Item::Symbol(..) => break,
                     Item::Ahead(_) => {}
                 }
             }
         }
-        let mut stale = Stale::all(self.productions.len());
-        while let Some(index) = stale.pop() {
+        let mut pending = Worklist::<ProductionId>::all(self.productions.len());
+        while let Some(index) = pending.pop() {
             let Production { head, ref items, .. } = self.productions[index];
             let (found, known) = (self.first_of(items), &mut self.first[head]);
-            if grow(&mut known.symbols, &found.symbols)
-                | grow(&mut known.empty_before, &found.empty_before)
+            if union_into(&mut known.symbols, &found.symbols)
+                | union_into(&mut known.empty_before, &found.empty_before)
             {
-                stale.add(users[head].iter().copied());
+                pending.add(users[head].iter().copied());
             }
         }
     }
@@ -143,11 +169,11 @@ impl Sets {
                 Item::Symbol(class, _) => (&self.flat[class], &none),
                 Item::Ahead(class) => (&none, &self.flat[class]),
                 Item::Rule(rule) => {
-                    let first = &self.first[rule.0 as usize];
+                    let first = &self.first[rule];
                     (&first.symbols, &first.empty_before)
                 }
             };
-            grow(&mut symbols, &reads.and(&open));
+            union_into(&mut symbols, &reads.and(&open));
             open = open.and(passes);
             if open == none {
                 break;
@@ -156,19 +182,19 @@ impl Sets {
         First { symbols, empty_before: open }
     }
 
-    /// FOLLOW of each rule.
-    pub(super) fn follow(&self) -> Vec<Class> {
-        let mut follow = vec![Class::default(); self.first.len()];
-        follow[0] = end();
-        let mut stale = Stale::all(follow.len());
-        while let Some(head) = stale.pop() {
-            for production in &self.productions[self.by_head[head].clone()] {
+    /// The FOLLOW set of each rule.
+    pub(super) fn follow(&self) -> IdVec<RuleId, Class> {
+        let mut follow = IdVec::filled(self.first.len(), Class::default());
+        follow[START] = end();
+        let mut pending = Worklist::<RuleId>::all(follow.len());
+        while let Some(head) = pending.pop() {
+            for production in self.productions_of(head) {
                 let mut next = follow[head].clone();
-                for item in production.items.iter().rev() {
-                    if let Item::Rule(rule) = item
-                        && grow(&mut follow[rule.0 as usize], &next)
+                for item in self.productions[production].items.iter().rev() {
+                    if let Item::Rule(rule) = *item
+                        && union_into(&mut follow[rule], &next)
                     {
-                        stale.add([rule.0 as usize]);
+                        pending.add([rule]);
                     }
                     next = self.first_of(&[*item]).before(&next);
                 }
@@ -181,7 +207,7 @@ impl Sets {
         self.notation.items(&self.flat, &self.names, items)
     }
 
-    pub(super) fn production(&self, index: usize) -> String {
+    pub(super) fn production(&self, index: ProductionId) -> String {
         let production = &self.productions[index];
         format!("{} = {}", self.names[production.head], self.items(&production.items))
     }
@@ -191,8 +217,8 @@ impl Sets {
         self.columns.iter().map(|column| self.notation.class(column))
     }
 
-    /// For a refusal: where `rule` comes from, if the user did not write it.
-    pub(super) fn origin(&self, rule: usize) -> String {
+    /// A remark for a refusal that says where `rule` comes from, if the user did not write it.
+    pub(super) fn origin(&self, rule: RuleId) -> String {
         let (name, rule) = (&self.names[rule], &self.flat.rules[rule]);
         if rule.helper {
             format!(" (`{name}` is a group, a repetition or an edit in `{}`)", rule.name)
@@ -213,8 +239,6 @@ fn columns(flat: &Flat, productions: &[Production]) -> Vec<Class> {
         Item::Rule(_) => None,
     };
     let used: BTreeSet<_> = productions.iter().flat_map(|p| &p.items).filter_map(class).collect();
-    parts(used.into_iter().map(|id| &flat[id]).chain([&end()]))
-        .into_iter()
-        .map(|part| part.0)
-        .collect()
+    let parts = Class::partition(used.into_iter().map(|id| &flat[id]).chain([&end()]));
+    parts.into_iter().map(|(symbols, _)| symbols).collect()
 }

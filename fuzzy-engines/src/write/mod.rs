@@ -1,4 +1,4 @@
-//! A grammar or one of its normal forms as `.fuzzy` text that loads again, with the same degrees.
+//! Writes a grammar or a normal form as `.fuzzy` text, which loads again with the same degrees.
 
 mod chomsky;
 mod greibach;
@@ -16,21 +16,21 @@ use fuzzy_ir::{Alternative, Flat, Item, Quoted, RuleId};
 use fuzzy_runtime::{Penalty, Weight};
 
 use crate::Refusal;
-use crate::useful::useful;
+use crate::useful::{START, useful};
 
 /// The flat grammar of `start`: plain rules, with the weights and messages of their mistakes.
 pub fn flat(grammar: &Lowered, start: RuleId) -> Result<String, Refusal> {
     text(grammar, &grammar.flat, start)
 }
 
-/// `flat`, which has the name, the symbols and the marks of `grammar`, with `start` as its one
-/// `pub` rule.
+/// Writes `flat` with `start` as its one `pub` rule. The name, the symbols and the marks are those
+/// of `grammar`.
 pub fn text(grammar: &Lowered, flat: &Flat, start: RuleId) -> Result<String, Refusal> {
     const WIDTH: usize = 100;
     let notation = Notation::new(grammar);
     let flat = useful(flat, start, &notation.alphabet());
-    if flat.rules[0].alternatives.is_empty() {
-        let name = &flat.rules[0].name;
+    if flat[START].alternatives.is_empty() {
+        let name = &flat[START].name;
         return Err(Refusal(format!("`{name}` matches no input, so it has no rule to write")));
     }
     let items = flat.rules.iter().flat_map(|rule| &rule.alternatives).flat_map(|a| &a.items);
@@ -48,7 +48,7 @@ pub fn text(grammar: &Lowered, flat: &Flat, start: RuleId) -> Result<String, Ref
         let mut text = notation.items(&flat, &names, &alternative.items);
         if alternative.weight != Weight::ONE {
             text += &format!(" @ {}", alternative.weight.get());
-            let message = alternative.mark.map(|mark| &grammar.marks[mark.0 as usize].message);
+            let message = alternative.mark.map(|mark| &grammar.marks[mark].message);
             text.extend(
                 message.filter(|m| !m.is_empty()).map(|message| format!(" {}", Quoted(&**message))),
             );
@@ -57,8 +57,8 @@ pub fn text(grammar: &Lowered, flat: &Flat, start: RuleId) -> Result<String, Ref
     };
     let name = notation::raw(&notation::identifier(&grammar.name));
     let mut out = format!("pub grammar {name}: {:?}{} {{\n", flat.algebra, notation.input());
-    for (index, (rule, name)) in flat.rules.iter().zip(&names).enumerate() {
-        let head = format!("    {}{name} ", if index == 0 { "pub " } else { "" });
+    for ((id, rule), name) in flat.rules.entries().zip(&names) {
+        let head = format!("    {}{name} ", if id == START { "pub " } else { "" });
         let alternatives: Vec<_> = rule.alternatives.iter().map(alternative).collect();
         let mut body = alternatives.join(" | ");
         if head.len() + body.len() + "= ;".len() > WIDTH {
@@ -77,7 +77,7 @@ fn combined(
     items: Vec<Item>,
 ) -> Result<Alternative, Refusal> {
     let degree = grammar.flat.algebra.degree(penalty);
-    // A degree that is too small for a float gives the least one.
+    // A degree that is too small for a float reads as the least positive one, so that is refused.
     match Weight::new(degree.get()).filter(|_| degree.get() > f64::MIN_POSITIVE) {
         Some(weight) => Ok(Alternative { weight, mark: None, items }),
         None => Err(Refusal(format!(
@@ -87,15 +87,14 @@ fn combined(
     }
 }
 
-/// Gives rule 0 of `form` the empty string, on a copy if other rules use it. Returns the start.
+/// Adds the alternative `empty` to the first rule of `form`, and gives the rule to start from.
+///
+/// If other rules use the first one, a copy of it gets the alternative and becomes the start.
 fn with_empty(form: &mut Flat, empty: Option<Alternative>) -> RuleId {
-    let Some(empty) = empty else { return RuleId(0) };
-    let mut alternatives = form.rules.iter().flat_map(|rule| &rule.alternatives);
-    let mut start = 0;
-    if alternatives.any(|alternative| alternative.items.contains(&Item::Rule(RuleId(0)))) {
-        start = form.rules.len();
-        form.rules.push(form.rules[0].clone());
-    }
+    let Some(empty) = empty else { return START };
+    let alternatives = form.rules.iter().flat_map(|rule| &rule.alternatives);
+    let is_used = alternatives.flat_map(Alternative::rules).any(|rule| rule == START);
+    let start = if is_used { form.rules.push(form[START].clone()) } else { START };
     form.rules[start].alternatives.push(empty);
-    RuleId(start as u32)
+    start
 }

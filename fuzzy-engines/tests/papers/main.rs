@@ -46,8 +46,8 @@ fn random_grammar(seed: u64) -> Lowered {
         name: "random".into(),
         input: InputKind::Str,
         flat,
-        marks,
-        labels: Vec::new(),
+        marks: marks.into(),
+        labels: Default::default(),
         vocabulary: Vec::new(),
         entries: Vec::new(),
     }

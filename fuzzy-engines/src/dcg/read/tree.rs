@@ -3,12 +3,15 @@
 use std::ops::Index;
 
 use fuzzy_compiler::diagnostic::{Diagnostic, Place};
+use fuzzy_runtime::{IdVec, id};
 
 use super::TextKind;
 use crate::dcg::names::{CONS, Name};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::dcg) struct TermId(usize);
+id! {
+    /// An index into [`Terms`].
+    pub(in crate::dcg) struct TermId;
+}
 
 /// Syntax that is read, so that it may stand in an ignored clause, but that no rule can use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -103,12 +106,11 @@ impl Term {
 }
 
 #[derive(Debug, Default)]
-pub(in crate::dcg) struct Terms(Vec<Term>);
+pub(in crate::dcg) struct Terms(IdVec<TermId, Term>);
 
 impl Terms {
     pub fn add(&mut self, root: Root, arguments: Vec<TermId>, place: Place) -> TermId {
-        self.0.push(Term { root, arguments, place });
-        TermId(self.0.len() - 1)
+        self.0.push(Term { root, arguments, place })
     }
 
     /// A term and all the terms within it, each before its arguments.
@@ -163,6 +165,6 @@ impl Index<TermId> for Terms {
     type Output = Term;
 
     fn index(&self, id: TermId) -> &Term {
-        &self.0[id.0]
+        &self.0[id]
     }
 }

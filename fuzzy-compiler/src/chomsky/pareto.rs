@@ -1,4 +1,4 @@
-//! A queue that gives out, for each key, just the penalties that no other one beats.
+//! The priority queue of a Dijkstra search with two objectives, the sum and the level.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -8,12 +8,13 @@ use fuzzy_runtime::{Cost, Penalty};
 
 use crate::hash::Map;
 
-/// Dijkstra's queue for Pareto sets.
+/// A queue that gives out only the Pareto-optimal penalties of each key, in the order of their
+/// sums.
 ///
 /// Under `Godel` a higher sum may still win by a lower level, so a key can come out several times.
 /// Nothing pushed may have a lower sum than what was last popped.
-pub(super) struct Frontier<K, V> {
-    /// The sum, the level and the index in `entries`; so the first pushed wins a tie.
+pub(super) struct ParetoQueue<K, V> {
+    /// Each holds the sum, the level and the index in `entries`, so the first pushed wins a tie.
     queue: BinaryHeap<Reverse<(Cost, u64, usize)>>,
     entries: Vec<(K, V)>,
     /// The lowest level given out for each key.
@@ -21,7 +22,7 @@ pub(super) struct Frontier<K, V> {
     bound: Penalty,
 }
 
-impl<K: Copy + Eq + Hash, V: Copy> Frontier<K, V> {
+impl<K: Copy + Eq + Hash, V: Copy> ParetoQueue<K, V> {
     /// A queue that drops what is not within `bound`.
     pub fn new(bound: Penalty) -> Self {
         Self { queue: BinaryHeap::new(), entries: Vec::new(), levels: Map::default(), bound }
