@@ -1,13 +1,20 @@
-//! The symbols of a grammar, grouped into the fewest *atoms* that its classes are unions of.
+//! The equivalence classes of a grammar's symbols, as a lexer generator makes them, and sets of those.
+//!
+//! An *atom* is a largest set of symbols that no class of the grammar tells apart. The classes
+//! `[a-z]` and `'e'` give the atoms `e`, the other letters, all other symbols, and the end of the
+//! input. A set of atoms is an interned bit set, and each operation on two sets is computed once.
 
-use fuzzy_ir::{Class, ClassId, Flat, Item};
-use fuzzy_runtime::{END, InputKind};
+use fuzzy_ir::{Class, ClassId, Flat, Item, Part, refine};
+use fuzzy_runtime::{AsIndex, END, IdVec, InputKind, id};
 
 use crate::hash::{Interner, Map};
 
-/// A set of atoms of one [`Alphabet`]. Equal sets have equal ids.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct SetId(u32);
+id! {
+    /// An atom of one [`Alphabet`]. Atoms are numbered in the order of their first symbols.
+    pub struct AtomId;
+    /// A set of atoms of one [`Alphabet`]. Equal sets have equal ids.
+    pub struct SetId;
+}
 
 impl SetId {
     /// No atom.
@@ -18,15 +25,27 @@ impl SetId {
     pub const END: Self = Self(2);
 }
 
+/// Consecutive symbols that belong to one atom.
+#[derive(Clone, Copy, Debug)]
+pub struct AtomRange {
+    /// The first symbol.
+    pub first: u32,
+    /// The last symbol.
+    pub last: u32,
+    /// The atom.
+    pub atom: AtomId,
+}
+
 /// The atoms of a grammar, and the sets of them that passes have made.
 #[derive(Clone, Debug)]
 pub struct Alphabet {
-    /// Ranges that cover all symbols: first, last and atom, in order.
-    ranges: Vec<(u32, u32, u32)>,
-    atoms: u32,
-    sets: Interner<Vec<u64>>,
-    /// The set of each class of the grammar.
-    classes: Vec<SetId>,
+    ranges: Vec<AtomRange>,
+    /// The last atom, which is the end of the input.
+    end: AtomId,
+    sets: Interner<Vec<u64>, SetId>,
+    /// The set of each class of the grammar. It is empty if no rule uses the class.
+    classes: IdVec<ClassId, SetId>,
+    /// The results of operations, by the operation and its two operands packed into one word.
     results: Map<u64, SetId>,
 }
 
@@ -37,114 +56,122 @@ enum Operation {
     Minus,
 }
 
-/// Sets are dense, so more atoms than this do not pay.
-const MOST_ATOMS: u32 = 4096;
+/// A set has a bit for each atom, so with more atoms than this the sets take too much time.
+const MOST_ATOMS: usize = 4096;
+
+/// The ranges of the symbols that `input` can have. ASCII is a range of its own, and so are the
+/// other values of one byte.
+fn symbol_ranges(input: InputKind) -> &'static [(u32, u32)] {
+    match input {
+        InputKind::Bytes => &[(0, 127), (128, 255)],
+        _ => &[(0, 127), (128, 255), (256, 0xd7ff), (0xe000, END - 1)],
+    }
+}
+
+/// The classes that the rules of `flat` name, in order.
+fn used_classes(flat: &Flat) -> Vec<ClassId> {
+    let mut used = IdVec::<ClassId, bool>::filled(flat.classes.len(), false);
+    for item in flat.rules.iter().flat_map(|rule| &rule.alternatives).flat_map(|a| &a.items) {
+        if let Item::Symbol(class, _) | Item::Ahead(class) = *item {
+            used[class] = true;
+        }
+    }
+    used.ids().filter(|&class| used[class]).collect()
+}
 
 impl Alphabet {
     /// The atoms of the classes that the rules of `flat` use, unless there are too many.
     pub fn new(flat: &Flat, input: InputKind) -> Option<Self> {
-        let mut used = vec![false; flat.classes.len()];
-        for item in flat.rules.iter().flat_map(|rule| &rule.alternatives).flat_map(|a| &a.items) {
-            if let Item::Symbol(class, _) | Item::Ahead(class) = item {
-                used[class.0 as usize] = true;
-            }
-        }
-        let classes =
-            || flat.classes.iter().zip(&used).filter(|(_, used)| **used).map(|(class, _)| class);
-        let mut ranges = elementary(classes(), input);
-        let mut fresh = 0;
-        for class in classes() {
-            let mut split = Map::default();
-            for index in covered(&ranges, class).into_iter().flatten() {
-                ranges[index].2 = *split.entry(ranges[index].2).or_insert_with(|| {
-                    fresh += 1;
-                    fresh
-                });
-            }
-        }
-        let mut numbers = Interner::new();
-        ranges.iter_mut().for_each(|range| range.2 = numbers.intern(range.2));
-        let end = numbers.values().len() as u32;
-        if end > MOST_ATOMS {
+        let used = used_classes(flat);
+        let symbols = Class::new(symbol_ranges(input).iter().copied());
+        let mut atoms = Class::partition(used.iter().map(|&class| &flat[class]).chain([&symbols]));
+        // A part is an atom if its last holder is `symbols`. The other parts cannot be in an input.
+        atoms.retain_mut(|(_, holders)| holders.pop() == Some(used.len()));
+        if atoms.len() > MOST_ATOMS {
             return None;
         }
-        ranges.push((END, END, end));
+        let atoms = IdVec::<AtomId, _>::from(atoms);
+        let end = atoms.next_id();
 
-        let mut alphabet = Self {
-            ranges,
-            atoms: end + 1,
-            sets: Interner::new(),
-            classes: Vec::new(),
-            results: Map::default(),
-        };
-        for atoms in [0..0, 0..end + 1, end..end + 1] {
-            alphabet.set(atoms);
+        let mut ranges = vec![AtomRange { first: END, last: END, atom: end }];
+        let mut atoms_of = IdVec::<ClassId, Vec<AtomId>>::filled(flat.classes.len(), Vec::new());
+        for (atom, (class, holders)) in atoms.entries() {
+            holders.iter().for_each(|&holder| atoms_of[used[holder]].push(atom));
+            for &(first, last) in class.ranges() {
+                for &(low, high) in symbol_ranges(input) {
+                    if first <= high && low <= last {
+                        ranges.push(AtomRange {
+                            first: first.max(low),
+                            last: last.min(high),
+                            atom,
+                        });
+                    }
+                }
+            }
         }
-        for (class, used) in flat.classes.iter().zip(used) {
-            let ranges = if used { covered(&alphabet.ranges, class) } else { Vec::new() };
-            let atoms: Vec<_> =
-                ranges.into_iter().flatten().map(|index| alphabet.ranges[index].2).collect();
-            let set = alphabet.set(atoms);
-            alphabet.classes.push(set);
+        ranges.sort_unstable_by_key(|range| range.first);
+        for class in used.into_iter().filter(|&class| flat[class].contains(END)) {
+            atoms_of[class].push(end);
         }
+
+        let (sets, classes, results) = Default::default();
+        let mut alphabet = Self { ranges, end, sets, classes, results };
+        let all = Vec::from_iter(atoms.ids().chain([end]));
+        let constants = [&[][..], &all, &[end]].map(|atoms| alphabet.set(atoms));
+        debug_assert_eq!(constants, [SetId::EMPTY, SetId::ALL, SetId::END]);
+        alphabet.classes = atoms_of.iter().map(|atoms| alphabet.set(atoms)).collect();
         Some(alphabet)
     }
 
-    /// How many atoms there are. The last is the end of the input.
-    pub fn count(&self) -> u32 {
-        self.atoms
+    /// How many atoms there are, with the end of the input.
+    pub fn count(&self) -> usize {
+        self.end.index() + 1
     }
 
-    /// The first symbol, last symbol and atom of ranges that cover all symbols, in order.
-    pub fn ranges(&self) -> &[(u32, u32, u32)] {
+    /// The atom of the end of the input, which is the last.
+    pub fn end(&self) -> AtomId {
+        self.end
+    }
+
+    /// Ranges that cover all symbols in order, and then the end of the input. One starts at 128,
+    /// and none reaches across 256.
+    pub fn ranges(&self) -> &[AtomRange] {
         &self.ranges
     }
 
     /// The atom that holds `symbol`.
-    pub fn atom(&self, symbol: u32) -> u32 {
-        self.ranges[self.ranges.partition_point(|range| range.1 < symbol)].2
+    pub fn atom(&self, symbol: u32) -> AtomId {
+        self.ranges[self.ranges.partition_point(|range| range.last < symbol)].atom
     }
 
     /// The set of a class that the grammar uses.
     pub fn of(&self, class: ClassId) -> SetId {
-        self.classes[class.0 as usize]
+        self.classes[class]
     }
 
     /// The set of these atoms.
-    pub fn set(&mut self, atoms: impl IntoIterator<Item = u32>) -> SetId {
-        let mut bits = vec![0; self.atoms.div_ceil(64) as usize];
+    fn set<A: AsIndex>(&mut self, atoms: &[A]) -> SetId {
+        let mut bits = vec![0; self.count().div_ceil(64)];
         for atom in atoms {
-            bits[atom as usize / 64] |= 1 << (atom % 64);
+            bits[atom.index() / 64] |= 1 << (atom.index() % 64);
         }
-        SetId(self.sets.intern(bits))
+        self.sets.intern(bits)
     }
 
     /// The atoms of `set`, in order.
-    pub fn atoms(&self, set: SetId) -> Vec<u32> {
-        let mut atoms = Vec::new();
-        for (index, &word) in self.sets[set.0].iter().enumerate() {
-            let mut word = word;
-            while word != 0 {
-                atoms.push(index as u32 * 64 + word.trailing_zeros());
-                word &= word - 1;
-            }
-        }
-        atoms
+    pub fn atoms(&self, set: SetId) -> Vec<AtomId> {
+        set_bits(&self.sets[set])
     }
 
     /// Whether `set` has `atom`.
-    pub fn holds(&self, set: SetId, atom: u32) -> bool {
-        self.sets[set.0][atom as usize / 64] >> (atom % 64) & 1 == 1
+    pub fn holds(&self, set: SetId, atom: AtomId) -> bool {
+        self.sets[set][atom.index() / 64] >> (atom.index() % 64) & 1 == 1
     }
 
     /// The symbols of `set`.
     pub fn class(&self, set: SetId) -> Class {
-        Class::new(
-            self.ranges
-                .iter()
-                .filter(|range| self.holds(set, range.2))
-                .map(|range| (range.0, range.1)),
-        )
+        let held = self.ranges.iter().filter(|range| self.holds(set, range.atom));
+        Class::new(held.map(|range| (range.first, range.last)))
     }
 
     /// The intersection.
@@ -174,65 +201,36 @@ impl Alphabet {
         }
     }
 
-    /// Splits the union of `sets` into regions, each with the indices of the sets that cover it.
+    /// Splits the union of `sets` into the fewest regions of which each set is a union. Each region
+    /// comes with the positions of the sets that hold it, and they are in the order of [`refine`].
     pub fn regions(&mut self, sets: impl IntoIterator<Item = SetId>) -> Vec<(SetId, Vec<usize>)> {
-        let mut regions: Vec<(SetId, Vec<usize>)> = Vec::new();
-        let mut seen = SetId::EMPTY;
-        for (index, set) in sets.into_iter().enumerate() {
-            let (mut shared, mut place) = (self.and(set, seen), 0);
-            while shared != SetId::EMPTY {
-                let inside = self.and(regions[place].0, shared);
-                if inside != SetId::EMPTY {
-                    let outside = self.minus(regions[place].0, inside);
-                    if outside != SetId::EMPTY {
-                        regions.push((outside, regions[place].1.clone()));
-                    }
-                    regions[place].0 = inside;
-                    regions[place].1.push(index);
-                    shared = self.minus(shared, inside);
-                }
-                place += 1;
-            }
-            let new = self.minus(set, seen);
-            if new != SetId::EMPTY {
-                regions.push((new, vec![index]));
-                seen = self.or(seen, new);
-            }
-        }
-        regions
+        let parts = refine(self.count(), sets.into_iter().map(|set| set_bits(&self.sets[set])));
+        parts.into_iter().map(|Part { elements, holders }| (self.set(&elements), holders)).collect()
     }
 
     fn combine(&mut self, operation: Operation, a: SetId, b: SetId) -> SetId {
         let key = (operation as u64) << 62 | u64::from(a.0) << 31 | u64::from(b.0);
         let sets = &mut self.sets;
         *self.results.entry(key).or_insert_with(|| {
-            let words = sets[a.0].iter().zip(&sets[b.0]).map(|(a, b)| match operation {
+            let words = sets[a].iter().zip(&sets[b]).map(|(a, b)| match operation {
                 Operation::And => a & b,
                 Operation::Or => a | b,
                 Operation::Minus => a & !b,
             });
-            SetId(sets.intern(words.collect()))
+            sets.intern(words.collect())
         })
     }
 }
 
-/// The symbols of `input`, cut wherever a class starts or stops.
-fn elementary<'a>(
-    classes: impl Iterator<Item = &'a Class>,
-    input: InputKind,
-) -> Vec<(u32, u32, u32)> {
-    const SURROGATES: std::ops::Range<u32> = 0xd800..0xe000;
-    let end = if input == InputKind::Bytes { 256 } else { END };
-    let mut cuts = vec![0, 128, 256, SURROGATES.start, SURROGATES.end, END];
-    cuts.extend(classes.flat_map(Class::ranges).flat_map(|range| [range.0, range.1 + 1]));
-    cuts.sort_unstable();
-    cuts.dedup();
-    let exists = |pair: &&[u32]| pair[0] < end && !SURROGATES.contains(&pair[0]);
-    cuts.windows(2).filter(exists).map(|pair| (pair[0], pair[1] - 1, 0)).collect()
-}
-
-/// The indices of the `ranges` that `class` covers.
-fn covered(ranges: &[(u32, u32, u32)], class: &Class) -> Vec<std::ops::Range<usize>> {
-    let from = |symbol: u32| ranges.partition_point(|range| range.0 < symbol);
-    class.ranges().iter().map(|range| from(range.0)..from(range.1 + 1)).collect()
+/// The positions of the bits that are set in `words`, in order.
+fn set_bits<A: AsIndex>(words: &[u64]) -> Vec<A> {
+    let mut positions = Vec::new();
+    for (index, &word) in words.iter().enumerate() {
+        let mut word = word;
+        while word != 0 {
+            positions.push(A::new(index * 64 + word.trailing_zeros() as usize));
+            word &= word - 1;
+        }
+    }
+    positions
 }

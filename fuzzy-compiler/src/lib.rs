@@ -27,6 +27,7 @@ pub mod lowered;
 pub mod plan;
 pub mod reduce;
 pub mod source;
+pub mod subset_construction;
 mod syntax;
 pub mod trim;
 

@@ -4,7 +4,8 @@ use fuzzy_compiler::lowered::Lowered;
 use fuzzy_compiler::plan::{Plan, Tabled};
 use fuzzy_search::{DenseChart, Paths, Program, dense_chart, earley};
 
-/// The program for `plan`, which runs from its tables. Generated code has the same, and functions.
+/// The program for `plan`, which runs from its tables. Generated code has the same tables, and
+/// functions beside them.
 pub fn program(grammar: &Lowered, plan: &Plan) -> Program {
     let tables = |form: &Tabled| form.tables.clone();
     let correct = plan.correct.as_ref().map(tables);

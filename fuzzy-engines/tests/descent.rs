@@ -6,7 +6,7 @@ use fuzzy_compiler::plan::{Path, Plan};
 use fuzzy_compiler::trim::trim;
 use fuzzy_engines::program;
 use fuzzy_ir::{
-    Alternative, Class, ClassId, Derivation, Detail, FlatRule, Item, Label, LabelId, RuleId,
+    Alternative, Class, Derivation, Detail, FlatRule, Item, Label, LabelId, Mark, RuleId,
 };
 use fuzzy_reference::agree;
 use fuzzy_reference::flat::{self, combine};
@@ -66,10 +66,10 @@ fn by_definition(form: &Greibach, algebra: Algebra, text: &str) -> f64 {
             for rule in nonterminal.rules.iter().filter(|rule| next(rule.class)) {
                 for (middle, rests) in table.iter().enumerate().skip(from + 1) {
                     let called = rule.callee.map_or(f64::from(middle == from + 1), |b| {
-                        table[from + 1][b as usize][middle]
+                        table[from + 1][b.index()][middle]
                     });
                     let called = combine(algebra, weight(rule.penalty), called);
-                    for (best, &rest) in ends.iter_mut().zip(&rests[rule.next as usize]) {
+                    for (best, &rest) in ends.iter_mut().zip(&rests[rule.next.index()]) {
                         *best = best.max(combine(algebra, called, rest));
                     }
                 }
@@ -101,9 +101,10 @@ fn best_product(grammar: &Lowered, least: f64, text: &str) -> f64 {
 }
 
 fn assert_no_cycle(grammar: &Lowered, derivation: &Derivation) {
+    let marks: &[Mark] = &grammar.marks;
     let key = |index: usize| {
         let span = derivation.0[index];
-        (&grammar.marks[span.mark.0 as usize].rule, span.start, span.end)
+        (&marks[span.mark].rule, span.start, span.end)
     };
     for outer in 0..derivation.0.len() {
         assert!(
@@ -171,7 +172,7 @@ fn every_path_finds_the_best_derivation() {
 }
 
 #[test]
-fn a_beam_is_honest() {
+fn a_beam_claims_the_optimum_only_when_it_has_it() {
     for seed in seeds().take(300) {
         let grammar = grammar(seed);
         let program = program(&grammar, &Plan::new(&grammar, START));
@@ -258,7 +259,8 @@ fn move_weights_near_one(grammar: &mut Lowered) {
     }
 }
 
-/// Long input is searched with a memo, and by a beam in windows; a parse keeps traces instead.
+/// Long input is searched with a cache for `degree`, with backpointers for `parse`, and in windows
+/// by a beam. All three must agree.
 #[test]
 fn long_inputs_get_one_degree_from_every_search() {
     let (mut members, mut budgets) = (0, 0);
@@ -269,8 +271,7 @@ fn long_inputs_get_one_degree_from_every_search() {
         if algebra == Algebra::Lukasiewicz {
             move_weights_near_one(&mut grammar);
         }
-        let (list, separator) =
-            (RuleId(grammar.flat.rules.len() as u32), ClassId(grammar.flat.classes.len() as u32));
+        let (list, separator) = (grammar.flat.rules.next_id(), grammar.flat.classes.next_id());
         grammar.flat.classes.push(Class::new([(';' as u32, ';' as u32)]));
         let more = vec![Item::Rule(list), Item::Rule(START), Item::Symbol(separator, LabelId(0))];
         let alternatives = [Vec::new(), more]

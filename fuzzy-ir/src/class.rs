@@ -1,9 +1,10 @@
 //! Sets of symbols, stored as ranges.
 
-use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::vec::Vec;
 
 use fuzzy_runtime::id;
+
+use crate::partition::{Part, refine};
 
 id! {
     /// An index into the classes of a grammar.
@@ -71,30 +72,43 @@ impl Class {
     /// equivalence classes of an alphabet, as a lexer generator makes them.
     ///
     /// Each part comes with the positions of the classes that hold it, and the parts are in the
-    /// order of their first symbols. It is one sweep over the ends of all ranges.
+    /// order of their first symbols.
     pub fn partition<'a>(classes: impl IntoIterator<Item = &'a Self>) -> Vec<(Self, Vec<usize>)> {
-        let mut cuts = Vec::new();
-        for (index, class) in classes.into_iter().enumerate() {
-            cuts.extend(class.0.iter().flat_map(|&(low, high)| [(low, index), (high + 1, index)]));
-        }
+        Self::try_partition(classes, |_| Some(())).unwrap_or_default()
+    }
+
+    /// As [`partition`](Self::partition), but it gives up if `spend` refuses a number of steps.
+    ///
+    /// The symbols are cut into intervals wherever a range starts or stops, and the classes
+    /// [`refine`] those intervals. Each interval of each class is one step.
+    pub fn try_partition<'a>(
+        classes: impl IntoIterator<Item = &'a Self>,
+        mut spend: impl FnMut(usize) -> Option<()>,
+    ) -> Option<Vec<(Self, Vec<usize>)>> {
+        let classes = Vec::from_iter(classes);
+        let ranges = classes.iter().flat_map(|class| &class.0);
+        let mut cuts = Vec::from_iter(ranges.flat_map(|&(low, high)| [low, high + 1]));
         cuts.sort_unstable();
-        let (mut inside, mut places) = (BTreeSet::new(), BTreeMap::new());
-        let mut parts: Vec<(Self, Vec<usize>)> = Vec::new();
-        for (&(low, index), &(next, _)) in cuts.iter().zip(cuts.iter().skip(1)) {
-            if !inside.insert(index) {
-                inside.remove(&index);
+        cuts.dedup();
+        let interval_at = |symbol: u32| cuts.partition_point(|&cut| cut < symbol);
+        let mut refused = false;
+        let sets = classes.iter().map_while(|class| {
+            let mut intervals = Vec::new();
+            for &(low, high) in &class.0 {
+                intervals.extend(interval_at(low)..interval_at(high + 1));
             }
-            if low < next && !inside.is_empty() {
-                let holders = Vec::from_iter(inside.iter().copied());
-                let place = *places.entry(holders).or_insert_with_key(|holders| {
-                    parts.push((Self::default(), holders.clone()));
-                    parts.len() - 1
-                });
-                // Ranges of one part never touch, since some class starts or stops at each cut.
-                parts[place].0.0.push((low, next - 1));
-            }
+            refused = spend(intervals.len()).is_none();
+            (!refused).then_some(intervals)
+        });
+        let parts = refine(cuts.len(), sets);
+        if refused {
+            return None;
         }
-        parts
+        let mut parts = Vec::from_iter(parts.into_iter().map(|Part { elements, holders }| {
+            (Self::new(elements.into_iter().map(|at| (cuts[at], cuts[at + 1] - 1))), holders)
+        }));
+        parts.sort_unstable_by_key(|(class, _)| class.0[0]);
+        Some(parts)
     }
 }
 

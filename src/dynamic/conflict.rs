@@ -9,7 +9,7 @@ use std::{fmt, format, vec};
 use fuzzy_compiler::lowered::Lowered;
 use fuzzy_compiler::plan::{self, Choice, Places, WhiteSpace};
 use fuzzy_engines::write::Notation;
-use fuzzy_ir::{Class, Quoted};
+use fuzzy_ir::{Class, Mark, MarkId, Quoted};
 use fuzzy_runtime::{END, InputKind, word_symbol};
 
 use super::Rule;
@@ -90,12 +90,17 @@ impl Rule {
         let Some(plan::Tabled { machine, .. }) = whole.flatten() else { return Vec::new() };
         let lowered = self.grammar.lowered();
         let places = Places::new(self.grammar.source(), lowered);
-        let words = Words { lowered, places, notation: Notation::new(lowered), path: self.path() };
+        let describer = ConflictDescriber {
+            lowered,
+            places,
+            notation: Notation::new(lowered),
+            path: self.path(),
+        };
         let mut conflicts = machine.conflicts(lowered, most.saturating_add(SPARE));
         let mut seen_edit = false;
-        conflicts.retain(|conflict| !words.is_edit(conflict) || !replace(&mut seen_edit, true));
+        conflicts.retain(|conflict| !describer.is_edit(conflict) || !replace(&mut seen_edit, true));
         let mut seen = HashSet::new();
-        let worded = conflicts.iter().map(|conflict| words.conflict(conflict));
+        let worded = conflicts.iter().map(|conflict| describer.conflict(conflict));
         worded.filter(|conflict| seen.insert(conflict.ways.clone())).take(most).collect()
     }
 }
@@ -107,14 +112,14 @@ const SPARE: usize = 1000;
 const LONGEST: usize = 40;
 
 /// Puts the conflicts of one rule into words.
-struct Words<'a> {
+struct ConflictDescriber<'a> {
     lowered: &'a Lowered,
     places: Places<'a>,
     notation: Notation,
     path: Path,
 }
 
-impl Words<'_> {
+impl ConflictDescriber<'_> {
     fn conflict(&self, conflict: &plan::Conflict) -> Conflict {
         let mut ways: Vec<Way> = Vec::new();
         for way in conflict.choices.iter().flat_map(|choice| self.ways(conflict, choice)) {
@@ -134,7 +139,8 @@ impl Words<'_> {
         }
     }
 
-    /// The way of a choice. A rule that ends before a blank has one for each reader of that blank.
+    /// The ways for a choice. There is one, unless the choice ends a rule before white space; then
+    /// there is one for each rule that can read that white space next.
     fn ways(&self, conflict: &plan::Conflict, choice: &Choice) -> Vec<Way> {
         let way = |choice: &Choice, description| {
             let spans = self.places.of(choice).into_iter().map(|place| place.range()).collect();
@@ -160,7 +166,7 @@ impl Words<'_> {
         &self.lowered.flat[choice.rule].name
     }
 
-    /// Symbols as one literal.
+    /// Writes `symbols` as one literal.
     fn text(&self, symbols: &[u32]) -> String {
         match self.lowered.input {
             InputKind::Str => {
@@ -168,7 +174,8 @@ impl Words<'_> {
                 Quoted(&*text).to_string()
             }
             InputKind::Bytes => {
-                let bytes: Vec<_> = symbols.iter().map(|&byte| byte as u8).collect();
+                let bytes =
+                    Vec::from_iter(symbols.iter().filter_map(|&byte| u8::try_from(byte).ok()));
                 format!("b\"{}\"", bytes.escape_ascii())
             }
             InputKind::Words | InputKind::Tokens => {
@@ -195,9 +202,8 @@ impl Words<'_> {
         if let Some(called) = called.filter(|&called| called != rule) {
             action += &format!(", to start `{called}`");
         }
-        let message = |mark: &fuzzy_ir::MarkId| {
-            Quoted(&*self.lowered.marks[mark.0 as usize].message).to_string()
-        };
+        let marks: &[Mark] = &self.lowered.marks;
+        let message = |&mark: &MarkId| Quoted(&*marks[mark].message).to_string();
         match &choice.mistakes.iter().map(message).collect::<Vec<_>>()[..] {
             [] => action,
             [only] => format!("{action}, with the mistake {only}"),

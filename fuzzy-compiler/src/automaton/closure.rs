@@ -1,20 +1,33 @@
-//! The best ways along empty edges: Dijkstra's algorithm, for each next symbol and each level.
+//! The weighted ε-closure of a node: the best paths from it along empty edges.
+//!
+//! This is Dijkstra's algorithm, except that a node can have several best paths. An empty edge may
+//! be guarded by look-ahead, so the best path depends on the next symbol; and under `Godel` one path
+//! may have the lower level and another the lower cost. So paths are taken by rising cost, and each
+//! keeps only the next symbols for which no earlier path to its node is at least as good.
+//!
+//! If a free edge leads to a node before `a`, and an edge of cost 1 leads there before any symbol,
+//! the closure has both paths: the first guarded by `a`, and the second by all other symbols.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
 use fuzzy_ir::Events;
-use fuzzy_runtime::Penalty;
+use fuzzy_runtime::{IdVec, Penalty, id};
 
 use super::{Automaton, EventPool, NodeId, Step};
 use crate::alphabet::{Alphabet, SetId};
 
-/// A best way to a state, without reading.
+id! {
+    /// One of the paths that the current search has found.
+    struct PathId;
+}
+
+/// A best path along empty edges.
 #[derive(Clone, Copy, Debug)]
-pub struct Reach {
-    /// The state.
+pub struct EmptyPath {
+    /// The node where it ends.
     pub node: NodeId,
-    /// The next symbols for which this way is open, and no other is at least as good.
+    /// The next symbols before which it can be taken, and no other path is at least as good.
     pub guard: SetId,
     /// What it costs.
     pub penalty: Penalty,
@@ -22,81 +35,87 @@ pub struct Reach {
     pub events: Events,
 }
 
-/// The buffers of the search.
+/// Computes ε-closures, and keeps its buffer and its count of work from one to the next.
 #[derive(Debug)]
 pub struct Closure {
-    /// Ways whose penalty is not within this are left out.
+    /// Paths whose penalty is not within this are left out.
     pub bound: Penalty,
-    /// Whether the automaton's edges are reversed, so that later edges happen first.
+    /// Whether the automaton's edges are reversed, so that the events of later edges come first.
     pub backward: bool,
-    /// For each state, its latest way in the current search, counted from 1.
-    latest: Vec<u32>,
+    /// For each node, the latest path to it that the current search has found.
+    latest: IdVec<NodeId, Option<PathId>>,
     /// How many edges all searches have followed.
     pub work: usize,
 }
 
 impl Closure {
-    /// Ways whose penalty is not within `bound` are left out.
+    /// Paths whose penalty is not within `bound` will be left out.
     pub fn new(bound: Penalty) -> Self {
-        Self { bound, backward: false, latest: Vec::new(), work: 0 }
+        Self { bound, backward: false, latest: IdVec::new(), work: 0 }
     }
 
-    /// The best ways from `from`, by rising sum. None of them has a cycle.
+    /// The best paths from `from`, by rising cost. None of them has a cycle.
     pub fn of(
         &mut self,
         automaton: &Automaton,
         from: NodeId,
         alphabet: &mut Alphabet,
         pool: &mut EventPool,
-    ) -> Vec<Reach> {
-        self.latest.resize(automaton.edges.len(), 0);
-        // Each way that is found, and the one before it to the same state.
-        let (mut found, mut earlier): (Vec<Reach>, Vec<u32>) = (Vec::new(), Vec::new());
-        // A way waits with the events of its last edge apart, since most ways are never taken.
-        let start =
-            Reach { node: from, guard: SetId::ALL, penalty: Penalty::NONE, events: Events::NONE };
-        let mut level = VecDeque::from([(start, Events::NONE)]);
-        let (mut dearer, mut queue) = (Vec::new(), BinaryHeap::new());
-        while let Some((mut way, last)) =
-            level.pop_front().or_else(|| queue.pop().map(|Reverse((_, _, index))| dearer[index]))
+    ) -> Vec<EmptyPath> {
+        self.latest.as_mut_vec().resize(automaton.edges.len(), None);
+        let mut found = IdVec::<PathId, EmptyPath>::new();
+        // For each path that is found, the one that was found before it to the same node.
+        let mut previous = IdVec::<PathId, Option<PathId>>::new();
+        let (guard, penalty, events) = (SetId::ALL, Penalty::NONE, Events::NONE);
+        // A queued path has the events of its last edge beside it. They are joined to the others
+        // only if the path is kept, and most paths are not.
+        let mut same_cost =
+            VecDeque::from([(EmptyPath { node: from, guard, penalty, events }, Events::NONE)]);
+        // Paths that cost more than the current one wait in a heap of positions in `costlier`.
+        let (mut costlier, mut heap) = (Vec::new(), BinaryHeap::new());
+        while let Some((mut path, last_events)) = same_cost
+            .pop_front()
+            .or_else(|| heap.pop().map(|Reverse((_, _, position))| costlier[position]))
         {
-            let mut other = self.latest[way.node as usize] as usize;
-            while other > 0 && way.guard != SetId::EMPTY {
-                if found[other - 1].penalty.within(way.penalty) {
-                    way.guard = alphabet.minus(way.guard, found[other - 1].guard);
+            let mut rival = self.latest[path.node];
+            while let Some(other) = rival
+                && path.guard != SetId::EMPTY
+            {
+                if found[other].penalty.within(path.penalty) {
+                    path.guard = alphabet.minus(path.guard, found[other].guard);
                 }
-                other = earlier[other - 1] as usize;
+                rival = previous[other];
             }
-            if way.guard == SetId::EMPTY {
+            if path.guard == SetId::EMPTY {
                 continue;
             }
-            way.events = if self.backward {
-                pool.join(last, way.events)
+            path.events = if self.backward {
+                pool.join(last_events, path.events)
             } else {
-                pool.join(way.events, last)
+                pool.join(path.events, last_events)
             };
-            found.push(way);
-            earlier
-                .push(std::mem::replace(&mut self.latest[way.node as usize], found.len() as u32));
-            for edge in &automaton.edges[way.node as usize] {
+            let latest = &mut self.latest[path.node];
+            previous.as_mut_vec().push(*latest);
+            *latest = Some(found.push(path));
+            for edge in &automaton.edges[path.node] {
                 self.work += 1;
                 let Step::Empty(guard) = edge.step else { continue };
                 let mut next =
-                    Reach { node: edge.to, guard: alphabet.and(way.guard, guard), ..way };
+                    EmptyPath { node: edge.to, guard: alphabet.and(path.guard, guard), ..path };
                 if edge.penalty.sum == 0 {
-                    level.push_back((next, edge.events));
+                    same_cost.push_back((next, edge.events));
                     continue;
                 }
-                next.penalty = way.penalty.and(edge.penalty);
+                next.penalty = path.penalty.and(edge.penalty);
                 if next.penalty.within(self.bound) {
-                    queue.push(Reverse((next.penalty.sum, next.penalty.level, dearer.len())));
-                    dearer.push((next, edge.events));
+                    heap.push(Reverse((next.penalty.sum, next.penalty.level, costlier.len())));
+                    costlier.push((next, edge.events));
                 }
             }
         }
-        for way in &found {
-            self.latest[way.node as usize] = 0;
+        for path in &found {
+            self.latest[path.node] = None;
         }
-        found
+        found.into_vec()
     }
 }

@@ -1,4 +1,4 @@
-//! Sequences of events, shared so that joining two takes constant time and space.
+//! Sequences of events as hash-consed ropes, so that joining two takes constant time and space.
 
 use fuzzy_ir::{Audience, Event, Events};
 
@@ -9,9 +9,14 @@ use crate::hash::Interner;
 pub struct EventPool(Interner<Event>);
 
 impl EventPool {
-    /// One event. It is stored once and `need` goes with each use, so that it may differ among them.
-    pub fn one(&mut self, event: Event, need: Audience) -> Events {
-        if need == Audience::Never { Events::NONE } else { Events::new(self.0.intern(event), need) }
+    /// The sequence of one event, which `audience` is the first to need. The audience is kept in the
+    /// result and not in the pool, so two uses of one event may have different audiences.
+    pub fn one(&mut self, event: Event, audience: Audience) -> Events {
+        if audience == Audience::Never {
+            Events::NONE
+        } else {
+            Events::new(self.0.intern(event), audience)
+        }
     }
 
     /// `first`, and then `second`.
@@ -22,23 +27,23 @@ impl EventPool {
         }
     }
 
-    /// The first audience that misses anything if these sequences are left out together.
+    /// The first audience that needs anything of these two sequences, taken one after the other.
     ///
-    /// One that only follows the nesting misses nothing if every rule that starts in them ends.
-    pub fn need_of_all(&self, sequences: [Events; 2]) -> Audience {
-        /// A sequence may be exponentially long.
+    /// [`Audience::Nesting`] needs nothing of them if every rule that opens in them also closes.
+    pub fn audience_of_all(&self, sequences: [Events; 2]) -> Audience {
+        /// The walk stops after this many events, since a sequence may be exponentially long.
         const MOST_VISITS: usize = 200;
-        let need = sequences[0].audience().min(sequences[1].audience());
-        if need != Audience::Nesting {
-            return need;
+        let audience = sequences[0].audience().min(sequences[1].audience());
+        if audience != Audience::Nesting {
+            return audience;
         }
         let (mut pending, mut depth) = (vec![sequences[1], sequences[0]], 0);
         for _ in 0..MOST_VISITS {
             let Some(events) = pending.pop() else {
-                return if depth == 0 { Audience::Value } else { need };
+                return if depth == 0 { Audience::Value } else { audience };
             };
-            match self.all().get(events.index() as usize).filter(|_| events.shows(need)) {
-                Some(&Event::Both(first, second)) => pending.extend([second, first]),
+            match events.shows(audience).then(|| self.event(events)) {
+                Some(Event::Both(first, second)) => pending.extend([second, first]),
                 Some(Event::Open) => depth += 1,
                 Some(Event::Close) if depth > 0 => depth -= 1,
                 Some(Event::Tail(_)) if depth > 0 => {}
@@ -46,7 +51,7 @@ impl EventPool {
                 None => {}
             }
         }
-        need
+        audience
     }
 
     /// The length of the longest sequence, written out. Sharing lets it be exponential.
@@ -61,6 +66,11 @@ impl EventPool {
             });
         }
         lengths.into_iter().max().unwrap_or(0)
+    }
+
+    /// The event at the root of a sequence that is not empty.
+    pub fn event(&self, events: Events) -> Event {
+        self.0[events.index()]
     }
 
     /// The events, by index. Each comes after those that it holds.

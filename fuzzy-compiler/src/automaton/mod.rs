@@ -1,26 +1,31 @@
-//! Fuzzy automata with empty edges, and the removal of those edges.
+//! Weighted nondeterministic automata with empty edges (ε-transitions), and their ε-closures.
 //!
 //! An edge carries the events of the user's grammar that it stands for, so that a path can be
-//! turned back into a derivation.
+//! turned back into a derivation. The states are called nodes here, to tell them from the states of
+//! the determinized form that is made from them.
 
 mod closure;
 mod events;
 
-pub use closure::{Closure, Reach};
+pub use closure::{Closure, EmptyPath};
 pub use events::EventPool;
 use fuzzy_ir::{Events, LabelId, RuleId};
-use fuzzy_runtime::Penalty;
+use fuzzy_runtime::{IdVec, Penalty, id};
 
 use crate::alphabet::SetId;
 
-/// A state of an [`Automaton`].
-pub type NodeId = u32;
+id! {
+    /// A state of an [`Automaton`].
+    pub struct NodeId;
+    /// A part of an [`Automaton`] that edges can call, with one entry and one exit.
+    pub struct ProcedureId;
+}
 
-/// A nondeterministic fuzzy automaton, whose edges may also call other automata.
+/// A nondeterministic fuzzy automaton, whose edges may also call procedures.
 #[derive(Clone, Debug, Default)]
 pub struct Automaton {
-    /// The edges that leave each state.
-    pub edges: Vec<Vec<Edge>>,
+    /// The edges that leave each node.
+    pub edges: IdVec<NodeId, Vec<Edge>>,
 }
 
 /// A weighted transition.
@@ -39,12 +44,12 @@ pub struct Edge {
 /// What an [`Edge`] reads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Step {
-    /// Nothing, if the next symbol is in the set.
+    /// It reads nothing, and can be taken if the next symbol is in the set, its guard.
     Empty(SetId),
-    /// One symbol of the set, for this terminal of this rule.
+    /// It reads one symbol of the set, for this terminal of this rule.
     Read(SetId, LabelId, RuleId),
-    /// A text of the procedure with this number, but not the empty one.
-    Call(u32),
+    /// It reads a text that the procedure accepts, but not the empty one.
+    Call(ProcedureId),
 }
 
 impl Edge {
@@ -53,22 +58,21 @@ impl Edge {
         Self { step, penalty: Penalty::NONE, events: Events::NONE, to }
     }
 
-    /// An empty edge that always holds.
+    /// An empty edge without a guard.
     pub fn empty(penalty: Penalty, events: Events, to: NodeId) -> Self {
         Self { step: Step::Empty(SetId::ALL), penalty, events, to }
     }
 }
 
 impl Automaton {
-    /// Adds a state without edges.
-    pub fn node(&mut self) -> NodeId {
-        self.edges.push(Vec::new());
-        self.edges.len() as NodeId - 1
+    /// Adds a node without edges.
+    pub fn add_node(&mut self) -> NodeId {
+        self.edges.push(Vec::new())
     }
 
-    /// The one edge that leaves `node`, if it is empty and always open.
+    /// The one edge that leaves `node`, if there is only one, and it is empty and has no guard.
     pub fn sole_edge(&self, node: NodeId) -> Option<Edge> {
-        match self.edges[node as usize][..] {
+        match self.edges[node][..] {
             [edge @ Edge { step: Step::Empty(SetId::ALL), .. }] => Some(edge),
             _ => None,
         }
@@ -76,8 +80,8 @@ impl Automaton {
 
     /// The empty edges alone, reversed.
     pub fn reversed(&self) -> Self {
-        let mut reversed = Self { edges: vec![Vec::new(); self.edges.len()] };
-        for (to, edges) in (0..).zip(&self.edges) {
+        let mut reversed = Self { edges: IdVec::filled(self.edges.len(), Vec::new()) };
+        for (to, edges) in self.edges.entries() {
             for edge in edges.iter().filter(|edge| matches!(edge.step, Step::Empty(_))) {
                 reversed.add(edge.to, Edge { to, ..*edge });
             }
@@ -87,6 +91,6 @@ impl Automaton {
 
     /// Adds an edge.
     pub fn add(&mut self, from: NodeId, edge: Edge) {
-        self.edges[from as usize].push(edge);
+        self.edges[from].push(edge);
     }
 }

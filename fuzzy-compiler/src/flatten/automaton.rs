@@ -1,42 +1,46 @@
 //! The automaton for the right side of `and` or `except`.
+//!
+//! Thompson's construction makes an automaton with empty steps, in which left recursion is a loop.
+//! Then the empty steps are removed: each path along them to a symbol, or to the end, becomes an
+//! edge that carries the path's look-ahead, events and penalty.
 
 use std::collections::VecDeque;
 
-use fuzzy_ir::{Class, ClassId, Item, MarkId, Role, RuleId, components};
-use fuzzy_runtime::{Penalty, Weight};
+use fuzzy_ir::{Alternative, Class, ClassId, Item, MarkId, Role, RuleId, components};
+use fuzzy_runtime::{IdVec, Penalty, Weight, id};
 
 use super::draft::Draft;
 use super::verify::with_end;
 use crate::hash::{Interner, Map};
 use crate::limits::AUTOMATON_STEPS;
-use crate::trim::uses;
+use crate::subset_construction::Budget;
 
-/// The edges of each state; state 0 is the start. No edge is empty.
-pub type Automaton = Vec<Vec<Edge>>;
+id! {
+    /// A state of an [`Automaton`].
+    pub struct FilterStateId;
+    /// A state of a [`Thompson`] automaton.
+    struct ThompsonId;
+}
+
+/// An automaton without empty edges, as the edges of each state. The first state is the start.
+pub type Automaton = IdVec<FilterStateId, Vec<Edge>>;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Edge {
-    /// The state after reading a symbol of the class. With none, the edge reads nothing and
+    /// The state after reading a symbol of the class. If there is none, the edge reads nothing and
     /// accepts if the next symbol, or the end, is in the class.
-    pub to: Option<u32>,
-    /// The starts and ends of mistakes that come first.
+    pub to: Option<FilterStateId>,
+    /// The starts and ends of mistakes that come before the symbol.
     pub events: Vec<MarkId>,
-    /// What those cost.
+    /// What those mistakes cost.
     pub penalty: Penalty,
     pub class: Class,
 }
 
-/// Counts down the steps that building an automaton may take.
-pub struct Budget(usize);
-
-impl Budget {
-    pub fn new() -> Self {
-        Self(AUTOMATON_STEPS)
-    }
-
-    pub fn spend(&mut self, steps: usize) -> Option<()> {
-        self.0 = self.0.checked_sub(steps)?;
-        Some(())
+impl Edge {
+    /// An edge that makes no mistake.
+    pub fn free(to: Option<FilterStateId>, class: Class) -> Self {
+        Self { to, events: Vec::new(), penalty: Penalty::NONE, class }
     }
 }
 
@@ -48,77 +52,83 @@ enum Step {
     Empty,
 }
 
-/// An automaton with empty steps, from state 0 to state 1.
+const ENTRY: ThompsonId = ThompsonId(0);
+const EXIT: ThompsonId = ThompsonId(1);
+
+/// An automaton with empty steps, which leads from [`ENTRY`] to [`EXIT`].
 struct Thompson {
-    steps: Vec<Vec<(Step, usize)>>,
-    /// Rules that are still to be laid between two states.
-    pending: Vec<(RuleId, usize, usize)>,
+    steps: IdVec<ThompsonId, Vec<(Step, ThompsonId)>>,
+    /// The rules that are still to be copied, each with the two states that the copy will join.
+    pending: Vec<(RuleId, ThompsonId, ThompsonId)>,
 }
 
-/// The automaton of `root`, whose only recursion is in first position, unless it is too large.
+/// The automaton of `root`, unless it is too large. The rule may be recursive only on the left.
 pub fn automaton(draft: &mut Draft, root: RuleId) -> Option<Automaton> {
-    let mut budget = Budget::new();
+    let mut budget = Budget::new(AUTOMATON_STEPS);
     let thompson = Thompson::new(draft, root, &mut budget)?;
-    let mut kept = Interner::new();
-    kept.intern(0);
-    let mut automaton = Vec::new();
+    let mut kept = Interner::default();
+    kept.intern(ENTRY);
+    let mut automaton = Automaton::new();
     while let Some(&state) = kept.values().get(automaton.len()) {
         automaton.push(thompson.edges(state, draft, &mut kept, &mut budget)?);
     }
     Some(automaton)
 }
 
-/// The rules that `root` reaches, in groups that reach each other.
-fn cycles(draft: &Draft, root: RuleId) -> Vec<Vec<RuleId>> {
-    // Numbered afresh, so that the work does not depend on the rest of the grammar.
-    let (mut reached, mut edges) = (Interner::new(), Vec::<Vec<usize>>::new());
+/// The strongly connected components of the rules that `root` reaches.
+fn reached_components(draft: &Draft, root: RuleId) -> Vec<Vec<RuleId>> {
+    // The rules are numbered afresh, so that the work does not depend on the rest of the grammar.
+    let (mut reached, mut edges) = (Interner::<RuleId, usize>::default(), Vec::<Vec<_>>::new());
     reached.intern(root);
     while let Some(&rule) = reached.values().get(edges.len()) {
-        let used = draft[rule].alternatives.iter().flat_map(uses);
-        edges.push(used.map(|used| reached.intern(RuleId(used as u32)) as usize).collect());
+        let used = draft[rule].alternatives.iter().flat_map(Alternative::rules);
+        edges.push(used.map(|used| reached.intern(used)).collect());
     }
-    let found = components(edges.len(), [0], |rule| edges[rule].iter().copied());
-    found.iter().map(|cycle| cycle.iter().map(|&rule| reached[rule as u32]).collect()).collect()
+    let found = components(edges.len(), [0], |rule: usize| edges[rule].iter().copied());
+    found.iter().map(|component| component.iter().map(|&rule| reached[rule]).collect()).collect()
 }
 
 impl Thompson {
     fn new(draft: &mut Draft, root: RuleId, budget: &mut Budget) -> Option<Self> {
-        let cycles = cycles(draft, root);
-        let mut homes = Map::default();
-        for (cycle, rules) in cycles.iter().enumerate() {
-            homes.extend(rules.iter().enumerate().map(|(index, &rule)| (rule, (cycle, index))));
+        let components = reached_components(draft, root);
+        // For each rule, its component and its position there.
+        let mut located = Map::default();
+        for (component, rules) in components.iter().enumerate() {
+            located.extend(rules.iter().enumerate().map(|(at, &rule)| (rule, (component, at))));
         }
-        let mut this = Self { steps: vec![Vec::new(); 2], pending: vec![(root, 0, 1)] };
+        let steps = IdVec::filled(2, Vec::new());
+        let mut this = Self { steps, pending: vec![(root, ENTRY, EXIT)] };
         while let Some((rule, from, to)) = this.pending.pop() {
-            // Each rule of the cycle gets the state in which it has just been read.
-            let ((cycle, index), base) = (homes[&rule], this.steps.len());
-            this.steps.resize(base + cycles[cycle].len(), Vec::new());
-            this.steps[base + index].push((Step::Empty, to));
-            for (index, &member) in cycles[cycle].iter().enumerate() {
+            let (component, position) = located[&rule];
+            let members = &components[component];
+            // Each rule of the component gets a state in which it has just been read.
+            let after: Vec<_> = members.iter().map(|_| this.steps.push(Vec::new())).collect();
+            this.steps[after[position]].push((Step::Empty, to));
+            for (&member, &after_member) in members.iter().zip(&after) {
                 for alternative in draft[member].alternatives.clone() {
                     budget.spend(2 + alternative.items.len())?;
                     let (start, items) = match &alternative.items[..] {
-                        [Item::Rule(first), rest @ ..] if homes[first].0 == cycle => {
-                            (base + homes[first].1, rest)
+                        [Item::Rule(first), rest @ ..] if located[first].0 == component => {
+                            (after[located[first].1], rest)
                         }
                         items => (from, items),
                     };
-                    let end = this.lay(draft, start, alternative.mark, items);
-                    this.steps[end].push((Step::Empty, base + index));
+                    let end = this.add_alternative(draft, start, alternative.mark, items);
+                    this.steps[end].push((Step::Empty, after_member));
                 }
             }
         }
         Some(this)
     }
 
-    /// Lays an alternative from `state`, and gives the state at its end.
-    fn lay(
+    /// Adds a path for an alternative from `state`, and gives the state at its end.
+    fn add_alternative(
         &mut self,
         draft: &mut Draft,
-        mut state: usize,
+        mut state: ThompsonId,
         mark: Option<MarkId>,
         items: &[Item],
-    ) -> usize {
+    ) -> ThompsonId {
         let mut last = None;
         match mark.map(|mark| (mark, &draft.marks[mark])) {
             Some((id, mark)) if matches!(mark.role, Role::Starts | Role::Ends(_)) => {
@@ -148,36 +158,37 @@ impl Thompson {
         })
     }
 
-    /// A new state, and the step to it from `from`.
-    fn step(&mut self, from: usize, step: Option<Step>) -> usize {
-        let to = self.steps.len();
-        self.steps.push(Vec::new());
+    /// Adds a state, and the `step` that leads to it from `from`, if there is one.
+    fn step(&mut self, from: ThompsonId, step: Option<Step>) -> ThompsonId {
+        let to = self.steps.push(Vec::new());
         self.steps[from].extend(step.map(|step| (step, to)));
         to
     }
 
-    /// The ways from `state` over empty steps to a symbol or to the end.
+    /// The edges of `state`: its paths over empty steps to a symbol or to the exit. Their targets
+    /// are added to `kept`, which numbers the states of the result.
     fn edges(
         &self,
-        state: usize,
+        state: ThompsonId,
         draft: &Draft,
-        kept: &mut Interner<usize>,
+        kept: &mut Interner<ThompsonId, FilterStateId>,
         budget: &mut Budget,
     ) -> Option<Vec<Edge>> {
         let class = with_end(&draft.checked.terminals.alphabet);
-        let start = Edge { to: None, events: Vec::new(), penalty: Penalty::NONE, class };
+        let start = Edge::free(None, class);
         let (mut edges, mut queue) = (Vec::new(), VecDeque::from([(state, start)]));
         let mut seen = Map::<_, Vec<Penalty>>::default();
-        while let Some((state, way)) = queue.pop_front() {
-            budget.spend(1 + way.events.len())?;
-            let known = seen.entry((state, way.class.clone())).or_default();
-            if way.class.ranges().is_empty() || known.iter().any(|known| known.within(way.penalty))
+        while let Some((state, path)) = queue.pop_front() {
+            budget.spend(1 + path.events.len())?;
+            let known = seen.entry((state, path.class.clone())).or_default();
+            if path.class.ranges().is_empty()
+                || known.iter().any(|known| known.within(path.penalty))
             {
                 continue;
             }
-            known.push(way.penalty);
+            known.push(path.penalty);
             for &(step, to) in &self.steps[state] {
-                let mut next = way.clone();
+                let mut next = path.clone();
                 match step {
                     Step::Read(class) => {
                         next.class = next.class.and(&draft[class]);
@@ -194,14 +205,15 @@ impl Thompson {
                 }
                 queue.push_back((to, next));
             }
-            edges.extend((state == 1).then_some(way));
+            edges.extend((state == EXIT).then_some(path));
         }
         edges.retain(|edge| !edge.class.ranges().is_empty());
         Some(edges)
     }
 
-    /// The state that `state` only leads to, so that the ends of alternatives become one.
-    fn skip_empty(&self, mut state: usize) -> usize {
+    /// Follows a few empty steps from `state` while there is no choice, so that the alternatives of
+    /// a rule end in one state.
+    fn skip_empty(&self, mut state: ThompsonId) -> ThompsonId {
         for _ in 0..8 {
             let [(Step::Empty, next)] = self.steps[state][..] else { break };
             state = next;

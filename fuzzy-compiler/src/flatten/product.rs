@@ -1,14 +1,21 @@
 //! Removes `and` and `except` by the product of Bar-Hillel, Perles and Shamir, built on demand.
 //!
-//! A new rule stands for an old one between two tuples of automaton states. A tuple has a state
-//! for each right side that is watching, which is more than one where a left side reaches its own
-//! `and` again. Equal deterministic states are tracked once, which keeps the tuples finitely many.
+//! The right side of such a filter is an automaton. A new rule stands for the texts of an old one
+//! that lead from one state to another. In `word except "if"`, the rule `letter` gets a copy for the
+//! `i` that leads from the start to the state after `i`, another for all other letters, and so on.
+//! The copies are found as in Earley's algorithm, with states in place of offsets: a rule is called
+//! from a state, and each state in which the call ends resumes the positions that wait for it.
+//!
+//! Where a left side reaches its own filter again, several automata run at once, so all of this
+//! works on tuples of states. Equal deterministic states are tracked once, which keeps the number
+//! of tuples finite.
 
 use std::collections::VecDeque;
 
-use fuzzy_ir::{Class, Item, MarkId, RuleId, components};
+use fuzzy_ir::{Alternative, Class, Item, MarkId, RuleId, components};
+use fuzzy_runtime::{IdVec, id};
 
-use super::automaton::{Edge, automaton};
+use super::automaton::{Edge, FilterStateId, automaton};
 use super::determinize::{determinize, is_crisp, minimize};
 use super::draft::Draft;
 use super::plain::Filter;
@@ -16,19 +23,24 @@ use super::verify::with_end;
 use crate::diagnostic::Diagnostic;
 use crate::hash::{Interner, Map};
 use crate::limits::{FILTER_DEPTH, SIZE};
-use crate::trim::uses;
+
+id! {
+    /// A rule together with the states from which it is called.
+    struct CallId;
+}
 
 /// The draft without filters.
 pub fn intersect(mut draft: Draft) -> Result<Draft, Diagnostic> {
-    let mut roots: Vec<_> = draft.filters.keys().map(|rule| rule.0 as usize).collect();
+    let mut roots: Vec<_> = draft.filters.keys().copied().collect();
     roots.sort_unstable();
     let order = components(draft.rules.len(), roots, |rule| {
-        let right = draft.filters.get(&RuleId(rule as u32)).map(|filter| filter.right.index());
-        draft.rules[rule].alternatives.iter().flat_map(uses).chain(right)
+        let right = draft.filters.get(&rule).map(|filter| filter.right);
+        draft[rule].alternatives.iter().flat_map(Alternative::rules).chain(right)
     });
-    // What a component uses has no filters left, and no right side is within its own component.
+    // In this order, the rules that a component uses have no filters left. A right side is never
+    // in the component of its own filter.
     for component in order {
-        let rules = component.into_iter().map(|rule| RuleId(rule as u32));
+        let rules = component.into_iter();
         let filtered: Vec<_> =
             rules.filter_map(|rule| Some((rule, *draft.filters.get(&rule)?))).collect();
         let (count, size) = (draft.rules.len(), draft.size);
@@ -42,9 +54,10 @@ pub fn intersect(mut draft: Draft) -> Result<Draft, Diagnostic> {
     Ok(draft)
 }
 
-struct State {
+/// A state of the automaton of a right side.
+struct FilterState {
     edges: Vec<Edge>,
-    /// Whether it has no weights and one path for each text.
+    /// Whether its automaton has no weights, and one path for each text.
     deterministic: bool,
     /// Whether it accepts whatever comes, so that it need not be tracked.
     universal: bool,
@@ -53,42 +66,68 @@ struct State {
 /// A point in an alternative of a call, with the states there.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Position {
-    call: u32,
+    call: CallId,
     alternative: usize,
-    /// How many steps are done. A filtered rule has one before its items and one after.
+    /// How many steps are done. Each item is a step. A filtered rule also has a step before its
+    /// items, which starts its automaton, and one after them, in which that accepts.
     done: usize,
-    states: Vec<u32>,
+    states: Vec<FilterStateId>,
 }
 
-/// A position, and the rule for the ways to it from the start of its alternative.
-type Reached = (Position, Option<Item>);
+/// A position that the product has reached.
+#[derive(Clone)]
+struct Reached {
+    position: Position,
+    /// The new rule for all that its alternative derives before it, unless it is at the start.
+    prefix: Option<Item>,
+}
 
-/// One way to read a symbol: the class, the events that come first, and the new states.
-type Way = (Class, Vec<MarkId>, Vec<u32>);
+/// One way in which a tuple of states reads a symbol.
+struct JointEdge {
+    class: Class,
+    /// The starts and ends of mistakes that come before the symbol.
+    events: Vec<MarkId>,
+    targets: Vec<FilterStateId>,
+}
 
-/// What is known of a rule from some states.
+/// What is known of a rule that is called from some states.
 #[derive(Default)]
 struct Call {
     /// The states in which it can end, each with its new rule.
-    ends: Vec<(Vec<u32>, RuleId)>,
-    /// The positions before it, and where each of their states is among those of the call.
-    waiting: Vec<(Reached, Vec<Option<usize>>)>,
+    ends: Vec<(Vec<FilterStateId>, RuleId)>,
+    callers: Vec<Caller>,
 }
 
+/// A position just before a call, which goes on whenever the call ends.
+#[derive(Clone)]
+struct Caller {
+    reached: Reached,
+    /// For each of its states, the place in the call's tuple, or `None` if the call does not track it.
+    places: Vec<Option<usize>>,
+}
+
+/// The product of the filtered rules of one component with their automata.
 struct Product<'a, 'b> {
     draft: &'b mut Draft<'a>,
+    /// Every symbol, and the end of the input.
     everything: Class,
-    states: Vec<State>,
+    /// The states of all the automata.
+    states: IdVec<FilterStateId, FilterState>,
     /// The start state for each filtered rule.
-    starts: Map<RuleId, u32>,
-    keys: Interner<(RuleId, Vec<u32>)>,
-    calls: Vec<Call>,
-    ends: Map<(u32, Vec<u32>), RuleId>,
+    starts: Map<RuleId, FilterStateId>,
+    /// The old rule of each call, and the states from which it is called.
+    keys: Interner<(RuleId, Vec<FilterStateId>), CallId>,
+    calls: IdVec<CallId, Call>,
+    /// The new rule for each call and the states in which it ends.
+    ends: Map<(CallId, Vec<FilterStateId>), RuleId>,
+    /// The new rule for what an alternative derives before each position.
     prefixes: Map<Position, RuleId>,
+    /// For each start or end of a mistake, an empty rule that has its mark.
     events: Map<MarkId, RuleId>,
+    /// The positions whose next step has not been taken yet.
     pending: VecDeque<Reached>,
-    /// Ends that the positions waiting for them have not yet been told of.
-    fresh: VecDeque<(u32, Vec<u32>, RuleId)>,
+    /// The ends of calls whose callers have not been resumed yet.
+    fresh: VecDeque<(CallId, Vec<FilterStateId>, RuleId)>,
 }
 
 impl<'a, 'b> Product<'a, 'b> {
@@ -125,8 +164,8 @@ impl<'a, 'b> Product<'a, 'b> {
         }
         for (&(rule, _), call) in filtered.iter().zip(calls) {
             self.draft.filters.remove(&rule);
-            self.draft.rules[rule.0 as usize].alternatives.clear();
-            if let Some(&(_, end)) = self.calls[call as usize].ends.first() {
+            self.draft.rules[rule.index()].alternatives.clear();
+            if let Some(&(_, end)) = self.calls[call].ends.first() {
                 self.draft.push(rule, None, vec![Item::Rule(end)]);
             }
         }
@@ -140,28 +179,31 @@ impl<'a, 'b> Product<'a, 'b> {
             .flatten();
         let deterministic = single.is_some() && is_crisp(&given);
         let chosen = single.or((!filter.except).then_some(given))?;
-        let base = self.states.len() as u32;
-        self.starts.insert(rule, base);
-        for (state, mut edges) in (base..).zip(minimize(&chosen)) {
-            edges.iter_mut().for_each(|edge| edge.to = edge.to.map(|to| to + base));
+        let start = self.states.next_id();
+        self.starts.insert(rule, start);
+        let shifted = |state: FilterStateId| FilterStateId::new(start.index() + state.index());
+        for mut edges in minimize(&chosen) {
+            edges.iter_mut().for_each(|edge| edge.to = edge.to.map(shifted));
+            let state = self.states.next_id();
             let alphabet = &self.draft.checked.terminals.alphabet;
             let free = [(None, &self.everything), (Some(state), alphabet)];
             let universal = edges.iter().map(|edge| (edge.to, &edge.class)).eq(free)
                 && edges.iter().all(|edge| edge.events.is_empty());
-            self.states.push(State { edges, deterministic, universal });
+            self.states.push(FilterState { edges, deterministic, universal });
         }
         Some(())
     }
 
+    /// Works until nothing is pending. An error is a message and a hint.
     fn run(&mut self) -> Result<(), (&'static str, &'static str)> {
         while !self.draft.is_too_large() {
             if let Some((call, states, rule)) = self.fresh.pop_front() {
-                for (reached, places) in self.calls[call as usize].waiting.clone() {
-                    self.resume(&reached, &places, &states, rule);
+                for caller in self.calls[call].callers.clone() {
+                    self.resume(&caller, &states, rule);
                 }
-                self.calls[call as usize].ends.push((states, rule));
+                self.calls[call].ends.push((states, rule));
             } else if let Some(reached) = self.pending.pop_front() {
-                if reached.0.states.len() > FILTER_DEPTH {
+                if reached.position.states.len() > FILTER_DEPTH {
                     return Err((
                         "this right side applies to the same text again at every level of a recursion",
                         "apply it once, in a rule that the left side does not reach",
@@ -178,9 +220,10 @@ impl<'a, 'b> Product<'a, 'b> {
         ))
     }
 
-    fn call(&mut self, rule: RuleId, states: Vec<u32>) -> u32 {
+    /// The call of `rule` from `states`. If it is new, each of its alternatives is started.
+    fn call(&mut self, rule: RuleId, states: Vec<FilterStateId>) -> CallId {
         let call = self.keys.intern((rule, states.clone()));
-        if call as usize == self.calls.len() {
+        if call == self.calls.next_id() {
             self.calls.push(Call::default());
             self.draft.size += self.draft[rule].alternatives.len();
             for alternative in 0..self.draft[rule].alternatives.len() {
@@ -208,11 +251,12 @@ impl<'a, 'b> Product<'a, 'b> {
                 });
             self.draft.push(rule, mark, items);
         } else if position.done == 0 {
-            self.pending.push_back((position, None));
+            self.pending.push_back(Reached { position, prefix: None });
         } else {
             let rule = *self.prefixes.entry(position).or_insert_with_key(|position| {
                 let rule = self.draft.add(owner, true);
-                self.pending.push_back((position.clone(), Some(Item::Rule(rule))));
+                let prefix = Some(Item::Rule(rule));
+                self.pending.push_back(Reached { position: position.clone(), prefix });
                 rule
             });
             self.draft.push(rule, None, items);
@@ -222,10 +266,10 @@ impl<'a, 'b> Product<'a, 'b> {
     /// Takes the next step, which marks `events`, matches `item` and leads to `states`.
     fn advance(
         &mut self,
-        (from, prefix): &Reached,
+        Reached { position: from, prefix }: &Reached,
         events: &[MarkId],
         item: Option<Item>,
-        states: Vec<u32>,
+        states: Vec<FilterStateId>,
     ) {
         let owner = self.draft[self.keys[from.call].0].owner;
         let events = events.iter().map(|&mark| {
@@ -239,8 +283,9 @@ impl<'a, 'b> Product<'a, 'b> {
         self.reach(Position { done: from.done + 1, states, ..*from }, items);
     }
 
+    /// Takes the step that follows a position, in every way that the automata allow.
     fn step(&mut self, reached: Reached) {
-        let Position { call, alternative, done, ref states } = reached.0;
+        let Position { call, alternative, done, ref states } = reached.position;
         let (old, mut states) = (self.keys[call].0, states.clone());
         let start = self.starts.get(&old).copied();
         let Some(index) = done.checked_sub(usize::from(start.is_some())) else {
@@ -249,18 +294,20 @@ impl<'a, 'b> Product<'a, 'b> {
         };
         match self.draft[old].alternatives[alternative].items.get(index).copied() {
             Some(Item::Symbol(class, label)) => {
-                let Some(ways) = self.read(&self.draft[class], &states) else {
-                    return self.draft.size += SIZE;
+                let Some(edges) = self.joint_edges(&self.draft[class], &states) else {
+                    // This makes the draft too large, which `run` reports.
+                    self.draft.size += SIZE;
+                    return;
                 };
-                for (class, events, states) in ways {
+                for JointEdge { class, events, targets } in edges {
                     let item = Item::Symbol(self.draft.intern(class), label);
-                    self.advance(&reached, &events, Some(item), states);
+                    self.advance(&reached, &events, Some(item), targets);
                 }
             }
             Some(Item::Rule(rule)) => self.enter(reached, rule),
             Some(ahead) => self.advance(&reached, &[], Some(ahead), states),
             None => {
-                let edges = states.pop().map(|last| self.states[last as usize].edges.clone());
+                let edges = states.pop().map(|last| self.states[last].edges.clone());
                 for edge in edges.into_iter().flatten().filter(|edge| edge.to.is_none()) {
                     let ahead = (edge.class != self.everything)
                         .then(|| Item::Ahead(self.draft.intern(edge.class)));
@@ -270,37 +317,37 @@ impl<'a, 'b> Product<'a, 'b> {
         }
     }
 
-    /// The ways in which all of `states` read a symbol of `class`: the class, events and new states.
-    /// Gives `None` if they alone would take the grammar past its size limit.
-    fn read(&self, class: &Class, states: &[u32]) -> Option<Vec<Way>> {
-        let mut ways = vec![(class.clone(), Vec::new(), Vec::new())];
+    /// The ways in which all of `states` read a symbol of `class`. Gives `None` if those alone would
+    /// take the grammar past its size limit.
+    fn joint_edges(&self, class: &Class, states: &[FilterStateId]) -> Option<Vec<JointEdge>> {
+        let mut joints =
+            vec![JointEdge { class: class.clone(), events: Vec::new(), targets: Vec::new() }];
         for &state in states {
             let mut longer = Vec::new();
-            for (class, events, targets) in &ways {
-                for edge in &self.states[state as usize].edges {
-                    let (Some(to), common) = (edge.to, class.and(&edge.class)) else { continue };
+            for JointEdge { class, events, targets } in &joints {
+                for edge in &self.states[state].edges {
+                    let (Some(to), class) = (edge.to, class.and(&edge.class)) else { continue };
                     if longer.len() > SIZE {
                         return None;
                     }
-                    if !common.ranges().is_empty() {
-                        longer.push((
-                            common,
-                            [events, &edge.events[..]].concat(),
-                            [targets, &[to][..]].concat(),
-                        ));
+                    if !class.ranges().is_empty() {
+                        let events = [events, &edge.events[..]].concat();
+                        let targets = [targets, &[to][..]].concat();
+                        longer.push(JointEdge { class, events, targets });
                     }
                 }
             }
-            ways = longer;
+            joints = longer;
         }
-        Some(ways)
+        Some(joints)
     }
 
+    /// Calls `rule` from a position. If no state needs tracking, the old rule serves as it is.
     fn enter(&mut self, reached: Reached, rule: RuleId) {
-        let states = &reached.0.states;
+        let states = &reached.position.states;
         let (mut tracked, mut places) = (Vec::new(), Vec::new());
         for &state in states {
-            let State { deterministic, universal, .. } = self.states[state as usize];
+            let FilterState { deterministic, universal, .. } = self.states[state];
             let twin = tracked.iter().position(|&other| deterministic && other == state);
             places.push((!universal).then(|| {
                 twin.unwrap_or_else(|| {
@@ -312,16 +359,21 @@ impl<'a, 'b> Product<'a, 'b> {
         if tracked.is_empty() {
             return self.advance(&reached, &[], Some(Item::Rule(rule)), states.clone());
         }
-        let call = self.call(rule, tracked) as usize;
+        let (call, caller) = (self.call(rule, tracked), Caller { reached, places });
         for (ends, rule) in self.calls[call].ends.clone() {
-            self.resume(&reached, &places, &ends, rule);
+            self.resume(&caller, &ends, rule);
         }
-        self.calls[call].waiting.push((reached, places));
+        self.calls[call].callers.push(caller);
     }
 
-    /// Steps over `rule`, a call that ended in `ends`.
-    fn resume(&mut self, reached: &Reached, places: &[Option<usize>], ends: &[u32], rule: RuleId) {
-        let pairs = places.iter().zip(&reached.0.states);
+    /// Steps over `rule`, which is the new rule for a call that ended in the states `ends`.
+    fn resume(
+        &mut self,
+        Caller { reached, places }: &Caller,
+        ends: &[FilterStateId],
+        rule: RuleId,
+    ) {
+        let pairs = places.iter().zip(&reached.position.states);
         let states = pairs.map(|(place, &before)| place.map_or(before, |place| ends[place]));
         self.advance(reached, &[], Some(Item::Rule(rule)), states.collect());
     }

@@ -1,219 +1,140 @@
-//! The left-corner construction, and the removal of empty edges, which leave Greibach rules.
+//! The left-corner transform of Rosenkrantz and Lewis, which turns the network into Greibach rules.
 //!
-//! A call of a goal reads the first symbol of one of the goal's left corners, and runs in a copy of
-//! that corner's automaton. When a corner ends, the copy climbs into any procedure that starts by
-//! calling it. So a nonterminal is a pair: the goal, and a state of one of its left corners.
+//! A procedure may start by calling another, its left corner, but a Greibach rule must start with a
+//! symbol. So a call of a *goal* reads the first symbol of any of the goal's left corners, and goes
+//! on in a copy of that corner's automaton. At the corner's exit, an empty edge leads into each
+//! procedure that starts by calling it, to the node after that call. Left-corner parsing calls this
+//! step *projection*. Each goal has its own copies, so a nonterminal is one node of the automaton.
+//!
+//! With the procedures `A = B 'x'` and `B = 'b' | A 'y'`, a call of `A` reads `b` into a copy of `B`.
+//! That projects into `A` to read `x`, and then the call either ends, or projects into `B` to read
+//! `y`.
+//!
+//! The events that come before a corner are known only when it is projected. So a call starts with
+//! [`Event::Begin`], and each projection has an [`Event::Defer`] that puts its events back there.
 
-use fuzzy_ir::{Audience, Event, Events, LabelId, RuleId};
-use fuzzy_runtime::Penalty;
+use std::collections::BTreeMap;
 
-use super::dominance::{Effect, prune};
-use super::network::Network;
-use super::{End, Greibach, MOST_NODES, MOST_RULES, Nonterminal, Rule, TooLarge};
+use fuzzy_ir::{Audience, Event, Events, RuleId};
+use fuzzy_runtime::{IdVec, Penalty};
+
+use super::dominance::prune;
+use super::moves::{Call, Moves, Read};
+use super::network::{Network, ROOT};
+use super::{End, Greibach, MOST_NODES, MOST_RULES, Nonterminal, NonterminalId, Rule, TooLarge};
 use crate::alphabet::SetId;
-use crate::automaton::{Edge, NodeId, Reach, Step};
+use crate::automaton::{Edge, EmptyPath, NodeId, ProcedureId};
 use crate::hash::{Interner, Map};
 
-/// A way to read one symbol.
-#[derive(Clone, Copy)]
-struct Read {
-    class: SetId,
-    penalty: Penalty,
-    before: Events,
-    after: Events,
-    label: LabelId,
-    origin: RuleId,
-    to: NodeId,
-    /// Whether it only looks at the symbol.
-    skips: bool,
+/// A goal and its left corners.
+struct LeftCorners {
+    /// The procedures. The first is the goal.
+    procedures: Vec<ProcedureId>,
+    projections: Vec<Projection>,
 }
 
-impl Read {
-    fn skip(class: SetId, penalty: Penalty, [before, after]: [Events; 2], to: NodeId) -> Self {
-        Self {
-            class,
-            penalty,
-            before,
-            after,
-            label: LabelId(0),
-            origin: RuleId(0),
-            to,
-            skips: true,
-        }
-    }
-
-    fn effect(self, resume: Option<NodeId>) -> Effect {
-        let Self { class, penalty, to, .. } = self;
-        Effect { class, penalty, callee: resume.map(|_| to), next: resume.unwrap_or(to) }
-    }
+/// A call with which `parent` starts, and whose callee is `corner`. Both are positions in
+/// [`LeftCorners::procedures`].
+struct Projection {
+    corner: usize,
+    parent: usize,
+    call: Call,
 }
 
-/// A way to a call.
-#[derive(Clone, Copy)]
-struct Call {
-    way: Reach,
-    callee: u32,
-    to: NodeId,
-}
-
-/// What can be done from a state, after any empty edges.
-#[derive(Clone, Default)]
-struct Moves {
-    reads: Vec<Read>,
-    calls: Vec<Call>,
-    ends: Vec<End>,
-}
-
-struct Builder {
+struct LeftCornerTransform {
     network: Network,
-    /// What each procedure starts with.
-    starts: Vec<Moves>,
-    /// For each goal that was called, the first reads of a call, which lead into copies.
-    openings: Map<u32, Vec<Read>>,
-    /// The states in which a goal, or the start, is done.
+    /// The moves from the entry of each procedure.
+    entry_moves: IdVec<ProcedureId, Moves>,
+    /// The results of [`first_reads`](Self::first_reads).
+    first_reads: Map<ProcedureId, Vec<Read>>,
+    /// The nodes in which a goal, or the whole input, is finished, each with its rule.
     finals: Map<NodeId, RuleId>,
-    /// The state of each nonterminal.
-    nodes: Interner<NodeId>,
-    origins: Vec<RuleId>,
-    /// Whether empty edges that cost something become rules.
+    /// The node of each nonterminal.
+    nodes: Interner<NodeId, NonterminalId>,
+    /// The rule that each nonterminal is named after.
+    origins: IdVec<NonterminalId, RuleId>,
+    /// Whether empty edges that cost something become rules that skip.
     skips: bool,
-    /// If so, states that stand for the first reads of a goal that cost something.
-    doors: Map<NodeId, Vec<Read>>,
+    /// The reads of the nodes that [`share_mistakes`](Self::share_mistakes) has added.
+    shared_reads: Map<NodeId, Vec<Read>>,
 }
 
-pub(super) fn greibach(network: Network, skips: bool) -> Result<Greibach, TooLarge> {
-    let root = &network.procedures[0];
-    let (start, entry) = (root.rule, root.entry());
+/// The Greibach form of a network in which no call derives the empty string.
+pub(super) fn greibach(mut network: Network, skips: bool) -> Result<Greibach, TooLarge> {
+    let root = &network.procedures[ROOT];
+    let (start, entry) = (root.rule, root.entry);
     let finals = Map::from_iter([(root.exit(), start)]);
-    let mut builder = Builder {
-        network,
-        starts: vec![Moves::default()],
-        openings: Map::default(),
-        finals,
-        nodes: Interner::new(),
-        origins: Vec::new(),
-        skips: false,
-        doors: Map::default(),
-    };
-    for index in 1..builder.network.procedures.len() {
-        let moves = builder.moves(builder.network.procedures[index].entry())?.0;
-        builder.starts.push(moves);
+    let mut entry_moves = IdVec::new();
+    for id in network.procedures.ids() {
+        entry_moves.push(match id {
+            ROOT => Moves::default(),
+            _ => network.moves(network.procedures[id].entry, &finals, false)?,
+        });
     }
-    builder.skips = skips;
-    builder.nonterminal(entry, start);
-    let (mut nonterminals, mut size) = (Vec::new(), 0);
-    while let Some(&node) = builder.nodes.values().get(nonterminals.len()) {
-        let origin = builder.origins[nonterminals.len()];
-        let (moves, goal) = builder.moves(node)?;
-        let rules = builder.rules(&moves, origin)?;
+    let mut transform = LeftCornerTransform {
+        network,
+        entry_moves,
+        first_reads: Map::default(),
+        finals,
+        nodes: Interner::default(),
+        origins: IdVec::new(),
+        skips,
+        shared_reads: Map::default(),
+    };
+    transform.nonterminal(entry, start);
+    let (mut nonterminals, mut size) = (IdVec::new(), 0);
+    while let Some(&origin) = transform.origins.get(nonterminals.next_id()) {
+        let moves = transform.moves(transform.nodes[nonterminals.next_id()])?;
+        let rules = transform.rules(&moves, origin)?;
         size += rules.len();
         if size > MOST_RULES {
             return Err(TooLarge);
         }
-        nonterminals.push(Nonterminal {
-            origin,
-            goal: goal.unwrap_or(origin),
-            rules,
-            ends: moves.ends,
-        });
+        let goal = moves.goal.unwrap_or(origin);
+        nonterminals.push(Nonterminal { origin, goal, rules, ends: moves.ends });
     }
     if skips {
-        builder.add_ends(&mut nonterminals);
+        transform.replace_ends(&mut nonterminals);
     }
-    Ok(Greibach {
-        alphabet: builder.network.alphabet,
-        events: builder.network.events,
-        nonterminals,
-    })
+    let Network { alphabet, events, .. } = transform.network;
+    Ok(Greibach { alphabet, events, nonterminals })
 }
 
-impl Builder {
-    /// The number of the nonterminal for `node`.
-    fn nonterminal(&mut self, node: NodeId, origin: RuleId) -> u32 {
-        let number = self.nodes.intern(node);
-        if number as usize == self.origins.len() {
+impl LeftCornerTransform {
+    /// The nonterminal for `node`. If it is new, it is named after `origin`.
+    fn nonterminal(&mut self, node: NodeId, origin: RuleId) -> NonterminalId {
+        let id = self.nodes.intern(node);
+        if id == self.origins.next_id() {
             self.origins.push(origin);
         }
-        number
+        id
     }
 
-    /// The moves from `node`, and the goal that its ends finish.
-    fn moves(&mut self, node: NodeId) -> Result<(Moves, Option<RuleId>), TooLarge> {
-        let (mut moves, mut goal) = (Moves::default(), None);
-        if let Some(reads) = self.doors.remove(&node) {
-            return Ok((Moves { reads, ..moves }, goal));
+    fn moves(&mut self, node: NodeId) -> Result<Moves, TooLarge> {
+        match self.shared_reads.remove(&node) {
+            Some(reads) => Ok(Moves { reads, ..Moves::default() }),
+            None => self.network.moves(node, &self.finals, self.skips),
         }
-        self.network.closure.bound = if self.skips { Penalty::NONE } else { self.network.bound };
-        let ways = self.network.reach(node)?;
-        self.network.closure.bound = self.network.bound;
-        for way in ways {
-            let edges = &self.network.automaton.edges[way.node as usize];
-            if let Some(&rule) = edges.is_empty().then(|| self.finals.get(&way.node)).flatten() {
-                moves.ends.push(End { guard: way.guard, penalty: way.penalty, events: way.events });
-                goal = Some(rule);
-            }
-            for edge in edges {
-                match edge.step {
-                    Step::Empty(guard) if self.skips && edge.penalty.sum > 0 => {
-                        let guard = self.network.alphabet.and(guard, way.guard);
-                        let class = self.network.alphabet.minus(guard, SetId::END);
-                        moves.reads.push(Read::skip(
-                            class,
-                            edge.penalty,
-                            [way.events, edge.events],
-                            edge.to,
-                        ));
-                    }
-                    Step::Empty(_) => {}
-                    Step::Call(callee) => moves.calls.push(Call { way, callee, to: edge.to }),
-                    Step::Read(class, label, origin) => {
-                        let class = self.network.alphabet.and(class, way.guard);
-                        let (penalty, before, after) = (way.penalty, way.events, Events::NONE);
-                        moves.reads.push(Read {
-                            class,
-                            penalty,
-                            before,
-                            after,
-                            label,
-                            origin,
-                            to: edge.to,
-                            skips: false,
-                        });
-                    }
-                }
-            }
-        }
-        Ok((moves, goal))
     }
 
-    /// Takes the edges that must follow a read, so that reads with the same future meet.
-    ///
-    /// From every state a path leads to the end of its goal, so such edges have no cycle.
-    fn forward(&mut self, mut read: Read) -> Read {
-        while let Some(edge) = self.network.automaton.sole_edge(read.to) {
-            read.after = self.network.events.join(read.after, edge.events);
-            (read.penalty, read.to) = (read.penalty.and(edge.penalty), edge.to);
-            self.network.closure.work += 1;
-        }
-        read
-    }
-
+    /// The rules of a nonterminal with these `moves`: `a C` for each read, and `a B C` for each
+    /// first read of each call.
     fn rules(&mut self, moves: &Moves, origin: RuleId) -> Result<Vec<Rule>, TooLarge> {
-        // Each read, and where its caller resumes if it starts a call.
+        // Each read comes with the node in which the caller resumes, if it starts a call.
         let mut reads = Vec::with_capacity(moves.reads.len());
         for &read in moves.reads.iter().filter(|read| read.class != SetId::EMPTY) {
-            reads.push((self.forward(read), None));
+            reads.push((self.network.extend(read), None));
         }
-        for &Call { way, callee, mut to } in &moves.calls {
-            let silent = |edge: &Edge| edge.events == Events::NONE && edge.penalty.sum == 0;
-            while let Some(edge) = self.network.automaton.sole_edge(to).filter(silent) {
+        for &Call { path, callee, mut to } in &moves.calls {
+            let does_nothing = |edge: &Edge| edge.events == Events::NONE && edge.penalty.sum == 0;
+            while let Some(edge) = self.network.automaton.sole_edge(to).filter(does_nothing) {
                 to = edge.to;
             }
-            for mut read in self.opening(callee)? {
-                read.class = self.network.alphabet.and(read.class, way.guard);
+            for mut read in self.first_reads(callee)? {
+                read.class = self.network.alphabet.and(read.class, path.guard);
                 if read.class != SetId::EMPTY {
-                    read.before = self.network.events.join(way.events, read.before);
-                    read.penalty = way.penalty.and(read.penalty);
+                    read.before = self.network.events.join(path.events, read.before);
+                    read.penalty = path.penalty.and(read.penalty);
                     reads.push((read, Some(to)));
                 }
             }
@@ -225,7 +146,7 @@ impl Builder {
         Ok(reads.into_iter().filter_map(|(read, resume)| self.rule(read, resume, origin)).collect())
     }
 
-    /// The rule for `read`, which starts a call if there is a state to `resume` in afterwards.
+    /// The rule for `read`, unless its degree is 0. It is a call if there is a node to `resume` in.
     fn rule(&mut self, read: Read, resume: Option<NodeId>, caller: RuleId) -> Option<Rule> {
         let Read { class, penalty, before, after, label, origin, to, skips } = read;
         let origin = if skips { caller } else { origin };
@@ -239,94 +160,100 @@ impl Builder {
         })
     }
 
-    /// The first reads of a call of `goal`.
-    fn opening(&mut self, goal: u32) -> Result<Vec<Read>, TooLarge> {
-        if let Some(reads) = self.openings.get(&goal) {
+    /// The reads with which a call of `goal` can start. They lead into copies of its left corners.
+    fn first_reads(&mut self, goal: ProcedureId) -> Result<Vec<Read>, TooLarge> {
+        if let Some(reads) = self.first_reads.get(&goal) {
             return Ok(reads.clone());
         }
-        // Look-ahead before a corner is about the call's first symbol, which is long past when the
-        // corner ends. So there is a copy for each kind of first symbol.
-        let guards = self.corners(goal, SetId::ALL).1.into_iter().map(|climb| climb.2.way.guard);
+        // Look-ahead before a corner tests the first symbol of the call, which has been read long
+        // before the corner is projected. So the corners are copied once for each set of first
+        // symbols that the guards tell apart.
+        let projections = self.left_corners(goal, SetId::ALL).projections;
+        let guards = projections.iter().map(|projection| projection.call.path.guard);
         let mut reads = Vec::new();
         for (first, _) in self.network.alphabet.regions(guards.chain([SetId::ALL])) {
-            let (corners, climbs) = self.corners(goal, first);
-            self.copy(&corners, &climbs, first, &mut reads)?;
+            let corners = self.left_corners(goal, first);
+            self.copy_corners(&corners, first, &mut reads)?;
         }
         let mut reads = prune(reads, |read| read.effect(None), &mut self.network)?;
         if self.skips {
-            self.share(&mut reads);
+            self.share_mistakes(&mut reads);
         }
-        self.openings.insert(goal, reads.clone());
+        self.first_reads.insert(goal, reads.clone());
         Ok(reads)
     }
 
-    /// Puts the `reads` that cost something behind one skip, so that no call copies them all.
-    fn share(&mut self, reads: &mut Vec<Read>) {
-        let mut dear: Vec<_> = reads.extract_if(.., |read| read.penalty.sum > 0).collect();
-        if !dear.is_empty() {
-            let paid = Penalty::common(dear.iter().map(|read| read.penalty));
-            dear.iter_mut().for_each(|read| read.penalty = read.penalty.after(paid));
-            let class = dear
-                .iter()
-                .fold(SetId::EMPTY, |all, read| self.network.alphabet.or(all, read.class));
-            let door = self.network.automaton.node();
-            self.doors.insert(door, dear);
-            reads.push(Read::skip(class, paid, [Events::NONE; 2], door));
+    /// Moves the `reads` that cost something to a new node, and leaves one skip to that node in
+    /// their place. Each call then has one rule for all of them.
+    fn share_mistakes(&mut self, reads: &mut Vec<Read>) {
+        let mut mistakes: Vec<_> = reads.extract_if(.., |read| read.penalty.sum > 0).collect();
+        if mistakes.is_empty() {
+            return;
         }
+        let paid = Penalty::common(mistakes.iter().map(|read| read.penalty));
+        let mut class = SetId::EMPTY;
+        for read in &mut mistakes {
+            read.penalty = read.penalty.after(paid);
+            class = self.network.alphabet.or(class, read.class);
+        }
+        let node = self.network.automaton.add_node();
+        self.shared_reads.insert(node, mistakes);
+        reads.push(Read::skip(class, paid, [Events::NONE; 2], node));
     }
 
-    /// Gives each nonterminal all its ends, by one search backward from where each goal is done.
-    fn add_ends(&mut self, nonterminals: &mut [Nonterminal]) {
+    /// Gives each nonterminal all its ends, by one search backward from each final node.
+    ///
+    /// A form with skips needs this, since its closures find only the ends that cost nothing.
+    fn replace_ends(&mut self, nonterminals: &mut IdVec<NonterminalId, Nonterminal>) {
         let Network { automaton, alphabet, events, closure, .. } = &mut self.network;
-        let numbers: Map<NodeId, usize> = self.nodes.values().iter().copied().zip(0..).collect();
+        let ids: Map<_, _> = self.nodes.values().iter().copied().zip(nonterminals.ids()).collect();
         let reversed = automaton.reversed();
         closure.backward = true;
         nonterminals.iter_mut().for_each(|nonterminal| nonterminal.ends.clear());
-        for (done, goal) in std::collections::BTreeMap::from_iter(self.finals.drain()) {
-            for Reach { node, guard, penalty, events } in
-                closure.of(&reversed, done, alphabet, events)
-            {
-                if let Some(&number) = numbers.get(&node) {
-                    nonterminals[number].goal = goal;
-                    nonterminals[number].ends.push(End { guard, penalty, events });
+        for (final_node, goal) in BTreeMap::from_iter(self.finals.drain()) {
+            for path in closure.of(&reversed, final_node, alphabet, events) {
+                let EmptyPath { node, guard, penalty, events } = path;
+                if let Some(&id) = ids.get(&node) {
+                    nonterminals[id].goal = goal;
+                    nonterminals[id].ends.push(End { guard, penalty, events });
                 }
             }
         }
     }
 
-    /// `goal` and its left corners before a symbol of `first`, and the climbs from one to another.
-    fn corners(&mut self, goal: u32, first: SetId) -> (Vec<u32>, Vec<(usize, usize, Call)>) {
-        let (mut corners, mut climbs, mut visited) = (Interner::new(), Vec::new(), 0);
-        corners.intern(goal);
-        while let Some(&parent) = corners.values().get(visited) {
-            for call in &self.starts[parent as usize].calls {
-                if self.network.alphabet.and(call.way.guard, first) != SetId::EMPTY {
-                    climbs.push((corners.intern(call.callee) as usize, visited, *call));
+    /// `goal` and the left corners that it can have if its first symbol is in `first`.
+    fn left_corners(&mut self, goal: ProcedureId, first: SetId) -> LeftCorners {
+        let (mut found, mut projections) = (Interner::<ProcedureId, usize>::default(), Vec::new());
+        let mut parent = found.intern(goal);
+        while let Some(&procedure) = found.values().get(parent) {
+            for &call in &self.entry_moves[procedure].calls {
+                if self.network.alphabet.and(call.path.guard, first) != SetId::EMPTY {
+                    let corner = found.intern(call.callee);
+                    projections.push(Projection { corner, parent, call });
                 }
             }
-            visited += 1;
+            parent += 1;
         }
-        (corners.into_values(), climbs)
+        LeftCorners { procedures: found.into_values(), projections }
     }
 
-    /// Copies `corners`, the goal first, joined by `climbs` from one's exit into another. Adds to
-    /// `reads` the ways into the copy on the symbols of `first`.
-    fn copy(
+    /// Copies the procedures of `corners`, and joins the copies by its projections. Adds to `reads`
+    /// those that lead into the copies on the symbols of `first`.
+    fn copy_corners(
         &mut self,
-        corners: &[u32],
-        climbs: &[(usize, usize, Call)],
+        LeftCorners { procedures: corners, projections }: &LeftCorners,
         first: SetId,
         reads: &mut Vec<Read>,
     ) -> Result<(), TooLarge> {
         let Network { automaton, procedures, events, .. } = &mut self.network;
+        // For each corner, how far the nodes of its copy are from its own.
         let mut shifts = Vec::new();
+        let shifted = |node: NodeId, shift: usize| NodeId::new(node.index() + shift);
         for &corner in corners {
-            let nodes = procedures[corner as usize].nodes.clone();
-            let shift = automaton.edges.len() as NodeId - nodes.start;
-            for node in nodes {
-                let edges = automaton.edges[node as usize]
-                    .iter()
-                    .map(|edge| Edge { to: edge.to + shift, ..*edge });
+            let shift = automaton.edges.len() - procedures[corner].entry.index();
+            for node in procedures[corner].nodes() {
+                let edges = automaton.edges[node].iter();
+                let edges = edges.map(|edge| Edge { to: shifted(edge.to, shift), ..*edge });
                 automaton.edges.push(edges.collect());
             }
             shifts.push(shift);
@@ -334,30 +261,34 @@ impl Builder {
                 return Err(TooLarge);
             }
         }
-        let exit = |corner: usize| procedures[corners[corner] as usize].exit() + shifts[corner];
-        let mut need = Audience::Never;
-        for &(corner, parent, Call { way, to, .. }) in climbs {
-            // Whether a reader is inside a repair at the call's start is not known at its end.
-            let own = if way.events.audience() == Audience::Nesting {
-                Audience::Always
-            } else {
-                way.events.audience()
+        let exit = |corner: usize| shifted(procedures[corners[corner]].exit(), shifts[corner]);
+        // This is the first audience of any deferred event, which also needs `Begin` and `Finish`.
+        let mut call_audience = Audience::Never;
+        for &Projection { corner, parent, call: Call { path, to, .. } } in projections {
+            // A reader that meets a deferred event cannot tell whether the start of the call was
+            // inside a mistake, so it always needs the nesting.
+            let audience = match path.events.audience() {
+                Audience::Nesting => Audience::Always,
+                audience => audience,
             };
-            need = need.min(own);
-            let deferred = events.one(Event::Defer(way.events), own);
-            automaton.add(exit(corner), Edge::empty(way.penalty, deferred, to + shifts[parent]));
+            call_audience = call_audience.min(audience);
+            let deferred = events.one(Event::Defer(path.events), audience);
+            let to = shifted(to, shifts[parent]);
+            automaton.add(exit(corner), Edge::empty(path.penalty, deferred, to));
         }
-        let [begin, finish] = [Event::Begin, Event::Finish].map(|event| events.one(event, need));
-        let done = automaton.node();
-        automaton.add(exit(0), Edge::empty(Penalty::NONE, finish, done));
-        self.finals.insert(done, procedures[corners[0] as usize].rule);
+        let [begin, finish] =
+            [Event::Begin, Event::Finish].map(|event| events.one(event, call_audience));
+        let final_node = automaton.add_node();
+        automaton.add(exit(0), Edge::empty(Penalty::NONE, finish, final_node));
+        self.finals.insert(final_node, procedures[corners[0]].rule);
 
         for (&corner, shift) in corners.iter().zip(shifts) {
-            for mut read in self.starts[corner as usize].reads.clone() {
-                read.class = self.network.alphabet.and(read.class, first);
-                if read.class != SetId::EMPTY {
-                    read.before = self.network.events.join(begin, read.before);
-                    reads.push(self.forward(Read { to: read.to + shift, ..read }));
+            for read in &self.entry_moves[corner].reads {
+                let class = self.network.alphabet.and(read.class, first);
+                if class != SetId::EMPTY {
+                    let before = self.network.events.join(begin, read.before);
+                    let to = shifted(read.to, shift);
+                    reads.push(self.network.extend(Read { class, before, to, ..*read }));
                 }
             }
         }

@@ -1,4 +1,4 @@
-//! Drops rules that another rule does as well.
+//! Drops the rules that another rule dominates, which means that it does the same for no more.
 //!
 //! Under edits, skipping some symbols and then misreading one leads where misreading first and
 //! then skipping does, at the same cost. Without this, every state has such a rule to every other.
@@ -11,7 +11,7 @@ use crate::alphabet::SetId;
 use crate::automaton::NodeId;
 use crate::hash::Map;
 
-/// What a rule reads and costs, whom it calls, and where it goes on.
+/// What a rule reads and costs, what it calls, and where it goes on.
 pub(super) struct Effect {
     pub class: SetId,
     pub penalty: Penalty,
@@ -23,7 +23,7 @@ pub(super) struct Effect {
 const FEW: usize = 12;
 
 /// The `rules` that are needed: a rule is not if another reads as much, makes the same call, and
-/// gets to the same state along empty edges for no more.
+/// gets to the same node along empty edges for no more.
 pub(super) fn prune<T>(
     mut rules: Vec<T>,
     effect: impl Fn(&T) -> Effect,
@@ -34,7 +34,7 @@ pub(super) fn prune<T>(
     }
     rules.sort_by_key(|rule| effect(rule).penalty.sum);
     let key = |callee: Option<NodeId>, next: NodeId| {
-        u64::from(callee.unwrap_or(NodeId::MAX)) << 32 | u64::from(next)
+        u64::from(callee.map_or(u32::MAX, |callee| callee.0)) << 32 | u64::from(next.0)
     };
     // For each place that a rule leads to, how the rules that were kept get there.
     let mut covers: Map<u64, Vec<(SetId, Penalty)>> = Map::default();
@@ -51,7 +51,7 @@ pub(super) fn prune<T>(
             continue;
         }
         kept.push(rule);
-        for &(node, more) in network.landings(next)? {
+        for &(node, more) in network.unguarded_closure(next)? {
             if let Some(cover) = covers.get_mut(&key(callee, node)) {
                 cover.push((class, penalty.and(more)));
             }

@@ -1,116 +1,79 @@
-//! Drops the rules that can never finish, and merges nonterminals that are alike.
+//! Reduces the form: it drops the rules that can never finish, merges the nonterminals that behave
+//! alike, and keeps only those that the start reaches, numbered in breadth-first order.
 
 use fuzzy_ir::RuleId;
-use fuzzy_runtime::Penalty;
+use fuzzy_runtime::IdVec;
 
-use super::{Greibach, Nonterminal, Rule};
+use super::{Greibach, Nonterminal, NonterminalId, Rule};
 use crate::hash::Interner;
-use crate::reduce::right_invariant;
+use crate::reduce::{representatives, right_invariant};
 
-/// In a larger form, merging takes more time than it saves.
+/// In a larger form than this, merging takes more time than it saves.
 const MOST_MERGED: usize = 80_000;
 
 pub(super) fn reduce(mut form: Greibach) -> Greibach {
-    drop_dead_rules(&mut form.nonterminals);
-    let count = form.nonterminals.len();
-    let blocks = if form.size() <= MOST_MERGED {
-        alike(&form.nonterminals)
+    drop_unproductive_rules(&mut form);
+    let block_of = if form.size() <= MOST_MERGED {
+        equivalent(&form.nonterminals)
     } else {
-        (0..count as u32).collect()
+        form.nonterminals.ids().collect()
     };
+    let firsts = representatives(&block_of);
 
-    let mut firsts = Vec::new();
-    for (nonterminal, &block) in form.nonterminals.into_iter().zip(&blocks) {
-        if block as usize == firsts.len() {
-            firsts.push(Some(nonterminal));
+    let mut reached = Interner::<NonterminalId, NonterminalId>::default();
+    reached.intern(block_of[NonterminalId::START]);
+    let mut nonterminals = IdVec::new();
+    while let Some(&block) = reached.values().get(nonterminals.len()) {
+        let first = &mut form.nonterminals[firsts[block]];
+        let (mut rules, ends) = (std::mem::take(&mut first.rules), std::mem::take(&mut first.ends));
+        for rule in &mut rules {
+            *rule = renamed(rule, |target| reached.intern(block_of[target]));
         }
-    }
-    let (mut numbers, mut nonterminals) = (Interner::new(), Vec::new());
-    numbers.intern(0);
-    while let Some(mut nonterminal) = numbers
-        .values()
-        .get(nonterminals.len())
-        .and_then(|&block: &u32| firsts[block as usize].take())
-    {
-        for rule in &mut nonterminal.rules {
-            *rule = renamed(rule, |target| numbers.intern(blocks[target as usize]));
-        }
-        nonterminals.push(nonterminal);
+        nonterminals.push(Nonterminal { rules, ends, ..*first });
     }
     Greibach { nonterminals, ..form }
 }
 
-fn targets(rule: &Rule) -> impl Iterator<Item = u32> + use<> {
-    rule.callee.into_iter().chain([rule.next])
+fn renamed(rule: &Rule, mut rename: impl FnMut(NonterminalId) -> NonterminalId) -> Rule {
+    Rule { callee: rule.callee.map(&mut rename), next: rename(rule.next), ..*rule }
 }
 
-fn renamed(rule: &Rule, mut name: impl FnMut(u32) -> u32) -> Rule {
-    Rule { callee: rule.callee.map(&mut name), next: name(rule.next), ..*rule }
-}
-
-/// Which nonterminals can finish by rules and ends whose penalties are `allowed`.
-pub(super) fn finishing(
-    nonterminals: &[Nonterminal],
-    allowed: impl Fn(Penalty) -> bool,
-) -> Vec<bool> {
-    // For each nonterminal, the rules that name it: their owner and their other target.
-    let mut users = vec![Vec::new(); nonterminals.len()];
-    for (owner, nonterminal) in nonterminals.iter().enumerate() {
-        for rule in nonterminal.rules.iter().filter(|rule| allowed(rule.penalty)) {
-            let callee = rule.callee.unwrap_or(rule.next);
-            users[rule.next as usize].push((owner, callee));
-            if callee != rule.next {
-                users[callee as usize].push((owner, rule.next));
-            }
-        }
-    }
-    let mut finishes: Vec<bool> = nonterminals
-        .iter()
-        .map(|nonterminal| nonterminal.ends.iter().any(|end| allowed(end.penalty)))
-        .collect();
-    let mut pending: Vec<usize> = (0..finishes.len()).filter(|&index| finishes[index]).collect();
-    while let Some(index) = pending.pop() {
-        for &(owner, other) in &users[index] {
-            if finishes[other as usize] && !std::mem::replace(&mut finishes[owner], true) {
-                pending.push(owner);
-            }
-        }
-    }
-    finishes
-}
-
-fn drop_dead_rules(nonterminals: &mut [Nonterminal]) {
-    let finishes = finishing(nonterminals, |_| true);
-    if finishes.contains(&false) {
-        for nonterminal in nonterminals {
-            nonterminal.rules.retain(|rule| targets(rule).all(|target| finishes[target as usize]));
+fn drop_unproductive_rules(form: &mut Greibach) {
+    let productive = form.productive(|_| true);
+    if productive.contains(&false) {
+        for nonterminal in &mut form.nonterminals {
+            nonterminal.rules.retain(|rule| rule.targets().all(|target| productive[target]));
         }
     }
 }
 
-fn alike(nonterminals: &[Nonterminal]) -> Vec<u32> {
-    // All that a rule says but for its targets, as one number.
-    let mut sayings = Interner::new();
-    let mut say = |rule: &Rule| sayings.intern(Rule { origin: RuleId(0), ..renamed(rule, |_| 0) });
-    let said: Vec<Vec<u32>> =
-        nonterminals.iter().map(|n| n.rules.iter().map(&mut say).collect()).collect();
-    let mut endings = Interner::new();
-    let ends: Vec<u32> =
-        nonterminals.iter().map(|nonterminal| endings.intern(&nonterminal.ends)).collect();
-    let successors: Vec<_> =
-        nonterminals.iter().map(|n| n.rules.iter().flat_map(targets).collect()).collect();
-    right_invariant(&successors, |index, blocks| {
-        let describe = |(rule, &said): (&Rule, &u32)| {
-            [
-                said,
-                rule.callee.map_or(0, |callee| blocks[callee as usize]),
-                blocks[rule.next as usize],
-            ]
+/// The block of each nonterminal, where those of one block have the same ends and the same rules.
+fn equivalent(
+    nonterminals: &IdVec<NonterminalId, Nonterminal>,
+) -> IdVec<NonterminalId, NonterminalId> {
+    // Only the targets of a rule change between rounds. The rest of it, its shape, is interned once,
+    // so that a signature is a short list of numbers. Its origin makes no difference to a parse.
+    let mut distinct_shapes = Interner::new();
+    let mut shape = |rule: &Rule| {
+        distinct_shapes
+            .intern(Rule { origin: RuleId(0), ..renamed(rule, |_| NonterminalId::START) })
+    };
+    let shapes: IdVec<NonterminalId, Vec<u32>> =
+        nonterminals.iter().map(|n| n.rules.iter().map(&mut shape).collect()).collect();
+    let mut distinct_ends = Interner::new();
+    let ends: IdVec<NonterminalId, u32> =
+        nonterminals.iter().map(|nonterminal| distinct_ends.intern(&nonterminal.ends)).collect();
+    let successors =
+        nonterminals.iter().map(|n| n.rules.iter().flat_map(Rule::targets).collect()).collect();
+    right_invariant(&successors, |id: NonterminalId, block_of| {
+        // Plain numbers are hashed as one slice, which is much quicker in an unoptimized macro.
+        let describe = |(rule, &shape): (&Rule, &u32)| {
+            [shape, rule.callee.map_or(0, |callee| block_of[callee].0), block_of[rule.next].0]
         };
         let mut rules: Vec<_> =
-            nonterminals[index].rules.iter().zip(&said[index]).map(describe).collect();
+            nonterminals[id].rules.iter().zip(&shapes[id]).map(describe).collect();
         rules.sort_unstable();
         rules.dedup();
-        (ends[index], rules.into_flattened())
+        (ends[id], rules.into_flattened())
     })
 }

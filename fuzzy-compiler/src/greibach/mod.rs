@@ -1,34 +1,46 @@
 //! The conversion to Greibach 2-form, which keeps every degree and every derivation.
 //!
-//! Textbook substitution is exponential. Here the rules become automata that call each other, and
-//! the left-corner construction makes each call start with a symbol, in polynomial size.
+//! Textbook substitution is exponential. Here the rules become a recursive transition network, which
+//! is a set of automata that call each other. The left-corner transform then makes each call start
+//! with a symbol, in polynomial size. The function `passes` lists the steps.
 
 mod corners;
 mod dominance;
-mod empties;
+mod inlining;
 mod merge;
+mod moves;
 mod network;
-mod procedures;
+mod nullable;
 
-use fuzzy_ir::{Events, Flat, LabelId, Mark, RuleId};
-use fuzzy_runtime::{InputKind, Penalty};
+use fuzzy_ir::{Events, Flat, LabelId, Mark, RuleId, productive};
+use fuzzy_runtime::{IdVec, InputKind, Penalty, id};
 
 use crate::alphabet::{Alphabet, SetId};
 use crate::automaton::EventPool;
 use crate::trim::trim;
 
+id! {
+    /// An index into [`Greibach::nonterminals`].
+    pub struct NonterminalId;
+}
+
+impl NonterminalId {
+    /// The nonterminal that derives the whole input.
+    pub const START: Self = Self(0);
+}
+
 /// A grammar in Greibach 2-form whose nonterminals may also end.
 ///
-/// Ends spare the rules that removing the empty string would double; the papers' strict form
-/// follows by substituting them.
+/// An end is an ε-rule. Removing those would multiply the rules, so they are kept; substituting them
+/// gives the papers' strict form.
 #[derive(Clone, Debug)]
 pub struct Greibach {
     /// What its sets mean.
     pub alphabet: Alphabet,
     /// What its events mean.
     pub events: EventPool,
-    /// The first is the start.
-    pub nonterminals: Vec<Nonterminal>,
+    /// The nonterminals. The first is the start.
+    pub nonterminals: IdVec<NonterminalId, Nonterminal>,
 }
 
 /// A nonterminal of the form.
@@ -44,18 +56,18 @@ pub struct Nonterminal {
     pub ends: Vec<End>,
 }
 
-/// `a B C`, or `a C`.
+/// The right side `a B C`, which is a call, or `a C`, which is a jump.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Rule {
-    /// `B`.
-    pub callee: Option<u32>,
-    /// `C`.
-    pub next: u32,
+    /// The nonterminal `B`.
+    pub callee: Option<NonterminalId>,
+    /// The nonterminal `C`.
+    pub next: NonterminalId,
     /// Whether it leaves `a` to be read by its target. Only [`compact`] makes such rules.
     pub skips: bool,
     /// The symbols that `a` stands for.
     pub class: SetId,
-    /// The weight.
+    /// The penalty of its weight.
     pub penalty: Penalty,
     /// What happens before the symbol.
     pub before: Events,
@@ -67,22 +79,29 @@ pub struct Rule {
     pub origin: RuleId,
 }
 
-/// "May end here, with this weight, if the next symbol is in this set."
+impl Rule {
+    /// The nonterminals that it names, the callee first.
+    pub fn targets(&self) -> impl Iterator<Item = NonterminalId> + use<> {
+        self.callee.into_iter().chain([self.next])
+    }
+}
+
+/// A way in which a nonterminal derives the empty string, if the next symbol is in a set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct End {
     /// The next symbols, which may include the end of the input.
     pub guard: SetId,
-    /// The weight.
+    /// The penalty of its weight.
     pub penalty: Penalty,
-    /// What happens.
+    /// What happens when it is taken.
     pub events: Events,
 }
 
-/// The form would be too large to pay.
+/// The form would be too large to be worth making.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TooLarge;
 
-/// The most states that the automata may have.
+/// The most nodes that the automaton may have.
 const MOST_NODES: usize = 150_000;
 /// The most edges that removing empty ones may follow.
 const MOST_WORK: usize = 1_500_000;
@@ -93,7 +112,7 @@ const MOST_RULES: usize = 250_000;
 ///
 /// # Errors
 ///
-/// If it would be too large to pay.
+/// If it would be too large to be worth making.
 pub fn convert(
     flat: &Flat,
     marks: &[Mark],
@@ -104,12 +123,12 @@ pub fn convert(
 }
 
 /// As [`convert`], but a large grammar in which most things may be missing keeps rules that skip
-/// one missing thing. Reading on past any number of them would take a rule from every nonterminal
-/// to every other.
+/// one missing thing and read nothing. Without those, every nonterminal would need a rule to almost
+/// every other.
 ///
 /// # Errors
 ///
-/// If even that form would be too large to pay.
+/// If even that form would be too large to be worth making.
 pub fn compact(
     flat: &Flat,
     marks: &[Mark],
@@ -126,29 +145,41 @@ fn passes(
     start: RuleId,
     may_skip: bool,
 ) -> Result<Greibach, TooLarge> {
-    /// Automata with fewer states than this do not need rules that skip.
+    /// Automata with fewer nodes than this do not need rules that skip.
     const SMALL: usize = 300;
-    // Every rule that has an alternative is reachable and can finish.
+    // Each comment says what holds after its pass.
+    // Every rule that has an alternative is reachable and productive.
     let flat = trim(flat, start, |_| true);
-    let skippable = procedures::is_skippable(&flat);
+    let mostly_nullable = inlining::is_mostly_nullable(&flat);
     let alphabet = Alphabet::new(&flat, input).ok_or(TooLarge)?;
-    // Whatever is not called can be inlined in finite, and modest, space.
-    let shapes = procedures::choose(&flat, start, skippable && !may_skip);
+    // The rules that are not called can be inlined in a finite and modest space.
+    let inlining = inlining::choose(&flat, start, mostly_nullable && !may_skip);
     // Each procedure is an automaton.
-    let mut network = network::build(&flat, marks, &shapes, start, alphabet)?;
+    let mut network = network::build(&flat, marks, &inlining, start, alphabet)?;
     // No call derives the empty string.
-    empties::bypass(&mut network)?;
-    // Every rule starts by reading a symbol, or pays to skip.
-    let skips = may_skip && skippable && network.automaton.edges.len() > SMALL;
+    nullable::bypass_calls(&mut network)?;
+    // Every rule starts by reading a symbol, or skips at a cost.
+    let skips = may_skip && mostly_nullable && network.automaton.edges.len() > SMALL;
     let form = corners::greibach(network, skips)?;
-    // Every nonterminal can finish, and no two are alike.
+    // Every nonterminal is productive, and no two are alike.
     Ok(merge::reduce(form))
 }
 
 impl Greibach {
-    /// Which nonterminals can finish without a mistake.
-    pub fn faultless(&self) -> Vec<bool> {
-        merge::finishing(&self.nonterminals, |penalty| penalty == Penalty::NONE)
+    /// Which nonterminals can finish by the rules and ends whose penalties are `allowed`.
+    pub fn productive(&self, allowed: impl Fn(Penalty) -> bool) -> IdVec<NonterminalId, bool> {
+        let mut productions = Vec::new();
+        for (id, Nonterminal { rules, ends, .. }) in self.nonterminals.entries() {
+            // A nonterminal that can end is productive whatever its rules are.
+            if ends.iter().any(|end| allowed(end.penalty)) {
+                productions.push((id, Vec::new()));
+                continue;
+            }
+            for rule in rules.iter().filter(|rule| allowed(rule.penalty)) {
+                productions.push((id, Vec::from_iter(rule.targets())));
+            }
+        }
+        productive(self.nonterminals.len(), productions).into()
     }
 
     /// How many rules and ends there are.

@@ -1,258 +1,293 @@
-//! An automaton for each procedure, with all other rules inlined.
+//! The grammar as a recursive transition network: an automaton for each procedure, which may call
+//! the others. All rules that are not procedures are inlined, by Thompson's construction.
 //!
-//! One copy of a rule holds its whole family of left corners: a state after each, from which the
-//! alternatives that start with it go on. So left recursion is a loop, and alternatives that start
-//! with the same rule share it.
-
-use std::ops::Range;
+//! A *left corner* of a rule is a rule that can stand first in it, directly or through others. One
+//! copy of a rule has a node for "this corner has just been read" for itself and for each inlined
+//! left corner, and the alternatives that start with a corner go on from that node. So left
+//! recursion is a loop, and alternatives that start with the same rule share one copy of it.
+//!
+//! In `sum = sum '+' term | term`, the copy reads `term` from its start to the node after `sum`,
+//! and `'+' term` from that node back to itself.
+//!
+//! A rule in last place is entered by a jump, as in a tail call, to a copy that ends where the
+//! current one does. There is one copy for each rule and end, so right recursion is a loop too.
 
 use fuzzy_ir::{Alternative, Audience, Event, Events, Flat, Item, Mark, RuleId, components};
-use fuzzy_runtime::{Penalty, Weight};
+use fuzzy_runtime::{IdVec, Penalty, Weight};
 
-use super::procedures::{Shapes, first, last};
-use super::{MOST_NODES, TooLarge};
+use super::inlining::{Inlining, first_rule, last_rule};
+use super::{MOST_NODES, MOST_WORK, TooLarge};
 use crate::alphabet::{Alphabet, SetId};
-use crate::automaton::{Automaton, Closure, Edge, EventPool, NodeId, Reach, Step};
+use crate::automaton::{Automaton, Closure, Edge, EmptyPath, EventPool, NodeId, ProcedureId, Step};
 use crate::hash::{Interner, Map};
 
-/// Automata that call each other. The first procedure stands for the start, and is never called.
+/// The procedure that stands for the whole input. It is never called.
+pub(super) const ROOT: ProcedureId = ProcedureId(0);
+
+/// Procedures that call each other, as parts of one automaton.
 pub(super) struct Network {
     pub automaton: Automaton,
-    pub procedures: Vec<Procedure>,
+    pub procedures: IdVec<ProcedureId, Procedure>,
     pub alphabet: Alphabet,
     pub events: EventPool,
     pub closure: Closure,
+    /// A penalty that is not within this has degree 0.
     pub bound: Penalty,
-    /// What [`landings`](Self::landings) has found.
-    landings: Map<NodeId, Vec<(NodeId, Penalty)>>,
+    /// The results of [`unguarded_closure`](Self::unguarded_closure).
+    unguarded_closures: Map<NodeId, Vec<(NodeId, Penalty)>>,
 }
 
+/// The part of the automaton that recognizes one rule. Its nodes are consecutive.
 pub(super) struct Procedure {
     pub rule: RuleId,
-    /// Its states. No edge leads to the first, its entry, and none leaves the second, its exit.
-    pub nodes: Range<NodeId>,
+    /// Its first node, which no edge leads to.
+    pub entry: NodeId,
+    /// How many nodes it has.
+    size: usize,
 }
 
 impl Procedure {
-    pub fn entry(&self) -> NodeId {
-        self.nodes.start
+    /// Its second node, which no edge leaves.
+    pub fn exit(&self) -> NodeId {
+        NodeId::new(self.entry.index() + 1)
     }
 
-    pub fn exit(&self) -> NodeId {
-        self.nodes.start + 1
+    pub fn nodes(&self) -> impl Iterator<Item = NodeId> + use<> {
+        (self.entry.index()..self.entry.index() + self.size).map(NodeId::new)
     }
 }
 
 impl Network {
-    /// The best ways from `node` along empty edges.
-    pub fn reach(&mut self, node: NodeId) -> Result<Vec<Reach>, TooLarge> {
-        let ways = self.closure.of(&self.automaton, node, &mut self.alphabet, &mut self.events);
-        if self.closure.work > super::MOST_WORK { Err(TooLarge) } else { Ok(ways) }
+    /// The best paths from `node` along empty edges.
+    pub fn closure_of(&mut self, node: NodeId) -> Result<Vec<EmptyPath>, TooLarge> {
+        let paths = self.closure.of(&self.automaton, node, &mut self.alphabet, &mut self.events);
+        if self.closure.work > MOST_WORK { Err(TooLarge) } else { Ok(paths) }
     }
 
-    /// The states that `node` leads to along empty edges whatever comes next, and at what cost.
+    /// The nodes that `node` leads to along empty edges whatever the next symbol is, each with the
+    /// penalty. Nodes that only pass on to another are left out, since no rule leads to those.
     ///
-    /// The result is kept, so no more edges may be added there.
-    pub fn landings(&mut self, node: NodeId) -> Result<&[(NodeId, Penalty)], TooLarge> {
-        if !self.landings.contains_key(&node) {
-            let ways = self.reach(node)?.into_iter().filter(|way| way.guard == SetId::ALL);
-            let is_target = |way: &Reach| self.automaton.sole_edge(way.node).is_none();
-            let landings = ways
-                .filter(|way| way.node == node || is_target(way))
-                .map(|way| (way.node, way.penalty))
+    /// The result is cached, so no edges may be added to these nodes afterwards.
+    pub fn unguarded_closure(&mut self, node: NodeId) -> Result<&[(NodeId, Penalty)], TooLarge> {
+        if !self.unguarded_closures.contains_key(&node) {
+            let paths = self.closure_of(node)?.into_iter().filter(|path| path.guard == SetId::ALL);
+            let reached = paths
+                .filter(|path| path.node == node || self.automaton.sole_edge(path.node).is_none())
+                .map(|path| (path.node, path.penalty))
                 .collect();
-            self.landings.insert(node, landings);
+            self.unguarded_closures.insert(node, reached);
         }
-        let landings = &self.landings[&node];
-        self.closure.work += landings.len() / 4;
-        Ok(landings)
+        let reached = &self.unguarded_closures[&node];
+        self.closure.work += reached.len() / 4;
+        Ok(reached)
     }
 }
 
-struct Builder<'a> {
+/// A copy of a rule whose edges are still to be added.
+struct PendingCopy {
+    rule: RuleId,
+    start: NodeId,
+    end: NodeId,
+}
+
+struct NetworkBuilder<'a> {
     flat: &'a Flat,
     marks: &'a [Mark],
-    shapes: &'a Shapes,
+    inlining: &'a Inlining,
     network: Network,
-    /// For each rule, who needs its `Open` and `Close`.
-    needs: Vec<Audience>,
+    /// For each rule, the first audience that needs its `Open` and `Close` events.
+    audiences: IdVec<RuleId, Audience>,
     penalties: Map<Weight, Penalty>,
-    /// The rules that are called, by their procedure's number less one.
-    callees: Interner<usize>,
-    /// The start of the copy of a rule that ends in a state.
-    copies: Map<(usize, NodeId), NodeId>,
-    /// Copies whose edges are still to be added: rule, start and end.
-    pending: Vec<(usize, NodeId, NodeId)>,
+    /// The rule of each procedure. It is `None` for [`ROOT`].
+    procedures: Interner<Option<RuleId>, ProcedureId>,
+    /// For a rule and a node, the start of the copy of that rule that ends in that node.
+    copies: Map<(RuleId, NodeId), NodeId>,
+    pending: Vec<PendingCopy>,
 }
 
+/// The network for the rule `start`.
 pub(super) fn build(
     flat: &Flat,
     marks: &[Mark],
-    shapes: &Shapes,
+    inlining: &Inlining,
     start: RuleId,
     alphabet: Alphabet,
 ) -> Result<Network, TooLarge> {
     let bound = flat.algebra.bound(0.0);
-    let (automaton, events) = (Automaton::default(), EventPool::default());
     let network = Network {
-        automaton,
-        procedures: Vec::new(),
+        automaton: Automaton::default(),
+        procedures: IdVec::new(),
         alphabet,
-        events,
+        events: EventPool::default(),
         closure: Closure::new(bound),
         bound,
-        landings: Map::default(),
+        unguarded_closures: Map::default(),
     };
-    let mut builder = Builder {
+    let mut builder = NetworkBuilder {
         flat,
         marks,
-        shapes,
+        inlining,
         network,
-        needs: Vec::new(),
+        audiences: IdVec::new(),
         penalties: Map::default(),
-        callees: Interner::new(),
+        procedures: Interner::default(),
         copies: Map::default(),
         pending: Vec::new(),
     };
-    builder.needs = builder.family_needs();
-    builder.procedure(start.0 as usize, Builder::item)?;
-    while let Some(&rule) = builder.callees.values().get(builder.network.procedures.len() - 1) {
-        builder.procedure(rule, Builder::inline)?;
+    builder.audiences = builder.nesting_audiences();
+    builder.procedures.intern(None);
+    builder.add_procedure(start, NetworkBuilder::call_or_inline)?;
+    while let Some(&Some(rule)) = builder.procedures.values().get(builder.network.procedures.len())
+    {
+        builder.add_procedure(rule, NetworkBuilder::inline)?;
     }
     Ok(builder.network)
 }
 
-impl Builder<'_> {
-    fn need(&self, alternative: &Alternative) -> Audience {
-        alternative.mark.map_or(Audience::Never, |mark| self.marks[mark.0 as usize].detail.into())
+impl NetworkBuilder<'_> {
+    /// The first audience that needs the mark of `alternative`.
+    fn audience(&self, alternative: &Alternative) -> Audience {
+        alternative.mark.map_or(Audience::Never, |mark| self.marks[mark].detail.into())
     }
 
-    /// The last item of an alternative of `rule`, if it is to be a jump.
+    /// The last item of an alternative of `rule`, if it is a rule that may be entered by a jump.
     ///
-    /// A mark that is known only at a jump is dearer to read back, so it must close a loop.
-    fn tail(&self, rule: usize, alternative: &Alternative) -> Option<usize> {
-        let needed = |&last: &usize| self.shapes.loops[last] == self.shapes.loops[rule];
-        last(alternative).filter(|last| self.need(alternative) >= Audience::Tree || needed(last))
+    /// The mark of such an alternative becomes a `Tail` event, which takes longer to replay than a
+    /// `Reduce`. So if repairs or values need the mark, the jump is made only to close a loop.
+    fn tail(&self, rule: RuleId, alternative: &Alternative) -> Option<RuleId> {
+        let component = &self.inlining.component;
+        last_rule(alternative).filter(|&last| {
+            self.audience(alternative) >= Audience::Tree || component[last] == component[rule]
+        })
     }
 
-    fn family_needs(&self) -> Vec<Audience> {
+    /// For each rule, the first audience that needs its `Open` and `Close` events.
+    ///
+    /// Its left corners and its tails have no such events of their own, and use these. So it is the
+    /// first audience of any mark in the rule or in those.
+    fn nesting_audiences(&self) -> IdVec<RuleId, Audience> {
         let rules = &self.flat.rules;
-        let ends = |rule: usize| {
-            rules[rule]
-                .alternatives
-                .iter()
-                .flat_map(move |a| [first(a), self.tail(rule, a)])
-                .flatten()
+        let corners_and_tails = |rule: RuleId| {
+            let alternatives = rules[rule].alternatives.iter();
+            alternatives.flat_map(move |a| [first_rule(a), self.tail(rule, a)]).flatten()
         };
-        // A mark at a jump needs to know where its rule ended, and no other mark does.
-        let own = |rule: usize| {
+        // A `Tail` event takes effect at the `Close`, so all who need the mark need that too. With
+        // a `Reduce`, a reader of repairs needs the nesting only while it is inside a mistake.
+        let own = |rule: RuleId| {
             rules[rule].alternatives.iter().map(move |alternative| {
                 match self.tail(rule, alternative) {
-                    Some(_) => self.need(alternative),
-                    None => self.need(alternative).max(Audience::Nesting),
+                    Some(_) => self.audience(alternative),
+                    None => self.audience(alternative).max(Audience::Nesting),
                 }
             })
         };
-        let mut needs = vec![Audience::Never; rules.len()];
-        for component in components(rules.len(), 0..rules.len(), ends) {
-            let others = component.iter().flat_map(|&rule| ends(rule)).map(|rule| needs[rule]);
-            let least = component.iter().flat_map(|&rule| own(rule)).chain(others).min();
-            component.iter().for_each(|&rule| needs[rule] = least.unwrap_or(Audience::Never));
+        let mut audiences = IdVec::filled(rules.len(), Audience::Never);
+        for component in components(rules.len(), rules.ids(), corners_and_tails) {
+            let members = || component.iter().copied();
+            let inherited = members().flat_map(corners_and_tails).map(|rule| audiences[rule]);
+            let first = members().flat_map(own).chain(inherited).min();
+            members().for_each(|rule| audiences[rule] = first.unwrap_or(Audience::Never));
         }
-        needs
+        audiences
     }
 
-    fn node(&mut self) -> NodeId {
-        self.network.automaton.node()
+    fn add_node(&mut self) -> NodeId {
+        self.network.automaton.add_node()
     }
 
     fn add(&mut self, from: NodeId, edge: Edge) {
         self.network.automaton.add(from, edge);
     }
 
-    fn procedure(
+    /// Adds the next procedure, whose entry and exit `body` joins by a use of `rule`.
+    fn add_procedure(
         &mut self,
-        rule: usize,
-        body: fn(&mut Self, usize, NodeId, NodeId),
+        rule: RuleId,
+        body: fn(&mut Self, RuleId, NodeId, NodeId),
     ) -> Result<(), TooLarge> {
-        let (entry, exit) = (self.node(), self.node());
+        let (entry, exit) = (self.add_node(), self.add_node());
         body(self, rule, entry, exit);
-        while let Some((rule, start, end)) = self.pending.pop() {
-            self.family(rule, start, end);
+        while let Some(copy) = self.pending.pop() {
+            self.fill_copy(copy);
             if self.network.automaton.edges.len() > MOST_NODES {
                 return Err(TooLarge);
             }
         }
-        let nodes = entry..self.network.automaton.edges.len() as NodeId;
-        self.network.procedures.push(Procedure { rule: RuleId(rule as u32), nodes });
+        let size = self.network.automaton.edges.len() - entry.index();
+        self.network.procedures.push(Procedure { rule, entry, size });
         Ok(())
     }
 
-    /// Joins two states by a use of `rule`.
-    fn item(&mut self, rule: usize, from: NodeId, to: NodeId) {
-        if self.shapes.called[rule] {
-            let procedure = self.callees.intern(rule) + 1;
+    /// Joins two nodes by a use of `rule`.
+    fn call_or_inline(&mut self, rule: RuleId, from: NodeId, to: NodeId) {
+        if self.inlining.called[rule] {
+            let procedure = self.procedures.intern(Some(rule));
             self.add(from, Edge::new(Step::Call(procedure), to));
         } else {
             self.inline(rule, from, to);
         }
     }
 
-    /// Joins two states by a new copy of `rule`.
-    fn inline(&mut self, rule: usize, from: NodeId, to: NodeId) {
-        let end = self.node();
+    /// Joins two nodes by a new copy of `rule`.
+    fn inline(&mut self, rule: RuleId, from: NodeId, to: NodeId) {
+        let end = self.add_node();
         let start = self.copy(rule, end);
         let [open, close] = [Event::Open, Event::Close]
-            .map(|event| self.network.events.one(event, self.needs[rule]));
+            .map(|event| self.network.events.one(event, self.audiences[rule]));
         self.add(from, Edge::empty(Penalty::NONE, open, start));
         self.add(end, Edge::empty(Penalty::NONE, close, to));
     }
 
     /// The start of the copy of `rule` that ends in `end`.
-    fn copy(&mut self, rule: usize, end: NodeId) -> NodeId {
+    fn copy(&mut self, rule: RuleId, end: NodeId) -> NodeId {
         *self.copies.entry((rule, end)).or_insert_with(|| {
-            let start = self.network.automaton.node();
-            self.pending.push((rule, start, end));
+            let start = self.network.automaton.add_node();
+            self.pending.push(PendingCopy { rule, start, end });
             start
         })
     }
 
-    /// Adds the alternatives of `goal` and of its left corners.
-    fn family(&mut self, goal: usize, start: NodeId, end: NodeId) {
-        let (flat, shapes) = (self.flat, self.shapes);
-        let done = if shapes.left_recursive[goal] { self.node() } else { end };
-        if done != end {
-            self.add(done, Edge::empty(Penalty::NONE, Events::NONE, end));
+    /// Adds the alternatives of a copy's rule, and those of its inlined left corners.
+    fn fill_copy(&mut self, PendingCopy { rule: goal, start, end }: PendingCopy) {
+        let (flat, Inlining { called, left_recursive, .. }) = (self.flat, self.inlining);
+        // Other copies may share `end`, so a left-recursive rule must not go on from there.
+        let after_goal = if left_recursive[goal] { self.add_node() } else { end };
+        if after_goal != end {
+            self.add(after_goal, Edge::empty(Penalty::NONE, Events::NONE, end));
         }
-        let mut after = Map::from_iter([(goal, done)]);
-        let mut members = vec![(goal, done)];
-        while let Some((member, done)) = members.pop() {
-            for alternative in &flat.rules[member].alternatives {
-                let jumps =
-                    |rule: &usize| !shapes.called[*rule] || self.copies.contains_key(&(*rule, end));
-                let tail = self.tail(member, alternative).filter(|_| done == end).filter(jumps);
-                let mut items =
-                    &alternative.items[..alternative.items.len() - usize::from(tail.is_some())];
+        // For the goal and each left corner, the node in which it has just been read.
+        let mut after = Map::from_iter([(goal, after_goal)]);
+        let mut pending = vec![(goal, after_goal)];
+        while let Some((rule, after_rule)) = pending.pop() {
+            for alternative in &flat[rule].alternatives {
+                let tail = self.tail(rule, alternative).filter(|&tail| {
+                    after_rule == end && (!called[tail] || self.copies.contains_key(&(tail, end)))
+                });
+                let mut items = &alternative.items[..];
+                if tail.is_some() {
+                    items = &items[..items.len() - 1];
+                }
                 let mut node = start;
-                if let Some(corner) = first(alternative)
-                    .filter(|&rule| !items.is_empty() && (rule == goal || !shapes.called[rule]))
+                if let [Item::Rule(corner), ref rest @ ..] = *items
+                    && (corner == goal || !called[corner])
                 {
-                    items = &items[1..];
+                    items = rest;
                     node = *after.entry(corner).or_insert_with(|| {
-                        members.push((corner, self.node()));
-                        members[members.len() - 1].1
+                        let after_corner = self.add_node();
+                        pending.push((corner, after_corner));
+                        after_corner
                     });
                 }
-                let node = self.sequence(node, items, RuleId(member as u32));
-                self.finish(node, alternative, tail, done);
+                let node = self.add_items(node, items, rule);
+                self.finish_alternative(node, alternative, tail, after_rule);
             }
         }
     }
 
-    /// Adds a path for `items` of `origin` from `node`, and gives its end.
-    fn sequence(&mut self, mut node: NodeId, items: &[Item], origin: RuleId) -> NodeId {
+    /// Adds a path from `node` for `items` of the rule `origin`, and gives its end.
+    fn add_items(&mut self, mut node: NodeId, items: &[Item], origin: RuleId) -> NodeId {
         for item in items {
-            let (next, alphabet) = (self.node(), &self.network.alphabet);
+            let (next, alphabet) = (self.add_node(), &self.network.alphabet);
             match *item {
                 Item::Symbol(class, label) => {
                     self.add(node, Edge::new(Step::Read(alphabet.of(class), label, origin), next))
@@ -260,31 +295,33 @@ impl Builder<'_> {
                 Item::Ahead(class) => {
                     self.add(node, Edge::new(Step::Empty(alphabet.of(class)), next))
                 }
-                Item::Rule(rule) => self.item(rule.0 as usize, node, next),
+                Item::Rule(rule) => self.call_or_inline(rule, node, next),
             }
             node = next;
         }
         node
     }
 
-    /// Adds the edge that pays for `alternative`, and leads to `done` or into its `tail`.
-    fn finish(
+    /// Adds the edge that has the penalty and the mark of `alternative`. It leads to `end`, or into
+    /// the copy of `tail` that ends there.
+    fn finish_alternative(
         &mut self,
         node: NodeId,
         alternative: &Alternative,
-        tail: Option<usize>,
-        done: NodeId,
+        tail: Option<RuleId>,
+        end: NodeId,
     ) {
-        let (algebra, weight, need) =
-            (self.flat.algebra, alternative.weight, self.need(alternative));
+        let (algebra, weight) = (self.flat.algebra, alternative.weight);
         let penalty = *self.penalties.entry(weight).or_insert_with(|| algebra.penalty(weight));
+        let audience = self.audience(alternative);
         let pool = &mut self.network.events;
         let (events, to) = match (tail, alternative.mark) {
             (Some(rule), mark) => {
-                (pool.one(Event::Tail(mark), need.min(self.needs[rule])), self.copy(rule, done))
+                let events = pool.one(Event::Tail(mark), audience.min(self.audiences[rule]));
+                (events, self.copy(rule, end))
             }
-            (None, Some(mark)) => (pool.one(Event::Reduce(mark), need), done),
-            (None, None) => (Events::NONE, done),
+            (None, Some(mark)) => (pool.one(Event::Reduce(mark), audience), end),
+            (None, None) => (Events::NONE, end),
         };
         self.add(node, Edge::empty(penalty, events, to));
     }

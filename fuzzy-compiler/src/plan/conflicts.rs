@@ -1,12 +1,13 @@
 //! The conflicts that keep a rule off the direct path, in the user's terms.
+//!
+//! A conflict is a state with several moves on one symbol, as in an LL(1) table. Backpointers lead
+//! from those moves to the user's rules, terminals and mistakes.
 
-use std::cmp::Reverse;
-use std::collections::{BinaryHeap, VecDeque};
-
-use fuzzy_ir::{Backpointer, Class, Event, Events, MarkId, RuleId};
-use fuzzy_runtime::{Action, InputKind, Weight};
+use fuzzy_ir::{Backpointer, Class, Event, Events, Label, Mark, MarkId, RuleId};
+use fuzzy_runtime::{Action, InputKind, StateId, Weight};
 
 use super::runs::RunGraph;
+use super::witness::Witnesses;
 use super::{Machine, Subset, Transition};
 use crate::alphabet::{Alphabet, SetId};
 use crate::hash::{Map, Set};
@@ -31,9 +32,10 @@ pub struct Conflict {
 /// How the ways of a conflict read white space.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum WhiteSpace {
-    /// Two or more read a run of any length.
+    /// Two or more ways read a run of any length.
     Runs,
-    /// At most one does. These are the ways to read the symbol after a rule that ends before it.
+    /// At most one way reads such a run. If another ends a rule before the symbol, these are the
+    /// ways to read the symbol after that rule.
     Bounded(Vec<Choice>),
 }
 
@@ -46,21 +48,20 @@ pub struct Choice {
     pub reads: Option<String>,
     /// The flat rule whose call reading it starts, if any.
     pub calls: Option<RuleId>,
-    /// The mistakes that this way makes, and not every other.
+    /// The mistakes that this way makes, except those that all ways of the conflict make.
     pub mistakes: Vec<MarkId>,
 }
 
 impl Machine {
-    /// The distinct conflicts, those that the shortest inputs show first; at most `most`.
+    /// Up to `most` distinct conflicts. Those that the shortest inputs show come first.
     pub fn conflicts(&self, grammar: &Lowered, most: usize) -> Vec<Conflict> {
         let mut alphabet = self.form.alphabet.clone();
         let (mut conflicts, mut seen) = (Vec::new(), Set::default());
-        let (paths, mut graphs) = (Paths::new(self), Map::default());
-        for &state in &paths.order {
-            let subset = &self.states[state as usize];
-            for (class, indices) in alphabet
-                .regions(subset.moves.iter().map(|t| if t.skips { SetId::EMPTY } else { t.class }))
-            {
+        let (witnesses, mut graphs) = (Witnesses::new(self), Map::default());
+        for &state in &witnesses.order {
+            let subset = &self.states[state];
+            let classes = subset.moves.iter().map(|t| if t.skips { SetId::EMPTY } else { t.class });
+            for (class, indices) in alphabet.regions(classes) {
                 if conflicts.len() == most {
                     return conflicts;
                 }
@@ -76,7 +77,7 @@ impl Machine {
                     )
                 };
                 if seen.insert(choices.iter().map(name).collect::<Vec<_>>()) {
-                    let prefix = paths
+                    let prefix = witnesses
                         .prefix(state)
                         .into_iter()
                         .map(|set| example(&alphabet, set))
@@ -94,33 +95,34 @@ impl Machine {
         conflicts
     }
 
+    /// How the `moves` of `state` read the white space that `graph` was made for.
     fn white_space(
         &self,
         grammar: &Lowered,
         graph: &RunGraph,
-        state: u32,
+        state: StateId,
         moves: &[usize],
     ) -> WhiteSpace {
-        /// More would hide the other ways.
+        /// A longer list of followers would hide the other ways of the conflict.
         const MOST: usize = 3;
-        let moves = moves.iter().map(|&index| &self.states[state as usize].moves[index]);
+        let moves = moves.iter().map(|&index| &self.states[state].moves[index]);
         if moves.clone().filter(|transition| graph.reads_run(state, transition)).count() > 1 {
             return WhiteSpace::Runs;
         }
         let ends = moves.clone().any(|transition| transition.action == Action::End);
         let followers = if ends { graph.followers(state) } else { Vec::new() };
-        let choices = followers.into_iter().map(|(state, transition)| {
-            self.choice(grammar, &self.states[state as usize], transition)
-        });
+        let choices = followers
+            .into_iter()
+            .map(|(state, transition)| self.choice(grammar, &self.states[state], transition));
         let mut seen = Set::default();
         WhiteSpace::Bounded(
             choices.filter(|choice| seen.insert(choice.clone())).take(MOST).collect(),
         )
     }
 
-    /// The distinct choices of some moves. A mistake that all of them make is no part of it.
+    /// The distinct choices of some moves. A mistake that all of them make is left out.
     fn choices(&self, grammar: &Lowered, subset: &Subset, moves: &[usize]) -> Vec<Choice> {
-        /// Nobody reads more, and each takes a search of the grammar.
+        /// Nobody reads more choices than this, and each takes a search of the grammar to locate.
         const MOST: usize = 64;
         let mut choices: Vec<_> = moves
             .iter()
@@ -137,37 +139,40 @@ impl Machine {
         choices
     }
 
+    /// Describes a move by the first rule or end of the form that it stands for.
     fn choice(&self, grammar: &Lowered, subset: &Subset, transition: &Transition) -> Choice {
-        let Backpointer { member, before, after } = transition.backs[0];
-        let nonterminal = &self.form.nonterminals[subset.members[member as usize].0 as usize];
+        let Backpointer { member, before, after } = transition.backpointers[0];
+        let nonterminal = &self.form.nonterminals[subset.members[member as usize].state];
         let atom = self.form.alphabet.atoms(transition.class)[0];
         let fits = |rule: &&crate::greibach::Rule| {
             (rule.before, rule.after) == (before, after)
                 && self.form.alphabet.holds(rule.class, atom)
         };
         let rule = nonterminal.rules.iter().find(fits).filter(|_| transition.action != Action::End);
+        let labels: &[Label] = &grammar.labels;
         Choice {
             rule: rule.map_or(nonterminal.goal, |rule| rule.origin),
-            reads: rule.map(|rule| grammar.labels[rule.label.0 as usize].text.to_string()),
+            reads: rule.map(|rule| labels[rule.label].text.to_string()),
             calls: rule
                 .and_then(|rule| rule.callee)
-                .map(|callee| self.form.nonterminals[callee as usize].goal),
+                .map(|callee| self.form.nonterminals[callee].goal),
             mistakes: self.mistakes(grammar, [after, before]),
         }
     }
 
     /// The distinct mistakes among `events`, which are given from the last to the first.
     fn mistakes(&self, grammar: &Lowered, events: [Events; 2]) -> Vec<MarkId> {
+        let all_marks: &[Mark] = &grammar.marks;
         let (mut marks, mut pending, mut seen) = (Vec::new(), events.to_vec(), Set::default());
         while let Some(events) = pending.pop() {
             if events == Events::NONE || !seen.insert(events) {
                 continue;
             }
-            match self.form.events.all()[events.index() as usize] {
+            match self.form.events.event(events) {
                 Event::Both(first, second) => pending.extend([second, first]),
                 Event::Defer(events) => pending.push(events),
                 Event::Reduce(mark) | Event::Tail(Some(mark))
-                    if grammar.marks[mark.0 as usize].weight != Weight::ONE =>
+                    if all_marks[mark].weight != Weight::ONE =>
                 {
                     marks.push(mark)
                 }
@@ -189,93 +194,4 @@ fn example(alphabet: &Alphabet, set: SetId) -> u32 {
     let class = alphabet.class(set);
     let plain = ('a'..='z').chain('0'..='9').chain('!'..='~').chain([' ']).map(u32::from);
     plain.into_iter().find(|&symbol| class.contains(symbol)).unwrap_or_else(|| class.ranges()[0].0)
-}
-
-/// Shortest inputs that reach each state. They ignore the look-ahead at the ends of calls.
-struct Paths {
-    /// The states that are reached, the nearest first.
-    order: Vec<u32>,
-    /// How each state is reached: from which, on what, and after which whole call.
-    reached: Vec<Option<(u32, SetId, Option<u32>)>>,
-    /// For each state, the length of its shortest text, and that text's first move.
-    shortest: Vec<(usize, SetId, Action<u32>)>,
-}
-
-/// For each state, the length of its shortest text and that text's first move, by the method of
-/// Knuth, *A generalization of Dijkstra's algorithm*.
-fn shortest_texts(machine: &Machine) -> Vec<(usize, SetId, Action<u32>)> {
-    let mut shortest = vec![(usize::MAX, SetId::EMPTY, Action::End); machine.states.len()];
-    // For each state, the moves that name it, as their state and their place in it.
-    let mut users = vec![Vec::new(); shortest.len()];
-    let mut offers = BinaryHeap::new();
-    for (state, subset) in machine.states.iter().enumerate() {
-        for (index, transition) in subset.moves.iter().enumerate().filter(|(_, t)| !t.skips) {
-            offers.extend((transition.action == Action::End).then_some(Reverse((0, state, index))));
-            for target in super::targets(transition.action) {
-                users[target as usize].push((state, index));
-            }
-        }
-    }
-    while let Some(Reverse((length, state, index))) = offers.pop() {
-        if length < shortest[state].0 {
-            let Transition { class, action, .. } = machine.states[state].moves[index];
-            shortest[state] = (length, class, action);
-            offers.extend(users[state].iter().map(|&(user, index)| {
-                let targets = super::targets(machine.states[user].moves[index].action);
-                let parts = targets.map(|target| shortest[target as usize].0);
-                Reverse((parts.fold(1, usize::saturating_add), user, index))
-            }));
-        }
-    }
-    shortest
-}
-
-impl Paths {
-    fn new(machine: &Machine) -> Self {
-        let count = machine.states.len();
-        let shortest = shortest_texts(machine);
-        let (mut distance, mut reached) = (vec![usize::MAX; count], vec![None; count]);
-        distance[0] = 0;
-        let mut pending = VecDeque::from([0]);
-        while let Some(state) = pending.pop_front() {
-            for &Transition { class, action, .. } in
-                machine.states[state as usize].moves.iter().filter(|t| !t.skips)
-            {
-                let (mut length, mut call) = (distance[state as usize].saturating_add(1), None);
-                for target in super::targets(action) {
-                    if length < distance[target as usize] {
-                        (distance[target as usize], reached[target as usize]) =
-                            (length, Some((state, class, call)));
-                        pending.push_back(target);
-                    }
-                    (length, call) =
-                        (length.saturating_add(shortest[target as usize].0), Some(target));
-                }
-            }
-        }
-        // A text may be exponentially long, and then shows nothing.
-        let mut order: Vec<u32> =
-            (0..count as u32).filter(|&state| distance[state as usize] < 100_000).collect();
-        order.sort_by_key(|&state| distance[state as usize]);
-        Self { order, reached, shortest }
-    }
-
-    fn prefix(&self, mut state: u32) -> Vec<SetId> {
-        let mut steps = Vec::new();
-        while let Some((from, class, call)) = self.reached[state as usize] {
-            steps.push((class, call));
-            state = from;
-        }
-        let mut text = Vec::new();
-        for (class, call) in steps.into_iter().rev() {
-            text.push(class);
-            let mut pending = Vec::from_iter(call);
-            while let Some(state) = pending.pop() {
-                let (_, class, action) = self.shortest[state as usize];
-                text.extend((action != Action::End).then_some(class));
-                pending.extend(super::targets(action).collect::<Vec<_>>().into_iter().rev());
-            }
-        }
-        text
-    }
 }

@@ -1,4 +1,8 @@
 //! The plan for one `pub` rule: which paths it takes, and the forms that they run.
+//!
+//! The rule is converted to Greibach form, determinized by the subset construction, and given LL(1)
+//! look-ahead at its ends. If no state then has two moves on one symbol, it takes the direct path.
+//! Otherwise the same is tried for its correct alternatives alone, and the rest is left to a search.
 
 mod conflicts;
 mod follow;
@@ -7,16 +11,18 @@ mod places;
 mod runs;
 mod subsets;
 mod tables;
+mod witness;
 
 pub use conflicts::{Choice, Conflict, WhiteSpace};
 use fuzzy_ir::{Backpointer, Flat, GreibachTables, RuleId};
-use fuzzy_runtime::{Action, Penalty, Weight};
+use fuzzy_runtime::{Action, IdVec, Penalty, StateId, Weight};
 pub use places::Places;
 
 use crate::alphabet::SetId;
 use crate::chomsky;
-use crate::greibach::{self, Greibach};
+use crate::greibach::{self, Greibach, NonterminalId};
 use crate::lowered::Lowered;
+use crate::subset_construction::Member;
 use crate::trim::trim;
 
 /// How a rule is recognized.
@@ -24,15 +30,15 @@ use crate::trim::trim;
 pub struct Plan {
     /// The rule.
     pub start: RuleId,
-    /// The whole grammar, unless it is too large for the form to pay.
+    /// The whole grammar, unless its Greibach form would be too large.
     pub whole: Option<Tabled>,
-    /// The alternatives of weight 1 alone, if it pays to try them first.
+    /// The alternatives of weight 1 alone, if trying them first saves time.
     pub correct: Option<Tabled>,
     /// The encoded dense chart, if the search may need it and it is small.
     pub chart: Option<Vec<u8>>,
 }
 
-/// The way that input takes, from the fastest to the slowest.
+/// The path that input takes, from the fastest to the slowest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Path {
     /// The next symbol decides every choice.
@@ -45,14 +51,14 @@ pub enum Path {
     Earley,
 }
 
-/// A Greibach form, determinized as far as that pays. It is again such a form, whose nonterminals
-/// stand for sets of the first one's.
+/// A Greibach form, determinized as far as it stays small. The result is again such a form, whose
+/// nonterminals are called states and stand for subsets of the first one's.
 #[derive(Clone, Debug)]
 pub struct Machine {
     /// The form that it was made from.
     pub form: Greibach,
-    /// Its nonterminals. The first is the start.
-    pub states: Vec<Subset>,
+    /// Its states. The first is the start.
+    pub states: IdVec<StateId, Subset>,
     /// Whether no state has two moves on one symbol.
     pub deterministic: bool,
 }
@@ -72,12 +78,12 @@ impl Tabled {
     }
 }
 
-/// A nonterminal of a [`Machine`].
+/// A state of a [`Machine`].
 #[derive(Clone, Debug)]
 pub struct Subset {
-    /// Nonterminals of the form, each with the penalty that it still owes.
-    pub members: Vec<(u32, Penalty)>,
-    /// Its rules and ends, by rising sum.
+    /// The nonterminals of the form that it stands for, each with its residual penalty.
+    pub members: Vec<Member<NonterminalId>>,
+    /// Its rules and ends, by rising cost.
     pub moves: Vec<Transition>,
 }
 
@@ -91,15 +97,16 @@ pub struct Transition {
     /// What it costs.
     pub penalty: Penalty,
     /// What it does.
-    pub action: Action<u32>,
-    /// What it stands for, in the order that the runtime's `Move` describes.
-    pub backs: Vec<Backpointer>,
+    pub action: Action,
+    /// The rules or the end that it stands for, in the order of [`GreibachTables::backpointers`].
+    pub backpointers: Vec<Backpointer>,
 }
 
 /// The most cells that a machine's table may have.
 const MOST_CELLS: usize = 4_000_000;
-/// The most events between two symbols. Trees and values are replayed outside the limits, so empty
-/// rules that double each other are left to Earley's algorithm, which counts what it writes out.
+/// The most events between two symbols. Nested empty rules can make exponentially many, and trees and
+/// values are replayed without a meter. So such a grammar is left to Earley's algorithm, which
+/// charges its meter for the derivation that it writes.
 const MOST_EVENTS: usize = 1 << 16;
 
 impl Plan {
@@ -115,9 +122,10 @@ impl Plan {
         if alternatives.any(|alternative| alternative.weight != Weight::ONE) {
             let correct =
                 trim(&grammar.flat, start, |alternative| alternative.weight == Weight::ONE);
-            // The general path starts with a pass for correct input by itself.
-            let pays = |machine: &Machine| machine.deterministic || plan.whole.is_none();
-            plan.correct = Machine::new(grammar, &correct, start).filter(pays).and_then(tabled);
+            // The general path has its own first pass for correct input, so this machine helps
+            // only if it is deterministic, or if there is no general path.
+            let helps = |machine: &Machine| machine.deterministic || plan.whole.is_none();
+            plan.correct = Machine::new(grammar, &correct, start).filter(helps).and_then(tabled);
         }
         plan.chart = plan.whole.as_ref().and_then(|_| chomsky::chart(&grammar.flat, start));
         plan
@@ -128,7 +136,7 @@ impl Plan {
         Self { start, whole: None, correct: None, chart: None }
     }
 
-    /// The way that input takes.
+    /// The path that input takes.
     pub fn path(&self) -> Path {
         match (&self.whole, &self.correct) {
             (None, _) => Path::Earley,
@@ -138,7 +146,7 @@ impl Plan {
         }
     }
 
-    /// The machine that is tried first, and the one that settles what that leaves.
+    /// The machine that is tried first, and the one for the inputs that the first rejects.
     pub fn machines(&self) -> (Option<&Tabled>, Option<&Tabled>) {
         match self.path() {
             Path::Direct => (self.whole.as_ref(), None),
@@ -154,7 +162,7 @@ impl Machine {
             return None;
         }
         let mut states = subsets::determinize(&mut form, flat.algebra.bound(0.0));
-        if states.len() * form.alphabet.count() as usize > MOST_CELLS {
+        if states.len() * form.alphabet.count() > MOST_CELLS {
             return None;
         }
         follow::restrict_ends(&mut states, &mut form.alphabet);
@@ -170,17 +178,7 @@ impl Machine {
     }
 
     /// The flat rule that `state` is named after.
-    pub fn origin(&self, state: u32) -> RuleId {
-        self.form.nonterminals[self.states[state as usize].members[0].0 as usize].origin
+    pub fn origin(&self, state: StateId) -> RuleId {
+        self.form.nonterminals[self.states[state].members[0].state].origin
     }
-}
-
-/// The nonterminals that an action names.
-pub(crate) fn targets(action: Action<u32>) -> impl Iterator<Item = u32> {
-    let targets = match action {
-        Action::End => [None, None],
-        Action::Jump(next) => [None, Some(next)],
-        Action::Call(callee, next) => [Some(callee), Some(next)],
-    };
-    targets.into_iter().flatten()
 }

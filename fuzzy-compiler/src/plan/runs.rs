@@ -8,15 +8,16 @@
 //! do.
 
 use fuzzy_ir::components;
-use fuzzy_runtime::{Action, narrow};
+use fuzzy_runtime::{Action, StateId};
 
 use super::{Machine, Transition};
+use crate::alphabet::AtomId;
 use crate::hash::Set;
 
 /// The moves of a machine on one atom of its alphabet.
 pub(super) struct RunGraph<'a> {
     machine: &'a Machine,
-    atom: u32,
+    atom: AtomId,
     /// For each node, its successors, and whether the step to each reads the symbol.
     edges: Vec<Vec<(usize, bool)>>,
     /// For each node, whether any number of the symbol can be read from there.
@@ -24,17 +25,17 @@ pub(super) struct RunGraph<'a> {
 }
 
 /// The node for being in `state`.
-fn within(state: u32) -> usize {
-    2 * state as usize
+fn within(state: StateId) -> usize {
+    2 * state.index()
 }
 
 /// The node for having ended in `state`.
-fn ended(state: u32) -> usize {
-    2 * state as usize + 1
+fn ended(state: StateId) -> usize {
+    2 * state.index() + 1
 }
 
 /// The node that a move of `state` leads to, and whether it reads the symbol.
-fn edge(state: u32, transition: &Transition) -> (usize, bool) {
+fn edge(state: StateId, transition: &Transition) -> (usize, bool) {
     match transition.action {
         Action::End => (ended(state), false),
         Action::Jump(target) | Action::Call(target, _) => (within(target), !transition.skips),
@@ -42,11 +43,11 @@ fn edge(state: u32, transition: &Transition) -> (usize, bool) {
 }
 
 impl<'a> RunGraph<'a> {
-    pub fn new(machine: &'a Machine, atom: u32) -> Self {
+    pub fn new(machine: &'a Machine, atom: AtomId) -> Self {
         let count = 2 * machine.states.len();
         let mut graph =
             Self { machine, atom, edges: vec![Vec::new(); count], endless: vec![false; count] };
-        for (state, subset) in (0..).zip(&machine.states) {
+        for (state, subset) in machine.states.entries() {
             for transition in &subset.moves {
                 if graph.takes(transition) {
                     graph.edges[within(state)].push(edge(state, transition));
@@ -75,12 +76,12 @@ impl<'a> RunGraph<'a> {
     }
 
     /// Whether this move of `state` can go on to read any number of the symbol.
-    pub fn reads_run(&self, state: u32, transition: &Transition) -> bool {
+    pub fn reads_run(&self, state: StateId, transition: &Transition) -> bool {
         self.takes(transition) && self.endless[edge(state, transition).0]
     }
 
     /// The moves, each with its state, that can read the symbol once `state` has ended.
-    pub fn followers(&self, state: u32) -> Vec<(u32, &'a Transition)> {
+    pub fn followers(&self, state: StateId) -> Vec<(StateId, &'a Transition)> {
         let (mut followers, mut seen) = (Vec::new(), Set::default());
         let mut pending = vec![ended(state)];
         while let Some(node) = pending.pop() {
@@ -88,9 +89,9 @@ impl<'a> RunGraph<'a> {
                 continue;
             }
             pending.extend(self.edges[node].iter().filter(|(_, reads)| !reads).map(|&(to, _)| to));
-            let state = narrow(node / 2);
+            let state = StateId::new(node / 2);
             if node == within(state) {
-                let moves = self.machine.states[state as usize].moves.iter();
+                let moves = self.machine.states[state].moves.iter();
                 let readers = moves.filter(|t| self.takes(t) && edge(state, t).1);
                 followers.extend(readers.map(|transition| (state, transition)));
             }

@@ -1,207 +1,213 @@
-//! Weighted determinization: rules that read the same symbol become one, and pay their common part.
+//! Determinizes the Greibach form by the [weighted subset construction](crate::subset_construction).
 //!
-//! What each owes beyond that stays with its member of the target, until the input decides.
+//! Rules that read the same symbol become one move. That always works for rules `a C`. Two rules
+//! `a B C` become one only if they have the same `B`, or if what follows their `B` is the same, since
+//! the stack does not record which member of the callee has ended. The rest stay as conflicts.
+//!
+//! Each move keeps a backpointer for every rule that it stands for, so that a path through the
+//! result can be traced back to a path through the form.
 
 use fuzzy_ir::{Backpointer, Events};
-use fuzzy_runtime::{Action, Penalty};
+use fuzzy_runtime::{Action, IdVec, Penalty, StateId, narrow};
 
 use super::{Subset, Transition};
-use crate::alphabet::SetId;
-use crate::greibach::{Greibach, Rule};
-use crate::hash::Interner;
+use crate::alphabet::{Alphabet, SetId};
+use crate::greibach::{Greibach, Nonterminal, NonterminalId, Rule};
+use crate::subset_construction::{
+    Budget, Candidate, Determinizer, Member, Split, Subsets, construct,
+};
 
 /// Which rules are merged.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 enum Merging {
-    /// All. Some weighted languages have no such form, and others only a huge one.
+    /// All of them. Some weighted languages have no such form, and others only a huge one.
     All,
     /// Those that cost nothing.
     Free,
-    /// None.
+    /// None of them.
     Nothing,
 }
 
-/// Members, in order, with what each owes.
-type Members = Vec<(u32, Penalty)>;
-
-/// A rule of a member, with what that member owes added in.
-#[derive(Clone, Copy)]
-struct Offer {
-    member: u32,
-    rule: Rule,
-}
-
-struct Builder<'a> {
-    form: &'a mut Greibach,
+/// Makes the moves of the subsets of one form.
+struct RuleMerger<'a> {
+    nonterminals: &'a IdVec<NonterminalId, Nonterminal>,
+    alphabet: &'a mut Alphabet,
+    merging: Merging,
+    /// Rules and ends whose penalty is not within this are left out.
     bound: Penalty,
-    /// The subsets that are known, by number.
-    sets: Interner<Members>,
-    work: usize,
+    /// The moves of each subset so far, without its ends.
+    moves: IdVec<StateId, Vec<Transition>>,
 }
 
-/// The subsets of `form`, merged as far as they stay few.
-pub(super) fn determinize(form: &mut Greibach, bound: Penalty) -> Vec<Subset> {
-    /// Weights that keep a larger form from merging are far likelier than ones that allow it.
-    const MOST_WEIGHED: usize = 20_000;
+/// The calls on one set of symbols that return to the same subset, and so become one move.
+struct MergedCall {
+    next: StateId,
+    callees: Vec<Member<NonterminalId>>,
+    backpointers: Vec<Backpointer>,
+}
+
+/// The subsets of `form`. It merges as many rules as it can while the subsets stay few.
+pub(super) fn determinize(form: &mut Greibach, bound: Penalty) -> IdVec<StateId, Subset> {
+    /// The weights of a form that is larger than this almost never let all its rules merge.
+    const LARGEST_WEIGHTED: usize = 20_000;
     let (size, count) = (form.size(), form.nonterminals.len());
-    let weighted = form
-        .nonterminals
-        .iter()
-        .flat_map(|nonterminal| &nonterminal.rules)
-        .any(|rule| rule.penalty.sum > 0);
-    let skips =
-        form.nonterminals.iter().flat_map(|nonterminal| &nonterminal.rules).any(|rule| rule.skips);
-    let tries = [
-        (
-            Merging::All,
-            weighted && !skips && size <= MOST_WEIGHED,
-            3 * count + 500,
-            4 * size + 20_000,
-        ),
-        (Merging::Free, true, 3 * count + 1000, 6 * size + 50_000),
-        (Merging::Nothing, true, usize::MAX, usize::MAX),
-    ];
-    let mut attempt = |(merging, _, states, work)| {
-        Builder { form, bound, sets: Interner::new(), work: 0 }.run(merging, states, work)
+    let rules = || form.nonterminals.iter().flat_map(|nonterminal| &nonterminal.rules);
+    let may_merge_all = size <= LARGEST_WEIGHTED
+        && rules().any(|rule| rule.penalty.sum > 0)
+        && !rules().any(|rule| rule.skips);
+    let mut attempt = |merging, most_subsets, steps| {
+        let Greibach { nonterminals, alphabet, .. } = &mut *form;
+        let merger = RuleMerger { nonterminals, alphabet, merging, bound, moves: IdVec::new() };
+        merger.run(most_subsets, Budget::new(steps))
     };
-    tries.into_iter().filter(|attempt| attempt.1).find_map(&mut attempt).unwrap_or_default()
+    if may_merge_all && let Some(states) = attempt(Merging::All, 3 * count + 500, 4 * size + 20_000)
+    {
+        return states;
+    }
+    attempt(Merging::Free, 3 * count + 1000, 6 * size + 50_000)
+        .or_else(|| attempt(Merging::Nothing, usize::MAX, usize::MAX))
+        .unwrap_or_default()
 }
 
-impl Offer {
-    fn back(&self) -> Backpointer {
-        Backpointer { member: self.member, before: self.rule.before, after: self.rule.after }
+fn backpointer(&Candidate { member, edge: rule, .. }: &Candidate<&Rule>) -> Backpointer {
+    Backpointer { member: narrow(member), before: rule.before, after: rule.after }
+}
+
+impl<'a> Determinizer for RuleMerger<'a> {
+    type StateId = NonterminalId;
+    type SubsetId = StateId;
+    type Edge = &'a Rule;
+    type Symbols = SetId;
+
+    const PAYS_LEVEL: bool = true;
+
+    fn edges(&self, state: NonterminalId) -> impl Iterator<Item = (&'a Rule, Penalty)> {
+        self.nonterminals[state].rules.iter().map(|rule| (rule, rule.penalty))
+    }
+
+    /// Each rule that is not to be merged becomes a move of its own.
+    fn select(
+        &mut self,
+        candidates: Vec<Candidate<&'a Rule>>,
+        subsets: &mut Subsets<Self>,
+    ) -> Option<Vec<Candidate<&'a Rule>>> {
+        subsets.budget.spend(candidates.len())?;
+        let (mut moves, mut selected) = (Vec::new(), Vec::new());
+        for candidate in &candidates {
+            let Candidate { penalty, edge: &Rule { callee, next, skips, class, .. }, .. } =
+                *candidate;
+            match self.merging {
+                _ if !penalty.within(self.bound) => {}
+                Merging::All if !skips => selected.push(*candidate),
+                Merging::Free if penalty.sum == 0 => selected.push(*candidate),
+                _ => {
+                    let action = match callee {
+                        Some(callee) => {
+                            Action::Call(subsets.singleton(callee), subsets.singleton(next))
+                        }
+                        None => Action::Jump(subsets.singleton(next)),
+                    };
+                    let backpointers = vec![backpointer(candidate)];
+                    moves.push(Transition { class, skips, penalty, action, backpointers });
+                }
+            }
+        }
+        self.moves.push(moves);
+        Some(selected)
+    }
+
+    fn split(
+        &mut self,
+        candidates: &[Candidate<&'a Rule>],
+        budget: &mut Budget,
+    ) -> Option<Split<SetId>> {
+        let regions = self.alphabet.regions(candidates.iter().map(|found| found.edge.class));
+        budget.spend(regions.iter().map(|(_, positions)| positions.len()).sum())?;
+        Some(regions)
+    }
+
+    /// The jumps become one move. The calls of one callee are merged first, and then the calls that
+    /// return to the same subset.
+    fn merge(
+        &mut self,
+        from: StateId,
+        class: SetId,
+        mut candidates: Vec<Candidate<&'a Rule>>,
+        subsets: &mut Subsets<Self>,
+    ) -> Option<()> {
+        candidates.sort_by_key(|Candidate { edge: rule, penalty, .. }| {
+            (rule.callee, rule.next, penalty.sum, penalty.level)
+        });
+        // Of two rules with the same targets, one is dropped if the other is at least as good.
+        candidates.dedup_by(|later, kept| {
+            (later.edge.callee, later.edge.next) == (kept.edge.callee, kept.edge.next)
+                && kept.penalty.within(later.penalty)
+        });
+        let mut add_move = |penalty, action, backpointers| {
+            self.moves[from].push(Transition { class, skips: false, penalty, action, backpointers })
+        };
+        let mut calls: Vec<MergedCall> = Vec::new();
+        for group in candidates.chunk_by(|a, b| a.edge.callee == b.edge.callee) {
+            let members = group
+                .iter()
+                .map(|found| Member { state: found.edge.next, residual: found.penalty });
+            let (next, penalty) = subsets.target(members.collect());
+            let backpointers: Vec<_> = group.iter().map(backpointer).collect();
+            let Some(callee) = group[0].edge.callee else {
+                add_move(penalty, Action::Jump(next), backpointers);
+                continue;
+            };
+            let callee = Member { state: callee, residual: penalty };
+            match calls.iter_mut().find(|call| call.next == next) {
+                Some(call) => {
+                    call.callees.push(callee);
+                    call.backpointers.extend(backpointers);
+                }
+                None => calls.push(MergedCall { next, callees: vec![callee], backpointers }),
+            }
+        }
+        for MergedCall { next, callees, backpointers } in calls {
+            let (callee, penalty) = subsets.target(callees);
+            add_move(penalty, Action::Call(callee, next), backpointers);
+        }
+        Some(())
     }
 }
 
-impl Builder<'_> {
-    fn run(
-        mut self,
-        merging: Merging,
-        most_states: usize,
-        most_work: usize,
-    ) -> Option<Vec<Subset>> {
-        self.sets.intern(vec![(0, Penalty::NONE)]);
-        let mut states = Vec::new();
-        while let Some(members) = self.sets.values().get(states.len()).cloned() {
-            let mut moves = self.reads(&members, merging);
-            self.ends(&members, &mut moves);
+impl RuleMerger<'_> {
+    fn run(mut self, most_subsets: usize, budget: Budget) -> Option<IdVec<StateId, Subset>> {
+        let subsets = construct(&mut self, NonterminalId::START, most_subsets, budget)?;
+        let mut states = IdVec::new();
+        for (members, mut moves) in subsets.into_iter().zip(std::mem::take(&mut self.moves)) {
+            self.add_ends(&members, &mut moves);
             moves.sort_by_key(|transition| transition.penalty.sum);
             states.push(Subset { members, moves });
-            if self.sets.values().len() > most_states || self.work > most_work {
-                return None;
-            }
         }
         Some(states)
     }
 
-    fn reads(&mut self, members: &Members, merging: Merging) -> Vec<Transition> {
-        let (mut moves, mut merged) = (Vec::new(), Vec::new());
-        for (member, &(nonterminal, owes)) in (0..).zip(members) {
-            for index in 0..self.form.nonterminals[nonterminal as usize].rules.len() {
-                let mut rule = self.form.nonterminals[nonterminal as usize].rules[index];
-                rule.penalty = rule.penalty.and(owes);
-                self.work += 1;
-                match merging {
-                    _ if !rule.penalty.within(self.bound) => {}
-                    Merging::All if !rule.skips => merged.push(Offer { member, rule }),
-                    Merging::Free if rule.penalty.sum == 0 => merged.push(Offer { member, rule }),
-                    _ => moves.push(self.alone(Offer { member, rule })),
-                }
-            }
-        }
-        for (class, indices) in
-            self.form.alphabet.regions(merged.iter().map(|offer| offer.rule.class))
-        {
-            self.work += indices.len();
-            self.merge(class, indices.into_iter().map(|index| merged[index]).collect(), &mut moves);
-        }
-        moves
-    }
-
-    fn alone(&mut self, offer: Offer) -> Transition {
-        let mut single = |nonterminal| self.sets.intern(vec![(nonterminal, Penalty::NONE)]);
-        let Rule { callee, next, skips, class, penalty, .. } = offer.rule;
-        let action = match callee {
-            Some(callee) => Action::Call(single(callee), single(next)),
-            None => Action::Jump(single(next)),
-        };
-        Transition { class, skips, penalty, action, backs: vec![offer.back()] }
-    }
-
-    /// Adds the fewest moves that do all that `offers` do on `class`.
-    ///
-    /// Jumps always merge. Calls of one callee merge, and then those that go on alike.
-    fn merge(&mut self, class: SetId, mut offers: Vec<Offer>, moves: &mut Vec<Transition>) {
-        offers.sort_by_key(|Offer { rule, .. }| {
-            (rule.callee, rule.next, rule.penalty.sum, rule.penalty.level)
-        });
-        offers.dedup_by(|Offer { rule, .. }, Offer { rule: kept, .. }| {
-            (rule.callee, rule.next) == (kept.callee, kept.next)
-                && kept.penalty.within(rule.penalty)
-        });
-        // For each continuation, its callees with their penalties and backs.
-        let mut calls: Vec<(u32, Members, Vec<Backpointer>)> = Vec::new();
-        for group in offers.chunk_by(|a, b| a.rule.callee == b.rule.callee) {
-            let (next, penalty) = self
-                .subset(group.iter().map(|offer| (offer.rule.next, offer.rule.penalty)).collect());
-            let backs = group.iter().map(Offer::back);
-            match (group[0].rule.callee, calls.iter_mut().find(|call| call.0 == next)) {
-                (None, _) => moves.push(Transition {
-                    class,
-                    skips: false,
-                    penalty,
-                    action: Action::Jump(next),
-                    backs: backs.collect(),
-                }),
-                (Some(callee), None) => {
-                    calls.push((next, vec![(callee, penalty)], backs.collect()))
-                }
-                (Some(callee), Some(call)) => {
-                    call.1.push((callee, penalty));
-                    call.2.extend(backs);
-                }
-            }
-        }
-        for (next, callees, backs) in calls {
-            let (callee, penalty) = self.subset(callees);
-            moves.push(Transition {
-                class,
-                skips: false,
-                penalty,
-                action: Action::Call(callee, next),
-                backs,
-            });
-        }
-    }
-
-    /// The number of the subset for `members`, and what they pay on the way in.
-    fn subset(&mut self, mut members: Members) -> (u32, Penalty) {
-        let paid = Penalty::common(members.iter().map(|member| member.1));
-        members.iter_mut().for_each(|member| member.1 = member.1.after(paid));
-        (self.sets.intern(members), paid)
-    }
-
-    /// Adds the ends of `members`, each on the symbols for which none is at least as good.
-    fn ends(&mut self, members: &Members, moves: &mut Vec<Transition>) {
+    /// Adds the ends of `members`, each on the symbols for which no other is at least as good.
+    fn add_ends(&mut self, members: &[Member<NonterminalId>], moves: &mut Vec<Transition>) {
         let mut ends = Vec::new();
-        for (member, &(nonterminal, owes)) in (0..).zip(members) {
-            for end in &self.form.nonterminals[nonterminal as usize].ends {
-                let backs = vec![Backpointer { member, before: end.events, after: Events::NONE }];
+        for (member, &Member { state, residual }) in (0..).zip(members) {
+            for end in &self.nonterminals[state].ends {
+                let backpointer = Backpointer { member, before: end.events, after: Events::NONE };
                 ends.push(Transition {
                     class: end.guard,
                     skips: false,
-                    penalty: end.penalty.and(owes),
+                    penalty: end.penalty.and(residual),
                     action: Action::End,
-                    backs,
+                    backpointers: vec![backpointer],
                 });
             }
         }
         ends.sort_by_key(|end| (end.penalty.sum, end.penalty.level));
-        let first = moves.len();
+        let first_end = moves.len();
         for mut end in ends.into_iter().filter(|end| end.penalty.within(self.bound)) {
-            for better in moves[first..].iter().filter(|better| better.penalty.within(end.penalty))
-            {
-                end.class = self.form.alphabet.minus(end.class, better.class);
+            for earlier in &moves[first_end..] {
+                if earlier.penalty.within(end.penalty) {
+                    end.class = self.alphabet.minus(end.class, earlier.class);
+                }
             }
             if end.class != SetId::EMPTY {
                 moves.push(end);

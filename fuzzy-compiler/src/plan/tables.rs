@@ -1,14 +1,17 @@
-//! A machine as the runtime's tables.
+//! Encodes a machine as the runtime's transition tables, with a cell for each state and atom.
 
 use fuzzy_ir::{Audience, Backpointer, GreibachTables, StateDetails};
 use fuzzy_runtime::{
-    Action, Cell, InputKind, Move, MoveTables, Penalty, Scan, StateId, StateRow, Weight,
+    Action, Cell, IdVec, InputKind, Move, MoveTables, Penalty, Scan, StateId, StateRow, Weight,
+    narrow,
 };
 
 use super::{Machine, Subset, Transition};
-use crate::alphabet::SetId;
+use crate::alphabet::{AtomId, SetId};
+use crate::greibach::NonterminalId;
 use crate::hash::{Interner, Map};
 use crate::lowered::Lowered;
+use crate::subset_construction::Member;
 
 /// Lists of numbers, each stored once.
 #[derive(Default)]
@@ -22,31 +25,31 @@ impl Lists {
     fn place(&mut self, list: Vec<u32>) -> Option<u32> {
         let place = *self.places.entry(list).or_insert_with_key(|list| {
             self.words.extend_from_slice(list);
-            (self.words.len() - list.len()) as u32
+            narrow(self.words.len() - list.len())
         });
         (self.words.len() < MoveTables::MOST_ENTRIES).then_some(place)
     }
 }
 
-struct Builder<'a> {
+struct TableBuilder<'a> {
     machine: &'a Machine,
     input: InputKind,
     lists: Lists,
     cells: Vec<Cell>,
-    atoms: Map<SetId, Vec<u32>>,
+    atoms: Map<SetId, Vec<AtomId>>,
     /// The bytes of each scan, and the scan for each set of atoms.
     scans: Interner<Vec<(u8, u8)>>,
-    scan_of: Map<Vec<u32>, u32>,
+    scan_of: Map<Vec<AtomId>, u32>,
     breadth: usize,
     /// Which nonterminals of the form can finish without a mistake.
-    faultless: Vec<bool>,
+    finishes_correctly: IdVec<NonterminalId, bool>,
 }
 
 impl Machine {
     /// The tables, unless one would have more entries than the runtime can name. Moves are
     /// numbered through all states, in order.
     pub fn tables(&self, grammar: &Lowered) -> Option<GreibachTables> {
-        let mut builder = Builder {
+        let mut builder = TableBuilder {
             machine: self,
             input: grammar.input,
             lists: Lists::default(),
@@ -55,43 +58,44 @@ impl Machine {
             scans: Interner::new(),
             scan_of: Map::default(),
             breadth: 0,
-            faultless: self.form.faultless(),
+            finishes_correctly: self.form.productive(|penalty| penalty == Penalty::NONE),
         };
         let transitions = || self.states.iter().flat_map(|subset| &subset.moves);
-        let backs = transitions().map(|transition| transition.backs.len()).sum();
-        let sizes = [self.states.len(), transitions().count(), backs, self.form.events.all().len()];
+        let backpointers = transitions().map(|transition| transition.backpointers.len()).sum();
+        let sizes =
+            [self.states.len(), transitions().count(), backpointers, self.form.events.all().len()];
         if sizes.into_iter().any(|size| size >= MoveTables::MOST_ENTRIES) {
             return None;
         }
         let mut penalties = Interner::new();
         penalties.intern(Penalty::NONE);
-        let (mut states, mut moves, mut backs) =
+        let (mut states, mut moves, mut backpointers) =
             (Vec::new(), Vec::new(), Vec::<Backpointer>::new());
         let mut details = Vec::new();
-        for (number, subset) in (0..).zip(&self.states) {
-            let (row, detail) = builder.state(number, subset, moves.len() as u32)?;
+        for (number, subset) in self.states.entries() {
+            let (row, detail) = builder.state(number, subset, narrow(moves.len()))?;
             states.push(row);
             details.push(detail);
             for transition in &subset.moves {
                 let penalty = penalties.intern(transition.penalty);
                 moves.push(Move {
-                    action: transition.action.map(StateId),
+                    action: transition.action,
                     skips: transition.skips,
                     plain: transition.is_plain(),
                     penalty,
-                    backpointers: backs.len() as u32,
+                    backpointers: narrow(backpointers.len()),
                 });
-                backs.extend_from_slice(&transition.backs);
+                backpointers.extend_from_slice(&transition.backpointers);
             }
         }
 
         let ranges = self.form.alphabet.ranges();
-        let narrow = ranges
+        let atoms_of_bytes = ranges
             .iter()
-            .flat_map(|&(first, last, atom)| (first..=last.min(255)).map(move |_| atom));
-        let mut wide: Vec<_> =
-            ranges.iter().filter(|range| range.1 >= 128).map(|range| (range.0, range.2)).collect();
-        wide.dedup_by_key(|range| range.1);
+            .flat_map(|range| (range.first..=range.last.min(255)).map(move |_| range.atom.0));
+        let beyond_ascii = ranges.iter().filter(|range| range.last >= 128);
+        let mut wide: Vec<_> = beyond_ascii.map(|range| (range.first, range.atom.0)).collect();
+        wide.dedup_by_key(|&mut (_, atom)| atom);
         let mut weights: Vec<_> = grammar.marks.iter().map(|mark| mark.weight).collect();
         weights.sort_unstable();
         weights.dedup();
@@ -102,8 +106,8 @@ impl Machine {
         let skips = moves.iter().filter(|rule| rule.skips);
         let least_skip = skips.map(|rule| penalties[rule.penalty].sum).min().unwrap_or(0);
         let automaton = MoveTables {
-            classes: self.form.alphabet.count(),
-            narrow: narrow.collect::<Vec<_>>()[..].into(),
+            classes: narrow(self.form.alphabet.count()),
+            narrow: atoms_of_bytes.collect::<Vec<_>>()[..].into(),
             wide: wide[..].into(),
             states: states[..].into(),
             cells: builder.cells[..].into(),
@@ -115,30 +119,31 @@ impl Machine {
         Some(GreibachTables {
             automaton,
             deterministic: self.deterministic,
-            breadth: builder.breadth as u32,
+            breadth: narrow(builder.breadth),
             least_skip,
             max_cost: cost(weights.first()),
             median_cost: cost(weights.get(weights.len().saturating_sub(1) / 2)),
             details: details[..].into(),
-            backpointers: backs[..].into(),
+            backpointers: backpointers[..].into(),
             events: self.form.events.all().into(),
         })
     }
 
     /// The bytes that are whole symbols of these atoms. Bytes beyond ASCII count if every such
     /// character does, since a run of them then ends between characters.
-    pub fn bytes(&self, input: InputKind, holds: impl Fn(u32) -> bool) -> Vec<(u8, u8)> {
+    pub fn bytes(&self, input: InputKind, holds: impl Fn(AtomId) -> bool) -> Vec<(u8, u8)> {
         let ranges = self.form.alphabet.ranges();
         let (narrow, wide) = ranges[..ranges.len() - 1].split_at(match input {
             InputKind::Bytes => ranges.len() - 1,
-            _ => ranges.partition_point(|range| range.0 < 128),
+            _ => ranges.partition_point(|range| range.first < 128),
         });
+        let byte = |symbol| u8::try_from(symbol).expect("these symbols are one byte each");
         let mut bytes: Vec<_> = narrow
             .iter()
-            .filter(|range| holds(range.2))
-            .map(|range| (range.0 as u8, range.1 as u8))
+            .filter(|range| holds(range.atom))
+            .map(|range| (byte(range.first), byte(range.last)))
             .collect();
-        if !wide.is_empty() && wide.iter().all(|range| holds(range.2)) {
+        if !wide.is_empty() && wide.iter().all(|range| holds(range.atom)) {
             bytes.push((128, 255));
         }
         bytes.dedup_by(|next, kept| {
@@ -152,24 +157,24 @@ impl Machine {
 
 impl Transition {
     fn is_plain(&self) -> bool {
-        let silent = |back: &Backpointer| {
-            back.before.audience().min(back.after.audience()) > Audience::Always
+        let silent = |backpointer: &Backpointer| {
+            backpointer.before.audience().min(backpointer.after.audience()) > Audience::Always
         };
-        matches!((self.action, &self.backs[..]), (Action::Jump(_), [back]) if back.member == 0 && silent(back))
+        matches!((self.action, &self.backpointers[..]), (Action::Jump(_), [backpointer]) if backpointer.member == 0 && silent(backpointer))
     }
 }
 
-impl Builder<'_> {
+impl TableBuilder<'_> {
     /// Adds the cells of a state whose first move has the number `first`.
     fn state(
         &mut self,
-        number: u32,
+        number: StateId,
         subset: &Subset,
         first: u32,
     ) -> Option<(StateRow, StateDetails)> {
         let alphabet = &self.machine.form.alphabet;
         // For each atom: the numbers of ends, of reads and of skips, and then those.
-        let mut rows: Vec<Vec<u32>> = vec![Vec::new(); alphabet.count() as usize];
+        let mut rows: Vec<Vec<u32>> = vec![Vec::new(); alphabet.count()];
         let kind = |t: &Transition| if t.skips { 2 } else { usize::from(t.action != Action::End) };
         for wanted in 0..3 {
             for (rule, transition) in
@@ -177,7 +182,7 @@ impl Builder<'_> {
             {
                 let class = transition.class;
                 for &atom in &*self.atoms.entry(class).or_insert_with(|| alphabet.atoms(class)) {
-                    let row = &mut rows[atom as usize];
+                    let row = &mut rows[atom.index()];
                     if row.is_empty() {
                         row.extend_from_slice(&[0; 3]);
                     }
@@ -186,9 +191,9 @@ impl Builder<'_> {
                 }
             }
         }
-        let (mut loops, mut lone_loops, mut need) = (Vec::new(), Vec::new(), Audience::Never);
+        let (mut loops, mut lone_loops, mut audience) = (Vec::new(), Vec::new(), Audience::Never);
         let mut last = (Vec::new(), Cell(0));
-        for (atom, row) in (0..).zip(rows) {
+        for (atom, row) in (0..).map(AtomId).zip(rows) {
             if row != last.0 {
                 last = (
                     row.clone(),
@@ -196,7 +201,7 @@ impl Builder<'_> {
                         number,
                         row,
                         |rule| &subset.moves[(rule - first) as usize],
-                        &mut need,
+                        &mut audience,
                     )?,
                 );
             }
@@ -207,20 +212,20 @@ impl Builder<'_> {
             }
         }
         let (scan, lone_scan) = (self.scan(loops), self.scan(lone_loops));
-        let (members, expects) = (subset.members.len() as u32, self.expects(subset)?);
+        let (members, expects) = (narrow(subset.members.len()), self.expects(subset)?);
         Some((
-            StateRow { scan, lone_scan, plain: need > Audience::Always },
-            StateDetails { members, loop_audience: need, expects },
+            StateRow { scan, lone_scan, plain: audience > Audience::Always },
+            StateDetails { members, loop_audience: audience, expects },
         ))
     }
 
-    /// The cell for `row`. If it loops, lowers `need` to the first for what happens there.
+    /// The cell for `row`. If it loops, lowers `audience` to the first that needs the loop's events.
     fn cell<'t>(
         &mut self,
-        state: u32,
+        state: StateId,
         row: Vec<u32>,
         rule: impl Fn(u32) -> &'t Transition,
-        need: &mut Audience,
+        audience: &mut Audience,
     ) -> Option<Cell> {
         let [ends, reads, skips, ref rules @ ..] = row[..] else { return Some(Cell(0)) };
         self.breadth = self.breadth.max(rules.len() + 8 * skips as usize);
@@ -233,9 +238,19 @@ impl Builder<'_> {
             (Some(end), _) if end.action == Action::End => flags |= Cell::ENDS_FREELY,
             (Some(sure), None) if sure.penalty.level == 0 => {
                 flags |= Cell::SURE | flag(sure.action == Action::Jump(state), Cell::LOOPS);
-                for (member, back) in (0..).zip(&sure.backs).filter(|_| flags & Cell::LOOPS != 0) {
-                    let own = self.machine.form.events.need_of_all([back.before, back.after]);
-                    *need = if back.member == member { own.min(*need) } else { Audience::Always };
+                for (member, backpointer) in
+                    (0..).zip(&sure.backpointers).filter(|_| flags & Cell::LOOPS != 0)
+                {
+                    let own = self
+                        .machine
+                        .form
+                        .events
+                        .audience_of_all([backpointer.before, backpointer.after]);
+                    *audience = if backpointer.member == member {
+                        own.min(*audience)
+                    } else {
+                        Audience::Always
+                    };
                 }
             }
             _ => {}
@@ -246,7 +261,7 @@ impl Builder<'_> {
         })
     }
 
-    fn scan(&mut self, atoms: Vec<u32>) -> u32 {
+    fn scan(&mut self, atoms: Vec<AtomId>) -> u32 {
         *self.scan_of.entry(atoms).or_insert_with_key(|atoms| {
             self.scans
                 .intern(self.machine.bytes(self.input, |atom| atoms.binary_search(&atom).is_ok()))
@@ -255,15 +270,11 @@ impl Builder<'_> {
 
     fn expects(&mut self, subset: &Subset) -> Option<u32> {
         let (mut ends, mut correct, mut others) = (0, Vec::new(), Vec::new());
-        for &(member, owes) in &subset.members {
-            let nonterminal = &self.machine.form.nonterminals[member as usize];
+        for &Member { state, residual } in &subset.members {
+            let nonterminal = &self.machine.form.nonterminals[state];
             for rule in nonterminal.rules.iter().filter(|rule| !rule.skips) {
-                let clean = rule
-                    .callee
-                    .into_iter()
-                    .chain([rule.next])
-                    .all(|target| self.faultless[target as usize]);
-                if owes.sum == 0 && rule.penalty.sum == 0 && clean {
+                let clean = rule.targets().all(|target| self.finishes_correctly[target]);
+                if residual.sum == 0 && rule.penalty.sum == 0 && clean {
                     &mut correct
                 } else {
                     &mut others
@@ -271,7 +282,7 @@ impl Builder<'_> {
                 .push(rule.label.0);
             }
             for end in &nonterminal.ends {
-                ends = ends.max(if owes.sum == 0 && end.penalty.sum == 0 { 2 } else { 1 });
+                ends = ends.max(if residual.sum == 0 && end.penalty.sum == 0 { 2 } else { 1 });
             }
         }
         // The others are named only where nothing correct is expected.
@@ -283,7 +294,7 @@ impl Builder<'_> {
             labels.dedup();
         }
         self.lists.place(
-            [&[ends, correct.len() as u32, others.len() as u32], &correct[..], &others].concat(),
+            [&[ends, narrow(correct.len()), narrow(others.len())], &correct[..], &others].concat(),
         )
     }
 }

@@ -1,4 +1,5 @@
-//! Runs a fuzzy automaton: for each state, the best way to it through the symbols read so far.
+//! Runs a fuzzy automaton: this is the Viterbi algorithm, which keeps the best path to each state
+//! through the symbols read so far.
 
 use fuzzy_compiler::alphabet::{Alphabet, SetId};
 use fuzzy_compiler::automaton::EventPool;
@@ -7,17 +8,17 @@ use fuzzy_ir::{
     Derivation, Engine, Event, Events, Expected, Failure, Found, LabelId, Query, RuleId,
     best_derivation,
 };
-use fuzzy_runtime::{Algebra, END, ErrorKind, Penalty};
+use fuzzy_runtime::{Algebra, END, ErrorKind, IdVec, Penalty};
 
-use super::expression::Expression;
+use super::expression::{Expression, VertexId};
 use super::graph::Graph;
 use crate::Refusal;
 use crate::pass::{Output, Pass};
 
 /// The engine for a regular rule, in linear time.
 ///
-/// It scores on the reduced automaton, and derives on the position automaton, whose states still
-/// know their places in the grammar.
+/// It scores on the reduced automaton, and derives on the position automaton, whose states each
+/// stand for one terminal of the grammar.
 #[derive(Clone, Debug)]
 pub struct AutomatonEngine {
     algebra: Algebra,
@@ -30,39 +31,51 @@ pub struct AutomatonEngine {
     run: Run,
 }
 
-/// A way to a state.
+/// The best path to a state.
 #[derive(Clone, Copy, Debug)]
-struct Way {
-    state: u32,
+struct BestPath {
+    state: VertexId,
     penalty: Penalty,
-    /// Its last transition: the index in the history of the way before, and the events.
-    back: (usize, Events),
+    last: LastStep,
 }
 
+/// The backpointer of a path.
+#[derive(Clone, Copy, Debug)]
+struct LastStep {
+    /// The index in the history of the path without this step.
+    previous: usize,
+    events: Events,
+}
+
+/// The buffers of one run over an input.
 #[derive(Clone, Debug, Default)]
 struct Run {
-    live: Vec<Way>,
-    next: Vec<Way>,
-    /// By state, where it is in `next`, if it is there.
-    places: Vec<usize>,
-    /// The `back` of every way that was live, if they are kept.
-    history: Vec<(usize, Events)>,
+    /// The paths through the symbols so far.
+    live: Vec<BestPath>,
+    /// The paths through one more symbol.
+    next: Vec<BestPath>,
+    /// For each state, its position in `next`. As in a sparse set, an entry counts only if the path
+    /// at that position has this state.
+    places: IdVec<VertexId, usize>,
+    /// The backpointer of every path that has been live, if a derivation is wanted.
+    history: Vec<LastStep>,
 }
 
 impl Run {
-    /// The best way through all the input. After a failure, `live` is where it happened.
+    /// The best path through all the input. After a failure, `live` has the paths that got there.
     fn all(
         &mut self,
         graph: &Graph,
         alphabet: &Alphabet,
         query: &mut Query<'_>,
         pass: Pass,
-        keeps: bool,
-    ) -> Result<Way, Failure> {
-        self.places.resize(graph.vertices.len(), 0);
+        keep_history: bool,
+    ) -> Result<BestPath, Failure> {
+        self.places.as_mut_vec().resize(graph.vertices.len(), 0);
         self.history.clear();
         self.live.clear();
-        self.live.push(Way { state: 0, penalty: Penalty::NONE, back: (0, Events::NONE) });
+        let last = LastStep { previous: 0, events: Events::NONE };
+        self.live.push(BestPath { state: VertexId::INITIAL, penalty: Penalty::NONE, last });
         for (offset, symbol) in query.symbols.iter() {
             if query.stop == Some(offset) {
                 return Err(Failure::at(offset, ErrorKind::NoMatch));
@@ -76,13 +89,13 @@ impl Run {
             if self.next.is_empty() {
                 return Err(Failure::at(offset, ErrorKind::NoMatch));
             }
-            if keeps {
-                self.history.extend(self.live.iter().map(|way| way.back));
+            if keep_history {
+                self.history.extend(self.live.iter().map(|path| path.last));
             }
             std::mem::swap(&mut self.live, &mut self.next);
         }
-        let best = self.ends(graph, pass).min_by_key(|way| way.penalty);
-        self.history.extend(self.live.iter().map(|way| way.back));
+        let best = self.ends(graph, pass).min_by_key(|path| path.penalty);
+        self.history.extend(self.live.iter().map(|path| path.last));
         best.ok_or(Failure::at(query.symbols.end(), ErrorKind::NoMatch))
     }
 
@@ -90,13 +103,14 @@ impl Run {
     fn read(&mut self, graph: &Graph, pass: Pass, holds: impl Fn(SetId) -> bool) -> u64 {
         self.next.clear();
         let mut steps = 1;
-        for (index, way) in (self.history.len()..).zip(&self.live) {
-            let transitions = &graph.vertices[way.state as usize].transitions;
+        for (index, path) in (self.history.len()..).zip(&self.live) {
+            let transitions = &graph.vertices[path.state].transitions;
             steps += transitions.len() as u64;
             for edge in transitions.iter().filter(|edge| holds(edge.symbols)) {
-                let Some(penalty) = pass.admit(way.penalty.and(edge.penalty)) else { continue };
-                let found = Way { state: edge.to, penalty, back: (index, edge.events) };
-                let place = &mut self.places[edge.to as usize];
+                let Some(penalty) = pass.admit(path.penalty.and(edge.penalty)) else { continue };
+                let last = LastStep { previous: index, events: edge.events };
+                let found = BestPath { state: edge.to, penalty, last };
+                let place = &mut self.places[edge.to];
                 match self.next.get_mut(*place).filter(|known| known.state == edge.to) {
                     Some(known) if penalty < known.penalty => *known = found,
                     Some(_) => {}
@@ -110,14 +124,14 @@ impl Run {
         steps
     }
 
-    /// The ways that end in a live state.
-    fn ends(&self, graph: &Graph, pass: Pass) -> impl Iterator<Item = Way> {
-        (self.history.len()..).zip(&self.live).flat_map(move |(index, way)| {
-            graph.vertices[way.state as usize].ends.iter().filter_map(move |&(penalty, events)| {
-                Some(Way {
-                    penalty: pass.admit(way.penalty.and(penalty))?,
-                    back: (index, events),
-                    ..*way
+    /// The live paths that can end, each with its end as the last step.
+    fn ends(&self, graph: &Graph, pass: Pass) -> impl Iterator<Item = BestPath> {
+        (self.history.len()..).zip(&self.live).flat_map(move |(index, path)| {
+            graph.vertices[path.state].ends.iter().filter_map(move |&(penalty, events)| {
+                Some(BestPath {
+                    penalty: pass.admit(path.penalty.and(penalty))?,
+                    last: LastStep { previous: index, events },
+                    ..*path
                 })
             })
         })
@@ -142,7 +156,8 @@ impl AutomatonEngine {
         })
     }
 
-    fn trace(&mut self, query: &mut Query<'_>, pass: Pass) -> Result<Way, Failure> {
+    /// Runs the position automaton and keeps the history. A failure says what was expected.
+    fn trace(&mut self, query: &mut Query<'_>, pass: Pass) -> Result<BestPath, Failure> {
         self.run.all(&self.position, &self.alphabet, query, pass, true).map_err(|mut failure| {
             if failure.kind == ErrorKind::NoMatch {
                 let (symbol, free) =
@@ -152,7 +167,7 @@ impl AutomatonEngine {
                 failure.over_bound = !self.run.next.is_empty()
                     || symbol == END && self.run.ends(&self.position, free).next().is_some();
                 self.run.read(&self.position, pass, |_| true);
-                let labels = self.run.next.iter().map(|way| self.labels[way.state as usize - 1]);
+                let labels = self.run.next.iter().map(|path| self.labels[path.state.index() - 1]);
                 let end = self.run.ends(&self.position, pass).next().map(|_| Expected::End);
                 failure.expected.extend(labels.map(Expected::Label).chain(end));
             }
@@ -160,19 +175,20 @@ impl AutomatonEngine {
         })
     }
 
-    /// The derivation along the way that ended in `last`.
-    fn replay(&self, last: Way, query: &mut Query<'_>) -> Result<Derivation, ErrorKind> {
-        let earlier = |&(index, _): &(usize, Events)| (index > 0).then(|| self.run.history[index]);
-        let path: Vec<_> = std::iter::successors(Some(last.back), earlier).collect();
+    /// The derivation along the path `best`.
+    fn replay(&self, best: BestPath, query: &mut Query<'_>) -> Result<Derivation, ErrorKind> {
+        let earlier =
+            |step: &LastStep| (step.previous > 0).then(|| self.run.history[step.previous]);
+        let steps: Vec<_> = std::iter::successors(Some(best.last), earlier).collect();
         let mut output = Output::wanted();
         // Where the current alternative of each open rule starts, and how many tails came before.
         let (mut open, mut tails, mut pending) = (Vec::new(), Vec::new(), Vec::new());
-        for &(_, events) in path.iter().rev() {
+        for &LastStep { events, .. } in steps.iter().rev() {
             pending.extend(Some(events).filter(|&events| events != Events::NONE));
             while let Some(events) = pending.pop() {
                 query.meter.spend(1)?;
                 query.meter.hold(output.bytes())?;
-                match (self.events.all()[events.index() as usize], open.last_mut()) {
+                match (self.events.event(events), open.last_mut()) {
                     (Event::Both(first, second), _) => pending.extend([second, first]),
                     (Event::Open, _) => open.push((output.place(), tails.len())),
                     (Event::Reduce(mark), Some((from, _))) => output.close(mark, *from),
@@ -207,7 +223,7 @@ impl Engine for AutomatonEngine {
 
     fn derive(&mut self, query: &mut Query<'_>) -> Result<Found<Derivation>, Failure> {
         let (algebra, bound) = (self.algebra, query.bound);
-        let found = |last: Way| Found::exact(last.penalty, last);
+        let found = |last: BestPath| Found::exact(last.penalty, last);
         let Found { penalty, derivation: last, .. } = best_derivation(
             &mut (&mut *self, &mut *query),
             algebra,

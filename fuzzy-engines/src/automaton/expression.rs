@@ -1,5 +1,6 @@
 //! A regular rule as an automaton with empty edges, in which every terminal has one position.
 //!
+//! This is Thompson's construction, extended to left-linear and right-linear recursion.
 //! The paper makes each weight a letter that stands before its alternative. Here it is an empty
 //! edge in that place.
 
@@ -9,16 +10,30 @@ use fuzzy_compiler::alphabet::{Alphabet, SetId};
 use fuzzy_compiler::automaton::{Automaton, Edge, EventPool, NodeId, Step};
 use fuzzy_compiler::hash::{Interner, Map, Set};
 use fuzzy_compiler::lowered::Lowered;
-use fuzzy_compiler::trim::uses;
 use fuzzy_ir::{Alternative, Audience, Event, Events, Flat, Item, LabelId, RuleId, components};
-use fuzzy_runtime::{Penalty, Weight};
+use fuzzy_runtime::{IdVec, Penalty, Weight, id};
 
 use crate::Refusal;
 use crate::useful::useful;
 use crate::write::Notation;
 
-pub(super) const ENTRY: NodeId = 0;
-pub(super) const EXIT: NodeId = 1;
+pub(super) const ENTRY: NodeId = NodeId(0);
+pub(super) const EXIT: NodeId = NodeId(1);
+
+/// The start rule, which [`useful`] puts first.
+const START: RuleId = RuleId(0);
+
+id! {
+    /// A state of the position automaton, or of one of its factors.
+    pub(super) struct VertexId;
+}
+
+impl VertexId {
+    pub const INITIAL: Self = Self(0);
+}
+
+/// An equivalence on states, as the state of the factor that each belongs to.
+pub(super) type Blocks = IdVec<VertexId, VertexId>;
 
 /// The most states that copying rules into their users may make.
 const MOST_NODES: usize = 2_000_000;
@@ -32,18 +47,26 @@ pub(super) struct Expression {
 }
 
 /// Rules that use each other, all at their left ends or all at their right ends.
-struct Family {
-    members: Vec<usize>,
+struct Component {
+    members: Vec<RuleId>,
     is_right_linear: bool,
 }
 
-struct Builder<'a> {
+/// An item of the rule `origin` that is to join two nodes.
+struct PendingItem {
+    item: Item,
+    origin: RuleId,
+    from: NodeId,
+    to: NodeId,
+}
+
+struct ExpressionBuilder<'a> {
     flat: &'a Flat,
-    /// By rule.
-    families: Vec<Option<Rc<Family>>>,
+    /// The component of each rule.
+    rule_components: IdVec<RuleId, Option<Rc<Component>>>,
     penalties: Map<Weight, Penalty>,
-    /// Items that are still to join two states, each with its rule. The leftmost is last.
-    pending: Vec<(Item, RuleId, NodeId, NodeId)>,
+    /// The items whose edges are still to be added. The leftmost is last.
+    pending: Vec<PendingItem>,
     built: Expression,
 }
 
@@ -51,16 +74,18 @@ impl Expression {
     pub fn new(grammar: &Lowered, start: RuleId) -> Result<Self, Refusal> {
         let too_large = || Refusal::too_large("automaton", &grammar.flat[start].name);
         let flat = &useful(&grammar.flat, start, &Notation::new(grammar).alphabet());
-        let families = families(flat)?;
+        let rule_components = rule_components(flat)?;
         let built = Self {
-            automaton: Automaton { edges: vec![Vec::new(); 2] },
+            automaton: Automaton { edges: IdVec::filled(2, Vec::new()) },
             alphabet: Alphabet::new(flat, grammar.input).ok_or_else(too_large)?,
             events: EventPool::default(),
             positions: Vec::new(),
         };
-        let pending = vec![(Item::Rule(RuleId(0)), RuleId(0), ENTRY, EXIT)];
-        let mut builder = Builder { flat, families, penalties: Map::default(), pending, built };
-        while let Some((item, origin, from, to)) = builder.pending.pop() {
+        let pending =
+            vec![PendingItem { item: Item::Rule(START), origin: START, from: ENTRY, to: EXIT }];
+        let mut builder =
+            ExpressionBuilder { flat, rule_components, penalties: Map::default(), pending, built };
+        while let Some(PendingItem { item, origin, from, to }) = builder.pending.pop() {
             let Self { automaton, alphabet, positions, .. } = &mut builder.built;
             match item {
                 _ if automaton.edges.len() > MOST_NODES => return Err(too_large()),
@@ -72,21 +97,21 @@ impl Expression {
                 Item::Ahead(class) => {
                     automaton.add(from, Edge::new(Step::Empty(alphabet.of(class)), to))
                 }
-                Item::Rule(rule) => builder.copy(rule.0 as usize, from, to),
+                Item::Rule(rule) => builder.copy(rule, from, to),
             }
         }
         Ok(builder.built)
     }
 
-    /// The follow equivalence on the entry and the positions: the same terminals, weights and
-    /// look-aheads come next, and the exit does after both or neither.
-    pub fn follow_blocks(&self) -> Vec<u32> {
-        let mut follows = Interner::new();
+    /// The follow equivalence of Ilie and Yu. Two states are equivalent if the same terminals,
+    /// weights and look-aheads can come next, and the exit can after both or after neither.
+    pub fn follow_blocks(&self) -> Blocks {
+        let mut follows = Interner::<_, VertexId>::default();
         let block = |state: NodeId| {
             let (mut seen, mut open, mut next) = (Set::from_iter([state]), vec![state], Vec::new());
             while let Some(node) = open.pop() {
                 next.extend((node == EXIT).then_some(EXIT));
-                for edge in &self.automaton.edges[node as usize] {
+                for edge in &self.automaton.edges[node] {
                     if edge.step != Step::Empty(SetId::ALL) || edge.penalty != Penalty::NONE {
                         next.push(edge.to);
                     } else if seen.insert(edge.to) {
@@ -100,45 +125,44 @@ impl Expression {
         self.states().into_iter().map(block).collect()
     }
 
-    /// The states of the position automaton.
-    pub fn states(&self) -> Vec<NodeId> {
+    /// The node of each state of the position automaton.
+    pub fn states(&self) -> IdVec<VertexId, NodeId> {
         [ENTRY].into_iter().chain(self.positions.iter().map(|position| position.0)).collect()
     }
 }
 
-impl Builder<'_> {
+impl ExpressionBuilder<'_> {
+    /// Joins two nodes by an empty edge.
     fn link(&mut self, from: NodeId, event: Option<Event>, to: NodeId) {
         let events =
             event.map_or(Events::NONE, |event| self.built.events.one(event, Audience::Always));
         self.built.automaton.add(from, Edge::empty(Penalty::NONE, events, to));
     }
 
-    /// Joins two states by a new copy of the family of `rule`.
+    /// Joins two states by a new copy of the component of `rule`.
     ///
-    /// In a left-linear family all members start in one state, and each ends in its own. In a
+    /// In a left-linear component all members start in one state, and each ends in its own. In a
     /// right-linear one it is the other way round.
-    fn copy(&mut self, rule: usize, from: NodeId, to: NodeId) {
-        let family = self.families[rule].clone().expect("every rule is reachable");
-        let shared = self.built.automaton.node();
-        (0..family.members.len()).for_each(|_| _ = self.built.automaton.node());
-        let own = |rule: usize| {
-            family.members.binary_search(&rule).ok().map(|at| shared + 1 + at as NodeId)
-        };
+    fn copy(&mut self, rule: RuleId, from: NodeId, to: NodeId) {
+        let component = self.rule_components[rule].clone().expect("every rule is reachable");
+        let shared = self.built.automaton.add_node();
+        let nodes =
+            Vec::from_iter(component.members.iter().map(|_| self.built.automaton.add_node()));
+        let own = |rule: RuleId| component.members.binary_search(&rule).ok().map(|at| nodes[at]);
         let ends = |rule| match own(rule).unwrap_or(shared) {
-            own if family.is_right_linear => (own, shared),
+            own if component.is_right_linear => (own, shared),
             own => (shared, own),
         };
         self.link(from, Some(Event::Open), ends(rule).0);
         self.link(ends(rule).1, Some(Event::Close), to);
-        let member =
-            |item: &Item| if let Item::Rule(rule) = item { own(rule.0 as usize) } else { None };
+        let member = |item: &Item| if let Item::Rule(rule) = item { own(*rule) } else { None };
         let first = self.pending.len();
-        for &head in &family.members {
+        for &head in &component.members {
             for alternative in &self.flat.rules[head].alternatives {
                 let (mut from, mut to) = ends(head);
                 let (mut items, mut event) =
                     (&alternative.items[..], alternative.mark.map(Event::Reduce));
-                if family.is_right_linear
+                if component.is_right_linear
                     && let Some(next) = items.last().and_then(member)
                 {
                     (items, event, to) =
@@ -146,7 +170,7 @@ impl Builder<'_> {
                 } else if let Some(corner) = items.first().and_then(member) {
                     (items, from) = (&items[1..], corner);
                 }
-                let end = self.sequence(from, alternative.weight, items, RuleId(head as u32));
+                let end = self.sequence(from, alternative.weight, items, head);
                 self.link(end, event, to);
             }
         }
@@ -158,39 +182,41 @@ impl Builder<'_> {
         let penalty =
             *self.penalties.entry(weight).or_insert_with(|| self.flat.algebra.penalty(weight));
         let automaton = &mut self.built.automaton;
-        let mut node = automaton.node();
+        let mut node = automaton.add_node();
         automaton.add(from, Edge::empty(penalty, Events::NONE, node));
         for &item in items {
-            let next = automaton.node();
-            self.pending.push((item, origin, node, next));
+            let next = automaton.add_node();
+            self.pending.push(PendingItem { item, origin, from: node, to: next });
             node = next;
         }
         node
     }
 }
 
-/// The family of each rule, unless some recursion is more than a loop.
-fn families(flat: &Flat) -> Result<Vec<Option<Rc<Family>>>, Refusal> {
-    let alternatives = |rule: usize| &flat.rules[rule].alternatives;
-    let mut families = vec![None; flat.rules.len()];
-    for mut members in
-        components(families.len(), [0], |rule| alternatives(rule).iter().flat_map(uses))
-    {
+/// The strongly connected component of each rule, unless one is neither left- nor right-linear.
+fn rule_components(flat: &Flat) -> Result<IdVec<RuleId, Option<Rc<Component>>>, Refusal> {
+    let alternatives = |rule: RuleId| &flat.rules[rule].alternatives;
+    let mut rule_components = IdVec::filled(flat.rules.len(), None);
+    for mut members in components(rule_components.len(), [START], |rule| {
+        alternatives(rule).iter().flat_map(Alternative::rules)
+    }) {
         members.sort_unstable();
-        let is_member = |item: &Item| matches!(item, Item::Rule(r) if members.binary_search(&(r.0 as usize)).is_ok());
+        let is_member =
+            |item: &Item| matches!(item, Item::Rule(r) if members.binary_search(r).is_ok());
         let all = || members.iter().flat_map(|&rule| alternatives(rule));
         let is_left = |a: &Alternative| !a.items.iter().skip(1).any(is_member);
         let is_right = |a: &Alternative| !a.items.iter().rev().skip(1).any(is_member);
         let is_right_linear = !all().all(is_left);
         if is_right_linear && !all().all(is_right) {
-            let culprit = members.iter().min_by_key(|&&rule| flat.rules[rule].helper).unwrap_or(&0);
+            let culprit =
+                members.iter().min_by_key(|&&rule| flat.rules[rule].helper).unwrap_or(&START);
             return Err(Refusal(format!(
                 "`{}` is not a regular rule: `{}` is recursive, and neither always at its start nor always at its end",
-                flat.rules[0].name, flat.rules[*culprit].name
+                flat.rules[START].name, flat.rules[*culprit].name
             )));
         }
-        let family = Rc::new(Family { members, is_right_linear });
-        family.members.iter().for_each(|&rule| families[rule] = Some(family.clone()));
+        let component = Rc::new(Component { members, is_right_linear });
+        component.members.iter().for_each(|&rule| rule_components[rule] = Some(component.clone()));
     }
-    Ok(families)
+    Ok(rule_components)
 }

@@ -37,7 +37,7 @@ pub enum Construction {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct FuzzyAutomaton {
-    /// The first is the initial state.
+    /// The states, of which the first is the initial one.
     pub states: Vec<State>,
 }
 
@@ -71,7 +71,7 @@ pub fn construct(
 ) -> Result<FuzzyAutomaton, Refusal> {
     let (mut expression, graph) = position(grammar, start)?;
     let blocks = match construction {
-        Construction::Position => (0..graph.vertices.len() as u32).collect(),
+        Construction::Position => graph.vertices.ids().collect(),
         Construction::Follow => expression.follow_blocks(),
         Construction::Reduced => graph.greatest_blocks(&mut expression.alphabet),
     };
@@ -82,7 +82,7 @@ pub fn construct(
         edges: Vec::from_iter(vertex.transitions.iter().map(|edge| Edge {
             symbols: notation.class(&expression.alphabet.class(edge.symbols)),
             weight: algebra.degree(edge.penalty),
-            to: edge.to as usize,
+            to: edge.to.index(),
         })),
     };
     Ok(FuzzyAutomaton { states: graph.vertices.iter().map(state).collect() })
@@ -104,6 +104,7 @@ impl fmt::Display for FuzzyAutomaton {
     }
 }
 
+/// The position automaton of `start`, and the automaton with empty edges that it was made from.
 fn position(grammar: &Lowered, start: RuleId) -> Result<(Expression, Graph), Refusal> {
     let mut expression = Expression::new(grammar, start)?;
     let graph = Graph::position(&mut expression, grammar.flat.algebra)

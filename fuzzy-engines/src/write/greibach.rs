@@ -1,13 +1,16 @@
 //! The papers' strict Greibach 2-form as text.
+//!
+//! The compiler's form has ends, which are ε-rules. They are removed here by the textbook
+//! substitution: each rule is written with and without each nonterminal that can end.
 
 use std::collections::BTreeMap;
 
 use fuzzy_compiler::alphabet::SetId;
-use fuzzy_compiler::greibach::{self, Greibach, Nonterminal, Rule};
+use fuzzy_compiler::greibach::{self, Greibach, Nonterminal, NonterminalId, Rule};
 use fuzzy_compiler::hash::Interner;
 use fuzzy_compiler::lowered::Lowered;
 use fuzzy_ir::{ClassId, Flat, FlatRule, Item, LabelId, RuleId};
-use fuzzy_runtime::Penalty;
+use fuzzy_runtime::{IdVec, Penalty};
 
 use super::{combined, text, with_empty};
 use crate::Refusal;
@@ -18,7 +21,7 @@ pub fn greibach(grammar: &Lowered, start: RuleId) -> Result<String, Refusal> {
     let Greibach { alphabet, nonterminals, .. } =
         greibach::convert(&grammar.flat, &grammar.marks, grammar.input, start)
             .map_err(|_| Refusal::too_large("Greibach form", &grammar.flat[start].name))?;
-    let (algebra, mut sets, mut rules) = (grammar.flat.algebra, Interner::new(), Vec::new());
+    let (algebra, mut sets, mut rules) = (grammar.flat.algebra, Interner::default(), Vec::new());
     let bound = algebra.bound(0.0);
     for nonterminal in &nonterminals {
         let mut best = BTreeMap::new();
@@ -40,8 +43,10 @@ pub fn greibach(grammar: &Lowered, start: RuleId) -> Result<String, Refusal> {
     }
     let classes = sets.values().iter().map(|&set| alphabet.class(set)).collect();
     let mut flat = Flat { algebra, rules: rules.into(), classes };
-    let ends =
-        nonterminals[0].ends.iter().filter(|end| alphabet.holds(end.guard, alphabet.count() - 1));
+    let ends = nonterminals[NonterminalId::START]
+        .ends
+        .iter()
+        .filter(|end| alphabet.holds(end.guard, alphabet.end()));
     let empty =
         ends.map(|end| end.penalty).min().map(|best| combined(grammar, start, best, Vec::new()));
     let first = with_empty(&mut flat, empty.transpose()?);
@@ -52,14 +57,15 @@ pub fn greibach(grammar: &Lowered, start: RuleId) -> Result<String, Refusal> {
 /// one of its ends. Classes are numbered by `sets`.
 fn strict(
     rule: &Rule,
-    nonterminals: &[Nonterminal],
-    sets: &mut Interner<SetId>,
+    nonterminals: &IdVec<NonterminalId, Nonterminal>,
+    sets: &mut Interner<SetId, ClassId>,
 ) -> Vec<(Vec<Item>, Penalty)> {
-    let mut class = |set| ClassId(sets.intern(set));
+    let mut class = |set| sets.intern(set);
     let mut sides = vec![(vec![Item::Symbol(class(rule.class), LabelId(0))], rule.penalty)];
-    for name in rule.callee.into_iter().chain([rule.next]) {
-        let mut ways = vec![(Some(Item::Rule(RuleId(name))), Penalty::NONE)];
-        for end in &nonterminals[name as usize].ends {
+    for target in rule.targets() {
+        // The flat rules of the result have the numbers of the nonterminals.
+        let mut ways = vec![(Some(Item::Rule(RuleId::new(target.index()))), Penalty::NONE)];
+        for end in &nonterminals[target].ends {
             ways.push((
                 (end.guard != SetId::ALL).then(|| Item::Ahead(class(end.guard))),
                 end.penalty,

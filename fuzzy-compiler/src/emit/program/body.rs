@@ -1,16 +1,17 @@
 //! The body of one function of the direct path.
 
-use fuzzy_runtime::{Action, InputKind, Penalty};
+use fuzzy_ir::MarkId;
+use fuzzy_runtime::{Action, IdVec, InputKind, Penalty, StateId};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{format_ident, quote};
 
 use super::flow::{Flow, Jump, Unit};
 use super::names::Names;
 use super::pattern;
-use super::states::{ADVANCE, Arm, Effect, State, reachable};
+use super::states::{ADVANCE, Arm, CodeState, Effect, EffectsId, reachable};
 use crate::alphabet::{Alphabet, SetId};
-use crate::hash::Map;
-use crate::plan::{Machine, targets};
+use crate::hash::{Interner, Map};
+use crate::plan::Machine;
 
 /// The most blocks within each other.
 const DEEPEST: usize = 100;
@@ -19,7 +20,7 @@ const DEEPEST: usize = 100;
 pub(super) struct Callees<'a> {
     pub functions: &'a [Ident],
     /// For each callee its function, and its case there if that has several entries.
-    pub entries: &'a Map<u32, (usize, Option<usize>)>,
+    pub entries: &'a Map<StateId, (usize, Option<usize>)>,
 }
 
 #[derive(Clone, Copy)]
@@ -27,8 +28,8 @@ pub(super) struct Context<'a> {
     pub input: InputKind,
     pub machine: &'a Machine,
     pub alphabet: &'a Alphabet,
-    pub states: &'a [State],
-    pub effects: &'a [Vec<Effect>],
+    pub states: &'a IdVec<StateId, CodeState>,
+    pub effects: &'a Interner<Vec<Effect>, EffectsId>,
     pub valued: bool,
     pub callees: Callees<'a>,
 }
@@ -38,7 +39,7 @@ pub(super) struct Writer<'a, 'names> {
     context: Context<'a>,
     names: &'a mut Names<'names>,
     /// The state of each node of the flow. The next node is the function's entry.
-    nodes: Vec<u32>,
+    nodes: Vec<StateId>,
     flow: Flow,
     /// The units that only one jump leads to, which are written in its place.
     inlined: Map<usize, Unit>,
@@ -49,17 +50,15 @@ pub(super) struct Writer<'a, 'names> {
 }
 
 impl<'a, 'names> Writer<'a, 'names> {
-    pub fn new(context: Context<'a>, names: &'a mut Names<'names>, entries: &[u32]) -> Self {
+    pub fn new(context: Context<'a>, names: &'a mut Names<'names>, entries: &[StateId]) -> Self {
         let mut nodes = reachable(context.states, entries);
         let mut jumps: Vec<Vec<Jump>> = Vec::new();
         for state in nodes.values().to_vec() {
-            let arms = context.states[state as usize].arms.iter();
+            let arms = context.states[state].arms.iter();
             let nexts = arms.filter_map(|arm| {
-                Some((targets(arm.action).last()?, arm.penalty != Penalty::NONE))
+                Some((arm.action.targets().next_back()?, arm.penalty != Penalty::NONE))
             });
-            jumps.push(
-                nexts.map(|(next, rare)| Jump::new(nodes.intern(next) as usize, rare)).collect(),
-            );
+            jumps.push(nexts.map(|(next, rare)| Jump::new(nodes.intern(next), rare)).collect());
         }
         jumps.push((0..entries.len()).map(|to| Jump::new(to, false)).collect());
         let (nodes, flow) = (nodes.into_values(), Flow { jumps });
@@ -75,7 +74,7 @@ impl<'a, 'names> Writer<'a, 'names> {
         }
     }
 
-    pub fn function(mut self, name: &Ident, entries: &[u32]) -> TokenStream {
+    pub fn function(mut self, name: &Ident, entries: &[StateId]) -> TokenStream {
         let entry = self.nodes.len();
         let plain = self.flow.jumps.clone();
         let units = self.flow.arrange(entry, false);
@@ -86,7 +85,7 @@ impl<'a, 'names> Writer<'a, 'names> {
             body = self.sequence(units);
         }
         let switches = (entry + 1..self.flow.jumps.len()).map(|switch| self.variable(switch));
-        let numbers = entries.iter().copied().map(Literal::u32_unsuffixed);
+        let numbers = entries.iter().map(|entry| Literal::u32_unsuffixed(entry.0));
         let (parameter, state) = match entries {
             [_] => (quote!(), quote!(#(#numbers)*)),
             _ => (quote!(, entry: usize), quote!([#(#numbers),*][entry])),
@@ -94,7 +93,7 @@ impl<'a, 'names> Writer<'a, 'names> {
         let calls = self
             .nodes
             .iter()
-            .flat_map(|&state| &self.context.states[state as usize].arms)
+            .flat_map(|&state| &self.context.states[state].arms)
             .any(|arm| matches!(arm.action, Action::Call(..)));
         let (start, counts) = (*name == self.context.callees.functions[0], !self.context.valued);
         let guard = (counts && calls && !start)
@@ -134,8 +133,7 @@ impl<'a, 'names> Writer<'a, 'names> {
 
     fn label(&self, node: usize, suffix: &str) -> TokenStream {
         let stem = self.nodes.get(node).map_or("way".to_owned(), |&state| {
-            self.names
-                .stem(self.context.machine.origin(self.context.states[state as usize].original))
+            self.names.stem(self.context.machine.origin(self.context.states[state].original))
         });
         let tick = proc_macro2::Punct::new('\'', proc_macro2::Spacing::Joint);
         let name = Ident::new(&format!("{stem}_{node}{suffix}"), Span::call_site());
@@ -239,7 +237,7 @@ impl<'a, 'names> Writer<'a, 'names> {
     /// A nonterminal. The jump of its first rule is left to follow the `match`.
     fn state(&mut self, node: usize) -> (TokenStream, Option<Jump>) {
         let Context { input, machine, alphabet, states, .. } = self.context;
-        let state = &states[self.nodes[node] as usize];
+        let state = &states[self.nodes[node]];
         let bytes = |class: SetId| machine.bytes(input, |atom| alphabet.holds(class, atom));
         let beyond_ascii = |class: SetId| {
             input != InputKind::Bytes
@@ -257,7 +255,7 @@ impl<'a, 'names> Writer<'a, 'names> {
 
         // A scan that takes every byte beyond ASCII also takes the rest of a character.
         let scans_on = |arm: &Arm| {
-            let run = targets(arm.action).next().map(|next| bytes(states[next as usize].run));
+            let run = arm.action.targets().next().map(|next| bytes(states[next].run));
             arm.effects == ADVANCE
                 && matches!(arm.action, Action::Jump(_))
                 && run.is_some_and(|run| run.last().is_some_and(|range| range.1 == 255))
@@ -284,7 +282,7 @@ impl<'a, 'names> Writer<'a, 'names> {
             let symbols = if by_class {
                 pattern(&alphabet.atoms(arm.class))
             } else {
-                byte_pattern(&bytes(arm.class), alphabet.holds(arm.class, alphabet.count() - 1))
+                byte_pattern(&bytes(arm.class), alphabet.holds(arm.class, alphabet.end()))
             };
             arms.push((symbols, code));
         }
@@ -328,12 +326,13 @@ impl<'a, 'names> Writer<'a, 'names> {
             .then(|| self.names.penalty(arm.penalty))
             .map(|weight| quote!(if run.overpays(&#weight) { return FAILED; }));
         let all = self.context.effects;
-        let tails = all.iter().flatten().any(|effect| matches!(effect, Effect::Tail(Some(_))));
-        let effects = all[arm.effects as usize].iter().map(|effect| match effect {
+        let tails =
+            all.values().iter().flatten().any(|effect| matches!(effect, Effect::Tail(Some(_))));
+        let effects = all[arm.effects].iter().map(|effect| match effect {
             Effect::Advance => advance.clone(),
             Effect::Open => quote!(run.open(at);),
-            Effect::Reduce(mark) => quote!(run.reduce(#mark, at);),
-            Effect::Tail(Some(mark)) => quote!(run.tail(#mark, at);),
+            Effect::Reduce(MarkId(mark)) => quote!(run.reduce(#mark, at);),
+            Effect::Tail(Some(MarkId(mark))) => quote!(run.tail(#mark, at);),
             Effect::Tail(None) => quote!(run.restart(at);),
             Effect::Close if tails => quote!(run.close_tails(at);),
             Effect::Close => quote!(run.close();),

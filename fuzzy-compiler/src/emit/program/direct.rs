@@ -3,7 +3,7 @@
 //! In `A → a B C`, only `B` needs the stack. So there is a function for each set of nonterminals
 //! that continue as one another, and within it a nonterminal is a `match` on the next byte.
 
-use fuzzy_runtime::InputKind;
+use fuzzy_runtime::{InputKind, StateId};
 use proc_macro2::{Ident, TokenStream};
 
 use super::body::{Callees, Context, Writer};
@@ -41,16 +41,17 @@ pub(super) fn functions(
     let groups = groups(&states);
     let (mut functions, mut entries) = (Vec::new(), Map::default());
     for (index, group) in groups.iter().enumerate() {
-        functions.push(names.function(machine.origin(states[group[0] as usize].original)));
+        functions.push(names.function(machine.origin(states[group[0]].original)));
         for (case, &state) in group.iter().enumerate() {
             entries.insert(state, (index, (group.len() > 1).then_some(case)));
         }
     }
     let callees = Callees { functions: &functions, entries: &entries };
-    let (alphabet, states, effects) = (&alphabet, &states[..], graph.effects.values());
+    let (alphabet, states, effects) = (&alphabet, &states, &graph.effects);
     let context = Context { input, machine, alphabet, states, effects, valued, callees };
-    let write =
-        |(name, group): (_, &Vec<u32>)| Writer::new(context, names, group).function(name, group);
+    let write = |(name, group): (_, &Vec<StateId>)| {
+        Writer::new(context, names, group).function(name, group)
+    };
     let items = functions.iter().zip(&groups).map(write).collect();
     Some(Functions { start: functions[0].clone(), items, machine: bare(machine, states, alphabet) })
 }

@@ -1,6 +1,6 @@
 //! The functions of the general path: one for each nonterminal, which makes its rules' moves.
 
-use fuzzy_runtime::Action;
+use fuzzy_runtime::{Action, narrow};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
@@ -22,7 +22,7 @@ pub(super) fn functions(machine: &Machine, names: &mut Names<'_>) -> (Vec<Ident>
             .zip(&subset.moves)
             .filter(|(_, transition)| transition.action != Action::End && !transition.skips)
             .collect();
-        first += subset.moves.len() as u32;
+        first += narrow(subset.moves.len());
         let regions = alphabet.regions(reads.iter().map(|(_, transition)| transition.class));
         size += regions.iter().map(|region| region.1.len()).sum::<usize>();
         if size > MOST_MOVES {
@@ -30,7 +30,7 @@ pub(super) fn functions(machine: &Machine, names: &mut Names<'_>) -> (Vec<Ident>
         }
         bodies.push((reads, regions));
     }
-    for (state, (reads, regions)) in (0..).zip(bodies) {
+    for (state, (reads, regions)) in machine.states.ids().zip(bodies) {
         let arms = regions.into_iter().map(|(class, indices)| {
             let classes = pattern(&alphabet.atoms(class));
             let moves = indices
@@ -58,7 +58,7 @@ fn take(
 ) -> TokenStream {
     let number = Literal::u32_unsuffixed(number);
     let rule = if usual { quote!(USUAL) } else { quote!(#number) };
-    let targets = crate::plan::targets(transition.action).map(Literal::u32_unsuffixed);
+    let targets = transition.action.targets().map(|target| Literal::u32_unsuffixed(target.0));
     let method =
         if matches!(transition.action, Action::Call(..)) { quote!(call) } else { quote!(jump) };
     let weight = names.penalty(transition.penalty);

@@ -13,6 +13,7 @@ use fuzzy_runtime::InputKind;
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
+use crate::alphabet::AtomId;
 use crate::lowered::Lowered;
 use crate::plan::{Path, Plan, Tabled};
 use direct::Functions;
@@ -147,11 +148,11 @@ fn optional(value: Option<impl quote::ToTokens>) -> TokenStream {
     value.map_or_else(|| quote!(None), |value| quote!(Some(#value)))
 }
 
-/// A pattern for these sorted numbers, with runs as ranges.
-fn pattern(numbers: &[u32]) -> TokenStream {
-    let runs = numbers.chunk_by(|a, b| a + 1 == *b).map(|run| {
+/// A pattern for the numbers of these sorted atoms, with runs as ranges.
+fn pattern(atoms: &[AtomId]) -> TokenStream {
+    let runs = atoms.chunk_by(|a, b| a.0 + 1 == b.0).map(|run| {
         let (first, last) =
-            (Literal::u32_unsuffixed(run[0]), Literal::u32_unsuffixed(run[run.len() - 1]));
+            (Literal::u32_unsuffixed(run[0].0), Literal::u32_unsuffixed(run[run.len() - 1].0));
         if run.len() == 1 { quote!(#first) } else { quote!(#first..=#last) }
     });
     quote!(#(#runs)|*)

@@ -1,12 +1,18 @@
 //! A deterministic machine as its functions need it: merged, and grouped by function.
 
-use fuzzy_runtime::{Action, Penalty};
+use fuzzy_ir::MarkId;
+use fuzzy_runtime::{Action, IdVec, Penalty, StateId, id};
 
 use crate::alphabet::{Alphabet, SetId};
 use crate::greibach::Greibach;
 use crate::hash::Interner;
-use crate::plan::{Machine, Subset, Transition, targets};
-use crate::reduce::right_invariant;
+use crate::plan::{Machine, Subset, Transition};
+use crate::reduce::{representatives, right_invariant};
+
+id! {
+    /// An index into [`Graph::effects`].
+    pub(super) struct EffectsId;
+}
 
 /// Something that a rule does besides paying, calling and jumping.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -14,25 +20,24 @@ pub(super) enum Effect {
     /// It moves past its symbol.
     Advance,
     Open,
-    Reduce(u32),
-    Tail(Option<u32>),
+    Reduce(MarkId),
+    Tail(Option<MarkId>),
     Close,
 }
 
 /// A rule of a nonterminal.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Arm {
-    pub action: Action<u32>,
+    pub action: Action,
     pub penalty: Penalty,
     pub class: SetId,
-    /// An index into [`Graph::effects`].
-    pub effects: u32,
+    pub effects: EffectsId,
 }
 
-/// A nonterminal.
-pub(super) struct State {
+/// A nonterminal as generated code has it: a scan, and then a `match`.
+pub(super) struct CodeState {
     /// One of the machine's states that it stands for.
-    pub original: u32,
+    pub original: StateId,
     /// The symbols on which it loops and does nothing else.
     pub run: SetId,
     /// Its other rules.
@@ -41,45 +46,40 @@ pub(super) struct State {
 
 /// Nonterminals, before any are merged.
 pub(super) struct Graph {
-    pub states: Vec<State>,
-    pub effects: Interner<Vec<Effect>>,
+    pub states: IdVec<StateId, CodeState>,
+    pub effects: Interner<Vec<Effect>, EffectsId>,
 }
 
 /// The effects of a rule that only reads.
-pub(super) const ADVANCE: u32 = 0;
+pub(super) const ADVANCE: EffectsId = EffectsId(0);
 
 impl Graph {
     pub fn new() -> Self {
-        let mut effects = Interner::new();
+        let mut effects = Interner::default();
         effects.intern(vec![Effect::Advance]);
-        Self { states: Vec::new(), effects }
+        Self { states: IdVec::new(), effects }
     }
 
     /// The machine without its events.
     pub fn plain(machine: &Machine) -> Self {
         let mut graph = Self::new();
         let nothing = graph.effects.intern(Vec::new());
-        for (original, subset) in (0..).zip(&machine.states) {
+        for (original, subset) in machine.states.entries() {
             let arms = subset.moves.iter().map(|t| {
                 let effects = if t.action == Action::End { nothing } else { ADVANCE };
                 Arm { action: t.action, penalty: t.penalty, class: t.class, effects }
             });
-            graph.states.push(State { original, run: SetId::EMPTY, arms: arms.collect() });
+            graph.states.push(CodeState { original, run: SetId::EMPTY, arms: arms.collect() });
         }
         graph
     }
 
     /// The fewest states that do the same, with their loops set apart.
-    pub fn merged(&self, alphabet: &mut Alphabet) -> Vec<State> {
-        let mut arms = |state: usize, blocks: &[u32]| {
-            let block = |target: u32| blocks[target as usize];
-            let renamed = self.states[state].arms.iter().map(|arm| match arm.action {
-                Action::End => *arm,
-                Action::Jump(next) => Arm { action: Action::Jump(block(next)), ..*arm },
-                Action::Call(callee, next) => {
-                    Arm { action: Action::Call(block(callee), block(next)), ..*arm }
-                }
-            });
+    pub fn merged(&self, alphabet: &mut Alphabet) -> IdVec<StateId, CodeState> {
+        let mut arms = |state: StateId, blocks: &IdVec<StateId, StateId>| {
+            let rename =
+                |arm: &Arm| Arm { action: arm.action.map(|target| blocks[target]), ..*arm };
+            let renamed = self.states[state].arms.iter().map(rename);
             let key = |arm: &Arm| (arm.penalty, arm.action, arm.effects);
             let mut arms: Vec<Arm> = renamed.collect();
             arms.sort_by_key(key);
@@ -91,26 +91,23 @@ impl Graph {
             arms
         };
         let successors =
-            |state: &State| state.arms.iter().flat_map(|arm| targets(arm.action)).collect();
-        let blocks =
-            right_invariant(&self.states.iter().map(successors).collect::<Vec<_>>(), &mut arms);
-        let mut states = Vec::new();
-        for (index, &block) in blocks.iter().enumerate() {
-            if block as usize == states.len() {
-                let mut arms = arms(index, &blocks);
-                let plain = (Action::Jump(block), Penalty::NONE, ADVANCE);
-                let looping =
-                    arms.iter().position(|arm| (arm.action, arm.penalty, arm.effects) == plain);
-                let run = looping.map_or(SetId::EMPTY, |index| arms.remove(index).class);
-                states.push(State { original: self.states[index].original, run, arms });
-            }
+            |state: &CodeState| state.arms.iter().flat_map(|arm| arm.action.targets()).collect();
+        let blocks = right_invariant(&self.states.iter().map(successors).collect(), &mut arms);
+        let mut states = IdVec::new();
+        for (block, &first) in representatives(&blocks).entries() {
+            let mut arms = arms(first, &blocks);
+            let plain = (Action::Jump(block), Penalty::NONE, ADVANCE);
+            let looping =
+                arms.iter().position(|arm| (arm.action, arm.penalty, arm.effects) == plain);
+            let run = looping.map_or(SetId::EMPTY, |index| arms.remove(index).class);
+            states.push(CodeState { original: self.states[first].original, run, arms });
         }
         states
     }
 }
 
 /// The entries of each function. The start has its own; callees that share states share one.
-pub(super) fn groups(states: &[State]) -> Vec<Vec<u32>> {
+pub(super) fn groups(states: &IdVec<StateId, CodeState>) -> Vec<Vec<StateId>> {
     let mut callees = Interner::new();
     for arm in states.iter().flat_map(|state| &state.arms) {
         if let Action::Call(callee, _) = arm.action {
@@ -118,42 +115,39 @@ pub(super) fn groups(states: &[State]) -> Vec<Vec<u32>> {
         }
     }
     // An end alone is too small to be worth sharing.
-    let mut neighbours = vec![Vec::new(); states.len()];
+    let mut neighbours = IdVec::<StateId, _>::filled(states.len(), Vec::new());
     let is_large =
-        |state: &u32| states[*state as usize].arms.iter().any(|arm| arm.action != Action::End);
+        |state: &StateId| states[*state].arms.iter().any(|arm| arm.action != Action::End);
     for state in reachable(states, callees.values()).into_values() {
-        for next in states[state as usize]
+        for next in states[state]
             .arms
             .iter()
-            .filter_map(|arm| targets(arm.action).last())
+            .filter_map(|arm| arm.action.targets().next_back())
             .filter(is_large)
         {
-            neighbours[state as usize].push(next as usize);
-            neighbours[next as usize].push(state as usize);
+            neighbours[state].push(next);
+            neighbours[next].push(state);
         }
     }
-    let roots = callees.values().iter().map(|&callee| callee as usize);
+    let roots = callees.values().iter().copied();
     let parts =
         fuzzy_ir::components(states.len(), roots, |state| neighbours[state].iter().copied());
-    let entries = |part: Vec<usize>| {
-        callees
-            .values()
-            .iter()
-            .copied()
-            .filter(|&callee| part.contains(&(callee as usize)))
-            .collect()
+    let entries = |part: Vec<StateId>| {
+        callees.values().iter().copied().filter(|&callee| part.contains(&callee)).collect()
     };
-    std::iter::once(vec![0]).chain(parts.into_iter().map(entries)).collect()
+    std::iter::once(vec![StateId::START]).chain(parts.into_iter().map(entries)).collect()
 }
 
 /// The states that `entries` continue as.
-pub(super) fn reachable(states: &[State], entries: &[u32]) -> Interner<u32> {
-    let mut found = Interner::new();
+pub(super) fn reachable(
+    states: &IdVec<StateId, CodeState>,
+    entries: &[StateId],
+) -> Interner<StateId, usize> {
+    let mut found = Interner::default();
     entries.iter().for_each(|&entry| _ = found.intern(entry));
     let mut visited = 0;
     while let Some(&state) = found.values().get(visited) {
-        for next in states[state as usize].arms.iter().filter_map(|arm| targets(arm.action).last())
-        {
+        for next in states[state].arms.iter().filter_map(|arm| arm.action.targets().next_back()) {
             found.intern(next);
         }
         visited += 1;
@@ -162,15 +156,19 @@ pub(super) fn reachable(states: &[State], entries: &[u32]) -> Interner<u32> {
 }
 
 /// The machine of `states`, which were merged from `machine`. It has no events.
-pub(super) fn bare(machine: &Machine, states: &[State], alphabet: &Alphabet) -> Machine {
+pub(super) fn bare(
+    machine: &Machine,
+    states: &IdVec<StateId, CodeState>,
+    alphabet: &Alphabet,
+) -> Machine {
     let transition = |class, penalty, action| Transition {
         class,
         skips: false,
         penalty,
         action,
-        backs: Vec::new(),
+        backpointers: Vec::new(),
     };
-    let subset = |(number, state): (u32, &State)| {
+    let subset = |(number, state): (StateId, &CodeState)| {
         let run = (state.run != SetId::EMPTY)
             .then(|| transition(state.run, Penalty::NONE, Action::Jump(number)));
         let arms = state.arms.iter().map(|arm| transition(arm.class, arm.penalty, arm.action));
@@ -179,11 +177,11 @@ pub(super) fn bare(machine: &Machine, states: &[State], alphabet: &Alphabet) -> 
     let form = Greibach {
         alphabet: alphabet.clone(),
         events: Default::default(),
-        nonterminals: Vec::new(),
+        nonterminals: IdVec::new(),
     };
     Machine {
         form,
-        states: (0..).zip(states).map(subset).collect(),
+        states: states.entries().map(subset).collect(),
         deterministic: machine.deterministic,
     }
 }

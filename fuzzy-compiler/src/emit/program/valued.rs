@@ -5,9 +5,9 @@
 //! the last one may be, as when `"h"` has ended and `"hours"` has not; it waits for the next.
 
 use fuzzy_ir::{Audience, Backpointer, Detail, Event, Events, Mark};
-use fuzzy_runtime::{Action, Penalty};
+use fuzzy_runtime::{Action, Penalty, StateId};
 
-use super::states::{Arm, Effect, Graph, State};
+use super::states::{Arm, CodeState, Effect, Graph};
 use crate::alphabet::SetId;
 use crate::hash::Interner;
 use crate::plan::{Machine, Transition};
@@ -17,27 +17,27 @@ const MOST_STATES: usize = 600;
 const MOST_EFFECTS: usize = 64;
 
 /// A state of the machine, and for each of its members the effects that are waiting.
-type Waiting = (u32, Vec<Vec<Effect>>);
+type Waiting = (StateId, Vec<Vec<Effect>>);
 
-struct Builder<'a> {
+struct GraphBuilder<'a> {
     machine: &'a Machine,
     marks: &'a [Mark],
-    states: Interner<Waiting>,
+    states: Interner<Waiting, StateId>,
     graph: Graph,
 }
 
 /// The free moves of a deterministic machine with their effects, unless those are ever in doubt.
 pub(super) fn graph(machine: &Machine, marks: &[Mark]) -> Option<Graph> {
-    let mut builder = Builder { machine, marks, states: Interner::new(), graph: Graph::new() };
-    builder.state(0, Vec::new());
+    let mut builder =
+        GraphBuilder { machine, marks, states: Interner::default(), graph: Graph::new() };
+    builder.state(StateId::START, Vec::new());
     while let Some((original, waiting)) =
         builder.states.values().get(builder.graph.states.len()).cloned()
     {
-        let free =
-            machine.states[original as usize].moves.iter().filter(|t| t.penalty == Penalty::NONE);
+        let free = machine.states[original].moves.iter().filter(|t| t.penalty == Penalty::NONE);
         let arms =
             free.map(|transition| builder.arm(transition, &waiting)).collect::<Option<_>>()?;
-        builder.graph.states.push(State { original, run: SetId::EMPTY, arms });
+        builder.graph.states.push(CodeState { original, run: SetId::EMPTY, arms });
         if builder.graph.states.len() > MOST_STATES {
             return None;
         }
@@ -45,17 +45,17 @@ pub(super) fn graph(machine: &Machine, marks: &[Mark]) -> Option<Graph> {
     Some(builder.graph)
 }
 
-impl Builder<'_> {
-    fn state(&mut self, original: u32, waiting: Vec<Vec<Effect>>) -> u32 {
+impl GraphBuilder<'_> {
+    fn state(&mut self, original: StateId, waiting: Vec<Vec<Effect>>) -> StateId {
         self.states.intern((original, waiting))
     }
 
     /// For each member of `state`, whether a correct input can be there.
-    fn live(&self, state: u32) -> Vec<bool> {
-        self.machine.states[state as usize]
+    fn live(&self, state: StateId) -> Vec<bool> {
+        self.machine.states[state]
             .members
             .iter()
-            .map(|member| member.1 == Penalty::NONE)
+            .map(|member| member.residual == Penalty::NONE)
             .collect()
     }
 
@@ -67,7 +67,7 @@ impl Builder<'_> {
         };
         let (mut before, mut afters) = (None, vec![None; entered.len()]);
         for (index, &Backpointer { member, before: own, after }) in
-            transition.backs.iter().enumerate()
+            transition.backpointers.iter().enumerate()
         {
             let (target, resume) = (index / resumed.len(), index % resumed.len());
             if entered[target] && resumed[resume] {
@@ -103,20 +103,20 @@ impl Builder<'_> {
     /// What blocks need of `events`, unless it cannot be done on the way.
     fn effects(&self, events: Events) -> Option<Vec<Effect>> {
         let (mut effects, mut pending) = (Vec::new(), vec![events]);
-        let mark = |id: fuzzy_ir::MarkId| &self.marks[id.0 as usize];
+        let mark = |id: fuzzy_ir::MarkId| &self.marks[id];
         while let Some(events) = pending.pop() {
             if !events.shows(Audience::Value) {
                 continue;
             }
-            match self.machine.form.events.all()[events.index() as usize] {
+            match self.machine.form.events.event(events) {
                 Event::Both(first, second) => pending.extend([second, first]),
                 // A fix that costs nothing changes the text that labels see.
                 Event::Reduce(id) | Event::Tail(Some(id)) if mark(id).fix.is_some() => return None,
                 Event::Open => effects.push(Effect::Open),
-                Event::Reduce(id) => effects.push(Effect::Reduce(id.0)),
-                Event::Tail(id) => effects.push(Effect::Tail(
-                    id.filter(|&id| mark(id).detail != Detail::Tree).map(|id| id.0),
-                )),
+                Event::Reduce(id) => effects.push(Effect::Reduce(id)),
+                Event::Tail(id) => {
+                    effects.push(Effect::Tail(id.filter(|&id| mark(id).detail != Detail::Tree)))
+                }
                 Event::Close => effects.push(Effect::Close),
                 Event::Begin | Event::Defer(_) | Event::Finish => return None,
             }

@@ -1,0 +1,120 @@
+//! The removal of empty edges: all that can be done from one node, found through its ε-closure.
+
+use fuzzy_ir::{Events, LabelId, RuleId};
+use fuzzy_runtime::Penalty;
+
+use super::dominance::Effect;
+use super::network::Network;
+use super::{End, TooLarge};
+use crate::alphabet::SetId;
+use crate::automaton::{EmptyPath, NodeId, ProcedureId, Step};
+use crate::hash::Map;
+
+/// A path that reads one symbol. Its fields are those of the [`Rule`](super::Rule) that it becomes.
+#[derive(Clone, Copy)]
+pub(super) struct Read {
+    pub class: SetId,
+    pub penalty: Penalty,
+    pub before: Events,
+    pub after: Events,
+    pub label: LabelId,
+    pub origin: RuleId,
+    pub to: NodeId,
+    /// Whether it only looks at the symbol, and leaves it to be read from `to`.
+    pub skips: bool,
+}
+
+impl Read {
+    /// A path that skips. It has no terminal, so its label and its origin mean nothing.
+    pub fn skip(class: SetId, penalty: Penalty, [before, after]: [Events; 2], to: NodeId) -> Self {
+        let (label, origin) = (LabelId(0), RuleId(0));
+        Self { class, penalty, before, after, label, origin, to, skips: true }
+    }
+
+    /// What its rule does. The rule is a call if there is a node to `resume` in afterwards.
+    pub fn effect(self, resume: Option<NodeId>) -> Effect {
+        let Self { class, penalty, to, .. } = self;
+        Effect { class, penalty, callee: resume.map(|_| to), next: resume.unwrap_or(to) }
+    }
+}
+
+/// A path along empty edges, followed by a call.
+#[derive(Clone, Copy)]
+pub(super) struct Call {
+    pub path: EmptyPath,
+    pub callee: ProcedureId,
+    /// The node in which the caller resumes.
+    pub to: NodeId,
+}
+
+/// What can be done from a node, after any empty edges.
+#[derive(Clone, Default)]
+pub(super) struct Moves {
+    pub reads: Vec<Read>,
+    pub calls: Vec<Call>,
+    pub ends: Vec<End>,
+    /// The rule that the ends finish, if there are any.
+    pub goal: Option<RuleId>,
+}
+
+impl Network {
+    /// The moves from `node`. A path ends in one of the `finals`, and finishes the rule given there.
+    ///
+    /// With `skips`, an empty edge that costs something is not followed, but becomes a move itself.
+    pub fn moves(
+        &mut self,
+        node: NodeId,
+        finals: &Map<NodeId, RuleId>,
+        skips: bool,
+    ) -> Result<Moves, TooLarge> {
+        self.closure.bound = if skips { Penalty::NONE } else { self.bound };
+        let paths = self.closure_of(node)?;
+        self.closure.bound = self.bound;
+        let mut moves = Moves::default();
+        for path in paths {
+            let EmptyPath { node, guard, penalty, events } = path;
+            let edges = &self.automaton.edges[node];
+            if edges.is_empty()
+                && let Some(&goal) = finals.get(&node)
+            {
+                moves.ends.push(End { guard, penalty, events });
+                moves.goal = Some(goal);
+            }
+            for edge in edges {
+                match edge.step {
+                    Step::Empty(own_guard) if skips && edge.penalty.sum > 0 => {
+                        let guard = self.alphabet.and(own_guard, guard);
+                        let class = self.alphabet.minus(guard, SetId::END);
+                        let events = [events, edge.events];
+                        moves.reads.push(Read::skip(class, edge.penalty, events, edge.to));
+                    }
+                    Step::Empty(_) => {}
+                    Step::Call(callee) => moves.calls.push(Call { path, callee, to: edge.to }),
+                    Step::Read(class, label, origin) => moves.reads.push(Read {
+                        class: self.alphabet.and(class, guard),
+                        penalty,
+                        before: events,
+                        after: Events::NONE,
+                        label,
+                        origin,
+                        to: edge.to,
+                        skips: false,
+                    }),
+                }
+            }
+        }
+        Ok(moves)
+    }
+
+    /// Extends `read` along the empty edges that must follow it, so that more reads share a target.
+    ///
+    /// Such edges have no cycle, since a path leads from every node to the end of its goal.
+    pub fn extend(&mut self, mut read: Read) -> Read {
+        while let Some(edge) = self.automaton.sole_edge(read.to) {
+            read.after = self.events.join(read.after, edge.events);
+            (read.penalty, read.to) = (read.penalty.and(edge.penalty), edge.to);
+            self.closure.work += 1;
+        }
+        read
+    }
+}
