@@ -176,24 +176,6 @@ impl<I: Id, T> IndexMut<I> for IdVec<I, T> {
     }
 }
 
-// TRANSITION begin
-impl<I: Id, T> Index<usize> for IdVec<I, T> {
-    type Output = T;
-
-    #[inline(always)]
-    fn index(&self, id: usize) -> &T {
-        &self.0[id]
-    }
-}
-
-impl<I: Id, T> IndexMut<usize> for IdVec<I, T> {
-    #[inline(always)]
-    fn index_mut(&mut self, id: usize) -> &mut T {
-        &mut self.0[id]
-    }
-}
-// TRANSITION end
-
 impl<I, T> Deref for IdVec<I, T> {
     type Target = [T];
 

@@ -164,7 +164,7 @@ impl<'a, 'b> Product<'a, 'b> {
         }
         for (&(rule, _), call) in filtered.iter().zip(calls) {
             self.draft.filters.remove(&rule);
-            self.draft.rules[rule.index()].alternatives.clear();
+            self.draft.rules[rule].alternatives.clear();
             if let Some(&(_, end)) = self.calls[call].ends.first() {
                 self.draft.push(rule, None, vec![Item::Rule(end)]);
             }

@@ -121,7 +121,7 @@ impl Sets {
                 }
             }));
         }
-        let (names, columns) = (names(&flat).into(), columns(&flat, &productions));
+        let (names, columns) = (names(&flat), columns(&flat, &productions));
         let productions = productions.into();
         let first = IdVec::filled(flat.rules.len(), First::default());
         let mut sets =

@@ -2,8 +2,8 @@
 
 use fuzzy_compiler::hash::{Map, Set};
 use fuzzy_compiler::lowered::Lowered;
-use fuzzy_ir::{Class, Flat, Item, Quoted, vocabulary};
-use fuzzy_runtime::{END, InputKind, word_symbol};
+use fuzzy_ir::{Class, Flat, Item, Quoted, RuleId, vocabulary};
+use fuzzy_runtime::{END, IdVec, InputKind, word_symbol};
 use unicode_ident::{is_xid_continue, is_xid_start};
 
 /// The type that a written grammar of tokens reads. Only the variants' names are known.
@@ -142,11 +142,16 @@ impl Notation {
     }
 
     /// A right-hand side of `flat`, whose rules have these `names`.
-    pub(crate) fn items(&self, flat: &Flat, names: &[String], items: &[Item]) -> String {
+    pub(crate) fn items(
+        &self,
+        flat: &Flat,
+        names: &IdVec<RuleId, String>,
+        items: &[Item],
+    ) -> String {
         let item = |item: &Item| match *item {
             Item::Symbol(class, _) => self.class(&flat[class]),
             Item::Ahead(class) => self.ahead(&flat[class]),
-            Item::Rule(rule) => names[rule.0 as usize].clone(),
+            Item::Rule(rule) => names[rule].clone(),
         };
         if items.is_empty() {
             "()".into()
@@ -158,13 +163,11 @@ impl Notation {
 
 /// A name of its own for each rule. The user's rules keep theirs where they can, and the helpers of
 /// `list` become `list_1`, `list_2` and so on.
-pub(crate) fn names(flat: &Flat) -> Vec<String> {
+pub(crate) fn names(flat: &Flat) -> IdVec<RuleId, String> {
     let stems: Vec<_> = flat.rules.iter().map(|rule| identifier(&rule.name)).collect();
     let mut taken = Set::default();
-    let keeps: Vec<_> = (0..stems.len())
-        .map(|index| {
-            (index == 0 || !flat.rules[index].helper) && taken.insert(stems[index].clone())
-        })
+    let keeps: Vec<_> = (flat.rules.entries().zip(&stems))
+        .map(|((id, rule), stem)| (id == RuleId(0) || !rule.helper) && taken.insert(stem.clone()))
         .collect();
     let mut counts = Map::default();
     let name = |(stem, keeps): (&String, bool)| {
