@@ -1,4 +1,4 @@
-//! The equivalence classes of a grammar's symbols, as a lexer generator makes them, and sets of those.
+//! The equivalence classes of a grammar's symbols, as in a lexer generator, and sets of those.
 //!
 //! An *atom* is a largest set of symbols that no class of the grammar tells apart. The classes
 //! `[a-z]` and `'e'` give the atoms `e`, the other letters, all other symbols, and the end of the

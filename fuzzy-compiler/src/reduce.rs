@@ -1,8 +1,8 @@
 //! Finds the states of an automaton that behave alike, by partition refinement as in Moore's
 //! minimization of a DFA.
 //!
-//! On a fuzzy automaton the result is the greatest right-invariant crisp equivalence, and merging by
-//! it keeps every degree (Stamenković and Ćirić, section 6).
+//! On a fuzzy automaton the result is the greatest right-invariant crisp equivalence, and merging
+//! by it keeps every degree (Stamenković and Ćirić, section 6).
 //!
 //! All states start in one block. A state's *signature* says how it ends and which blocks it leads
 //! to, and a block splits whenever its states have different signatures. A signature is computed

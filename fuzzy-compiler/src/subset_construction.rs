@@ -1,5 +1,6 @@
 //! The weighted subset construction of Mohri, *Finite-state transducers in language and speech
-//! processing*, which determinizes both the Greibach form and the right sides of `and` and `except`.
+//! processing*, which determinizes both the Greibach form and the right sides of `and` and
+//! `except`.
 //!
 //! A state of the result is a subset of the given states, its *members*. The edges that leave the
 //! members on one symbol become one edge, which pays the penalty that they have in common. What

@@ -1,4 +1,4 @@
-//! The engines by name. This is the one place where an engine is added.
+//! The engines by name. A new one is listed here, and in the facade's `dynamic::Engine`.
 
 use fuzzy_compiler::lowered::Lowered;
 use fuzzy_forest::Earley;

@@ -1,4 +1,5 @@
-//! Engines and notations for the run-time grammars of `fuzzy-grammar`. Depend on that crate, not on this one.
+//! Engines and notations for the run-time grammars of `fuzzy-grammar`. Depend on that crate, not on
+//! this one.
 #![warn(clippy::cast_possible_truncation)]
 
 pub mod automaton;

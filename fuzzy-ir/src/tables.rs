@@ -1,8 +1,8 @@
 //! The tables of a Greibach form, with all that a search and a replay need beyond its moves.
 //!
-//! The form is determinized as far as that pays, so a state is a set of places in the grammar, its
-//! *members*, which the input so far cannot tell apart. Only the end of a path shows which member
-//! was meant. Backpointers then lead from there to the start, as in the Viterbi algorithm.
+//! The form is determinized as far as it stays small, so a state is a set of places in the grammar,
+//! its *members*, which the input so far cannot tell apart. Only the end of a path shows which
+//! member was meant. Backpointers then lead from there to the start, as in the Viterbi algorithm.
 
 use fuzzy_runtime::{Cost, MoveTables, Table, record};
 
@@ -15,7 +15,7 @@ pub struct GreibachTables {
     pub automaton: MoveTables,
     /// Whether no cell has two moves.
     pub deterministic: bool,
-    /// The most moves in one cell.
+    /// The most moves in one cell, where a move that skips counts as nine.
     pub breadth: u32,
     /// The least cost of a move that [skips](fuzzy_runtime::Move::skips), or 0 if there is none.
     pub least_skip: Cost,

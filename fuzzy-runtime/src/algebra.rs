@@ -59,9 +59,9 @@ const BUDGET: u128 = 10_u128.pow(27);
 
 /// The combined weights of a derivation, or of a part of one, as integers. Lower is better.
 ///
-/// Under `Godel` the `level` gives the degree, and `sum` is the product of the weights, which breaks
-/// ties. The two orders may disagree about a part, so a search finds the lowest level first, and
-/// then the lowest sum within that level. Under the other algebras `level` is 0.
+/// Under `Godel` the `level` gives the degree, and `sum` is the product of the weights, which
+/// breaks ties. The two orders may disagree about a part, so a search finds the lowest level first,
+/// and then the lowest sum within that level. Under the other algebras `level` is 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Penalty {
     /// The lowest weight used, as a number that is higher for a lower weight.

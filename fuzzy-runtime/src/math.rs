@@ -64,8 +64,8 @@ pub(crate) fn portable_ln(x: f64) -> f64 {
     exponent as f64 * LN_2 + 2.0 * z * series
 }
 
-/// The number `mantissa` · 2^`exponent`. It has so many bits that the error of hundreds of roundings
-/// stays far below the last digit of a float.
+/// The number `mantissa` · 2^`exponent`. It has so many bits that the error of hundreds of
+/// roundings stays far below the last digit of a float.
 struct Wide {
     mantissa: u128,
     exponent: i32,

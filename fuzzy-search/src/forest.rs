@@ -52,8 +52,8 @@ impl<'input, R: Rule> Forest<'input, R> {
         self.read(|forest| forest.inside())
     }
 
-    /// Up to `k` derivations from the best on, ranked as [`parse`](crate::Recognizer::parse) ranks them. Each is
-    /// found when you ask for it, so `k` may be `usize::MAX`.
+    /// Up to `k` derivations from the best on, ranked as [`parse`](crate::Recognizer::parse) ranks
+    /// them. Each is found when you ask for it, so `k` may be `usize::MAX`.
     ///
     /// Under `Lukasiewicz` the last may have degree 0. They stop short of one whose own size is
     /// beyond the recognizer's limits, which empty rules that double each other can bring about.

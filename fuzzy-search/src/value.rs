@@ -33,7 +33,8 @@ pub struct Evaluation<'a, 'input, R: Rule, const DIRECT: bool> {
     /// The input.
     pub held: Held<'input, R>,
     program: &'a Program,
-    /// It has the derivation, with at least the marks of [`Detail::Value`]. There is none if `DIRECT`.
+    /// It has the derivation, with at least the marks of [`Detail::Value`]. There is none if
+    /// `DIRECT`.
     repairer: Option<&'a Repairer<'a, 'input, TextOf<R>>>,
 }
 

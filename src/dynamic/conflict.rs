@@ -53,8 +53,8 @@ pub struct Conflict {
     pub next: String,
     /// The ways. Those that a rule spells alike are listed once.
     pub ways: Vec<Way>,
-    /// Where two runs of white space can meet, uses of its rule in the source: pairs, of which the second
-    /// can come right after the first.
+    /// Where two runs of white space can meet, uses of its rule in the source: pairs, of which the
+    /// second can come right after the first.
     pub meetings: Vec<(Range<usize>, Range<usize>)>,
     /// What to try, on a few lines.
     pub hint: String,
@@ -84,7 +84,8 @@ impl Rule {
     }
 
     /// Up to `most` of the conflicts that keep it off the direct path, those that the shortest
-    /// inputs show first. One stands for all that `#[edits]` brings. On Earley's path there are none.
+    /// inputs show first. One stands for all that `#[edits]` brings. On Earley's path there are
+    /// none.
     pub fn conflicts(&self, most: usize) -> Vec<Conflict> {
         let whole = self.is_planned().then(|| self.plan().whole.as_ref());
         let Some(plan::Tabled { machine, .. }) = whole.flatten() else { return Vec::new() };

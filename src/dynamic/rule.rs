@@ -255,7 +255,7 @@ impl Rule {
     }
 
     /// Whether [`Engine::Auto`] follows a plan. The other notations hold grammars of natural
-    /// language, whose Greibach form does not pay.
+    /// language, for which a Greibach form is not worth making.
     pub(super) fn is_planned(&self) -> bool {
         self.grammar.notation() == Notation::Fuzzy
     }

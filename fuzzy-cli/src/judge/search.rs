@@ -1,8 +1,8 @@
 //! Runs a search on an input, with or without its last line end, whichever does better.
 //!
-//! `echo` and editors end a text with a line end, which some grammars need and others do not expect.
-//! The reading that the grammar can find correct goes first, so a correct file is searched once.
-//! The other is then searched only for a degree that is at least as good.
+//! `echo` and editors end a text with a line end, which some grammars need and others do not
+//! expect. The reading that the grammar can find correct goes first, so a correct file is searched
+//! once. The other is then searched only for a degree that is at least as good.
 
 use annotate_snippets::Level;
 use fuzzy_grammar::dynamic::{self, InputKind, Rule};

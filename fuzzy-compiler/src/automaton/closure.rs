@@ -1,9 +1,9 @@
 //! The weighted ε-closure of a node: the best paths from it along empty edges.
 //!
 //! This is Dijkstra's algorithm, except that a node can have several best paths. An empty edge may
-//! be guarded by look-ahead, so the best path depends on the next symbol; and under `Godel` one path
-//! may have the lower level and another the lower cost. So paths are taken by rising cost, and each
-//! keeps only the next symbols for which no earlier path to its node is at least as good.
+//! be guarded by look-ahead, so the best path depends on the next symbol; and under `Godel` one
+//! path may have the lower level and another the lower cost. So paths are taken by rising cost, and
+//! each keeps only the next symbols for which no earlier path to its node is at least as good.
 //!
 //! If a free edge leads to a node before `a`, and an edge of cost 1 leads there before any symbol,
 //! the closure has both paths: the first guarded by `a`, and the second by all other symbols.

@@ -9,8 +9,8 @@ use crate::hash::Interner;
 pub struct EventPool(Interner<Event>);
 
 impl EventPool {
-    /// The sequence of one event, which `audience` is the first to need. The audience is kept in the
-    /// result and not in the pool, so two uses of one event may have different audiences.
+    /// The sequence of one event, which `audience` is the first to need. The audience is kept in
+    /// the result and not in the pool, so two uses of one event may have different audiences.
     pub fn one(&mut self, event: Event, audience: Audience) -> Events {
         if audience == Audience::Never {
             Events::NONE

@@ -1,10 +1,11 @@
 //! Removes `and` and `except` by the product of Bar-Hillel, Perles and Shamir, built on demand.
 //!
 //! The right side of such a filter is an automaton. A new rule stands for the texts of an old one
-//! that lead from one state to another. In `word except "if"`, the rule `letter` gets a copy for the
-//! `i` that leads from the start to the state after `i`, another for all other letters, and so on.
-//! The copies are found as in Earley's algorithm, with states in place of offsets: a rule is called
-//! from a state, and each state in which the call ends resumes the positions that wait for it.
+//! that lead from one state to another. In `word except "if"`, the rule `letter` gets a copy for
+//! the `i` that leads from the start to the state after `i`, another for all other letters, and so
+//! on. The copies are found as in Earley's algorithm, with states in place of offsets: a rule is
+//! called from a state, and each state in which the call ends resumes the positions that wait for
+//! it.
 //!
 //! Where a left side reaches its own filter again, several automata run at once, so all of this
 //! works on tuples of states. Equal deterministic states are tracked once, which keeps the number
@@ -102,7 +103,7 @@ struct Call {
 #[derive(Clone)]
 struct Caller {
     reached: Reached,
-    /// For each of its states, the place in the call's tuple, or `None` if the call does not track it.
+    /// The place of each of its states in the call's tuple, or `None` if that is not tracked.
     places: Vec<Option<usize>>,
 }
 
@@ -317,8 +318,8 @@ impl<'a, 'b> Product<'a, 'b> {
         }
     }
 
-    /// The ways in which all of `states` read a symbol of `class`. Gives `None` if those alone would
-    /// take the grammar past its size limit.
+    /// The ways in which all of `states` read a symbol of `class`. Gives `None` if those alone
+    /// would take the grammar past its size limit.
     fn joint_edges(&self, class: &Class, states: &[FilterStateId]) -> Option<Vec<JointEdge>> {
         let mut joints =
             vec![JointEdge { class: class.clone(), events: Vec::new(), targets: Vec::new() }];

@@ -6,9 +6,9 @@
 //! procedure that starts by calling it, to the node after that call. Left-corner parsing calls this
 //! step *projection*. Each goal has its own copies, so a nonterminal is one node of the automaton.
 //!
-//! With the procedures `A = B 'x'` and `B = 'b' | A 'y'`, a call of `A` reads `b` into a copy of `B`.
-//! That projects into `A` to read `x`, and then the call either ends, or projects into `B` to read
-//! `y`.
+//! With the procedures `A = B 'x'` and `B = 'b' | A 'y'`, a call of `A` reads `b` into a copy of
+//! `B`. That projects into `A` to read `x`, and then the call either ends, or projects into `B` to
+//! read `y`.
 //!
 //! The events that come before a corner are known only when it is projected. So a call starts with
 //! [`Event::Begin`], and each projection has an [`Event::Defer`] that puts its events back there.

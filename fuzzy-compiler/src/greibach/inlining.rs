@@ -1,7 +1,7 @@
 //! Chooses the rules that become procedures. All others are inlined into their users.
 //!
-//! Inlining lets determinization look into a rule, and saves the stack. Recursion that is all on the
-//! left, or all on the right, becomes a loop. Any other recursion is self-embedding and needs a
+//! Inlining lets determinization look into a rule, and saves the stack. Recursion that is all on
+//! the left, or all on the right, becomes a loop. Any other recursion is self-embedding and needs a
 //! call, so a greedy choice of a feedback vertex set breaks those cycles. Last, large rules with
 //! several users are called, until the automaton is small enough.
 
@@ -112,7 +112,7 @@ fn free_cycles(flat: &Flat) -> IdVec<RuleId, bool> {
     cyclic
 }
 
-/// Calls rules until every cycle among the rest is recursive only on the left, or only on the right.
+/// Makes rules procedures until each cycle among the rest is only left- or only right-recursive.
 fn break_self_embedding(flat: &Flat, inlining: &mut Inlining) {
     /// Each round is a pass over the grammar. After this many, a round picks a quarter of each
     /// component instead of one rule.

@@ -51,8 +51,9 @@ fn drop_unproductive_rules(form: &mut Greibach) {
 fn equivalent(
     nonterminals: &IdVec<NonterminalId, Nonterminal>,
 ) -> IdVec<NonterminalId, NonterminalId> {
-    // Only the targets of a rule change between rounds. The rest of it, its shape, is interned once,
-    // so that a signature is a short list of numbers. Its origin makes no difference to a parse.
+    // Only the targets of a rule change between rounds. The rest of it, its shape, is interned
+    // once, so that a signature is a short list of numbers. Its origin makes no difference to a
+    // parse.
     let mut distinct_shapes = Interner::new();
     let mut shape = |rule: &Rule| {
         distinct_shapes

@@ -1,8 +1,8 @@
 //! The conversion to Greibach 2-form, which keeps every degree and every derivation.
 //!
-//! Textbook substitution is exponential. Here the rules become a recursive transition network, which
-//! is a set of automata that call each other. The left-corner transform then makes each call start
-//! with a symbol, in polynomial size. The function `passes` lists the steps.
+//! Textbook substitution is exponential. Here the rules become a recursive transition network,
+//! which is a set of automata that call each other. The left-corner transform then makes each call
+//! start with a symbol, in polynomial size. The function `passes` lists the steps.
 
 mod corners;
 mod dominance;
@@ -31,8 +31,8 @@ impl NonterminalId {
 
 /// A grammar in Greibach 2-form whose nonterminals may also end.
 ///
-/// An end is an ε-rule. Removing those would multiply the rules, so they are kept; substituting them
-/// gives the papers' strict form.
+/// An end is an ε-rule. Removing those would multiply the rules, so they are kept; substituting
+/// them gives the papers' strict form.
 #[derive(Clone, Debug)]
 pub struct Greibach {
     /// What its sets mean.

@@ -58,7 +58,7 @@ pub(super) struct Moves {
 }
 
 impl Network {
-    /// The moves from `node`. A path ends in one of the `finals`, and finishes the rule given there.
+    /// The moves from `node`. A path to one of the `finals` is an end of the rule given there.
     ///
     /// With `skips`, an empty edge that costs something is not followed, but becomes a move itself.
     pub fn moves(

@@ -2,8 +2,8 @@
 //!
 //! Each best path from a procedure's entry to its exit along empty edges is copied, as one empty
 //! edge, beside every call of that procedure. That may give the caller such a path too, so a
-//! worklist repeats this until nothing changes. Afterwards a call only stands for texts that are not
-//! empty.
+//! worklist repeats this until nothing changes. Afterwards a call only stands for texts that are
+//! not empty.
 
 use std::collections::BTreeSet;
 

@@ -1,5 +1,5 @@
-//! FOLLOW sets, as in an LL(1) parser: a state ends only before a symbol that one of its callers can
-//! go on with. They are the least fixed point of the usual inclusions, found with a worklist.
+//! FOLLOW sets, as in an LL(1) parser: a state ends only before a symbol that one of its callers
+//! can go on with. They are the least fixed point of the usual inclusions, found with a worklist.
 
 use std::collections::BTreeSet;
 

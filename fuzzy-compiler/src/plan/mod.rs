@@ -2,7 +2,8 @@
 //!
 //! The rule is converted to Greibach form, determinized by the subset construction, and given LL(1)
 //! look-ahead at its ends. If no state then has two moves on one symbol, it takes the direct path.
-//! Otherwise the same is tried for its correct alternatives alone, and the rest is left to a search.
+//! Otherwise the same is tried for its correct alternatives alone, and the rest is left to a
+//! search.
 
 mod conflicts;
 mod follow;
@@ -104,8 +105,8 @@ pub struct Transition {
 
 /// The most cells that a machine's table may have.
 const MOST_CELLS: usize = 4_000_000;
-/// The most events between two symbols. Nested empty rules can make exponentially many, and trees and
-/// values are replayed without a meter. So such a grammar is left to Earley's algorithm, which
+/// The most events between two symbols. Nested empty rules can make exponentially many, and trees
+/// and values are replayed without a meter. So such a grammar is left to Earley's algorithm, which
 /// charges its meter for the derivation that it writes.
 const MOST_EVENTS: usize = 1 << 16;
 

@@ -1,8 +1,9 @@
-//! Determinizes the Greibach form by the [weighted subset construction](crate::subset_construction).
+//! Determinizes the Greibach form by the [subset construction](crate::subset_construction).
 //!
 //! Rules that read the same symbol become one move. That always works for rules `a C`. Two rules
-//! `a B C` become one only if they have the same `B`, or if what follows their `B` is the same, since
-//! the stack does not record which member of the callee has ended. The rest stay as conflicts.
+//! `a B C` become one only if they have the same `B`, or if what follows their `B` is the same,
+//! since the stack does not record which member of the callee has ended. The rest stay as
+//! conflicts.
 //!
 //! Each move keeps a backpointer for every rule that it stands for, so that a path through the
 //! result can be traced back to a path through the form.

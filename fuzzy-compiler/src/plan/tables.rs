@@ -173,7 +173,7 @@ impl TableBuilder<'_> {
         first: u32,
     ) -> Option<(StateRow, StateDetails)> {
         let alphabet = &self.machine.form.alphabet;
-        // For each atom: the numbers of ends, of reads and of skips, and then those.
+        // The row of an atom counts its ends, its reads and its skips, and then lists those moves.
         let mut rows: Vec<Vec<u32>> = vec![Vec::new(); alphabet.count()];
         let kind = |t: &Transition| if t.skips { 2 } else { usize::from(t.action != Action::End) };
         for wanted in 0..3 {
@@ -219,7 +219,7 @@ impl TableBuilder<'_> {
         ))
     }
 
-    /// The cell for `row`. If it loops, lowers `audience` to the first that needs the loop's events.
+    /// The cell for `row`. If it loops, `audience` is lowered to the first that needs its events.
     fn cell<'t>(
         &mut self,
         state: StateId,
@@ -268,6 +268,7 @@ impl TableBuilder<'_> {
         })
     }
 
+    /// Stores the list for [`StateDetails::expects`], and gives its place.
     fn expects(&mut self, subset: &Subset) -> Option<u32> {
         let (mut ends, mut correct, mut others) = (0, Vec::new(), Vec::new());
         for &Member { state, residual } in &subset.members {

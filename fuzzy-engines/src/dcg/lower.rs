@@ -28,8 +28,8 @@ const DEEPEST_GROUP: usize = 100;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct ClauseId(pub RuleId, pub usize);
 
-/// For each alternative: a term for each item, with its goals among them, and then the head. No goal
-/// comes before the first item.
+/// For each alternative: a term for each item, with its goals among them, and then the head. No
+/// goal comes before the first item.
 pub(super) type Clauses = Map<ClauseId, Vec<Cell>>;
 
 /// A nonterminal that has clauses.

@@ -1,4 +1,5 @@
-//! The body of one function of the direct path.
+//! Writes one function of the direct path. Each state becomes a scan over its loop and a `match` on
+//! the next symbol, within the loops and labelled blocks that [`flow`](super::flow) has arranged.
 
 use fuzzy_ir::MarkId;
 use fuzzy_runtime::{Action, IdVec, InputKind, Penalty, StateId};
@@ -13,13 +14,13 @@ use crate::alphabet::{Alphabet, SetId};
 use crate::hash::{Interner, Map};
 use crate::plan::Machine;
 
-/// The most blocks within each other.
+/// How deep labelled blocks may nest. A function that needs more is written with one switch.
 const DEEPEST: usize = 100;
 
 #[derive(Clone, Copy)]
 pub(super) struct Callees<'a> {
     pub functions: &'a [Ident],
-    /// For each callee its function, and its case there if that has several entries.
+    /// The function of each callee and, if that function has several entries, which one it is.
     pub entries: &'a Map<StateId, (usize, Option<usize>)>,
 }
 
@@ -105,7 +106,7 @@ impl<'a, 'names> Writer<'a, 'names> {
             false => (quote!(), quote!(Direct<'_>)),
         };
         let inline = match start {
-            // Only where the blocks are can their stacks live in registers.
+            // The value stacks can stay in registers only if this is inlined into their owner.
             true if self.context.valued => {
                 quote!(#[cfg_attr(not(debug_assertions), inline(always))])
             }

@@ -12,13 +12,16 @@ use super::states::{Graph, bare, groups};
 use crate::hash::Map;
 use crate::plan::Machine;
 
-/// Beyond this many rules, functions cost a build more than they gain, and the tables serve.
+/// Functions with more rules than this take too long to compile, so the tables are used instead.
 const MOST_ARMS: usize = 4000;
+
+/// The generated functions of one machine.
 pub(super) struct Functions {
     /// The name of the start's function.
     pub start: Ident,
     pub items: TokenStream,
-    /// The nonterminals that they stand for, numbered as they number them, and without events.
+    /// The states that the functions stand for, with the same numbers and without events. The
+    /// functions fall back on its tables when calls nest too deep.
     pub machine: Machine,
 }
 

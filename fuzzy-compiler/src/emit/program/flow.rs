@@ -1,7 +1,11 @@
-//! Jumps as loops and labelled blocks, since Rust has no `goto`.
+//! Turns a graph of jumps into loops and labelled blocks, since Rust has no `goto`.
 //!
-//! A `match` on a state variable would cost an indirect branch for each symbol. Here only a loop
-//! with several ways in gets a variable, and it is tested once for each time around.
+//! This is control-flow structuring, as compilers to WebAssembly do it. Each strongly connected
+//! component becomes a loop, and is structured in turn without the jumps back to its header.
+//!
+//! A `match` on a state variable would cost an indirect branch for each symbol. Here only an
+//! irreducible loop, which has several entries, gets a variable. Its header is then a *switch* on
+//! that variable.
 
 use fuzzy_ir::components;
 
@@ -45,12 +49,13 @@ impl Unit {
     }
 }
 
-/// The control flow of one function. Nodes past those given are switches: their jumps are cases.
+/// The control-flow graph of one function, as the jumps of each node. Arranging it appends a node
+/// for each switch, whose jumps are its cases.
 pub(super) struct Flow {
     pub jumps: Vec<Vec<Jump>>,
 }
 
-/// The most loops within each other. What lies deeper goes through one switch.
+/// How deep loops may nest. The nodes that would lie deeper share one loop with a switch.
 const DEEPEST: usize = 12;
 
 impl Flow {
@@ -63,7 +68,8 @@ impl Flow {
         self.units(&nodes, entry, depth)
     }
 
-    /// The components of `nodes`, in order, without the jumps to `header`, and with the `rare` ones or not.
+    /// The strongly connected components of `nodes`, in topological order. The jumps to `header`
+    /// are ignored, and so are the rare ones unless `rare` is set.
     fn parts(
         &self,
         nodes: &[usize],
@@ -131,7 +137,8 @@ impl Flow {
         units
     }
 
-    /// The node of a loop without which the least of it still loops.
+    /// Chooses the main entry of a loop. Of the nodes that most jumps lead to, it is the one whose
+    /// removal leaves the fewest nodes on cycles.
     fn pivot(&self, part: &[usize]) -> usize {
         let mut arrivals = vec![0; self.jumps.len()];
         part.iter()

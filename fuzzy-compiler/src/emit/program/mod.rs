@@ -1,4 +1,9 @@
-//! The Rust for a grammar's programs: functions for the nonterminals, and the data beside them.
+//! Emits the program of each `pub` rule: functions for the states of its plan, and its tables.
+//!
+//! [`programs`] makes each plan. For the direct path, `states` minimizes the machine and groups its
+//! states into functions, `flow` turns their jumps into loops, and `body` writes them, all under
+//! `direct`. `valued` prepares a second set of such functions, which also run the user's blocks.
+//! `general` writes the functions of the general path, and `data` writes the tables.
 
 mod body;
 mod data;
@@ -20,8 +25,9 @@ use direct::Functions;
 use names::Names;
 use states::Graph;
 
-/// The items of a private module that define `PROGRAM_0`, `DIRECT_0` and `DIRECT_IS_WHOLE_0` for the
-/// first entry, and so on; and `RUNS_BLOCKS_0` and `run_blocks_0` if it is `typed`.
+/// The items of a private module. They define `PROGRAM_0`, `DIRECT_0` and `DIRECT_IS_WHOLE_0` for
+/// the first entry, and so on. An entry that is `typed` also gets `RUNS_BLOCKS_0` and
+/// `run_blocks_0`.
 ///
 /// `krate` is a path to the `fuzzy-grammar` crate that holds in that module. The module must allow
 /// the lints that generated code cannot heed, and import nothing.
@@ -43,7 +49,7 @@ pub fn programs(grammar: &Lowered, typed: &[bool], krate: &TokenStream) -> Token
     }
 }
 
-/// The direct path, if the entry has one.
+/// The functions of the entry's direct path, if it has one, and the constants that name it.
 fn shortcut(grammar: &Lowered, plan: &Plan, index: usize, names: &mut Names<'_>) -> TokenStream {
     let [shortcut, direct, settles] =
         ["DIRECT", "DIRECT_PATH", "DIRECT_IS_WHOLE"].map(|name| format_ident!("{name}_{index}"));

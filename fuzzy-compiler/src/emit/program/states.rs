@@ -1,4 +1,8 @@
-//! A deterministic machine as its functions need it: merged, and grouped by function.
+//! Prepares a deterministic machine for code generation: minimizes it, and groups its states into
+//! functions.
+//!
+//! Generated functions need few of the machine's events or none, so states that differ only in the
+//! others can be merged by [partition refinement](crate::reduce).
 
 use fuzzy_ir::MarkId;
 use fuzzy_runtime::{Action, IdVec, Penalty, StateId, id};
@@ -14,7 +18,8 @@ id! {
     pub(super) struct EffectsId;
 }
 
-/// Something that a rule does besides paying, calling and jumping.
+/// What a rule does besides adding its penalty, calling and jumping. All but the first stand for
+/// the [`Event`](fuzzy_ir::Event) of the same name.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Effect {
     /// It moves past its symbol.
@@ -44,7 +49,7 @@ pub(super) struct CodeState {
     pub arms: Vec<Arm>,
 }
 
-/// Nonterminals, before any are merged.
+/// The states for generated code before any are merged, and the lists of effects that they name.
 pub(super) struct Graph {
     pub states: IdVec<StateId, CodeState>,
     pub effects: Interner<Vec<Effect>, EffectsId>,
@@ -74,7 +79,7 @@ impl Graph {
         graph
     }
 
-    /// The fewest states that do the same, with their loops set apart.
+    /// The minimal equivalent of these states. Each state's loop is moved from its arms to its run.
     pub fn merged(&self, alphabet: &mut Alphabet) -> IdVec<StateId, CodeState> {
         let mut arms = |state: StateId, blocks: &IdVec<StateId, StateId>| {
             let rename =
@@ -106,7 +111,8 @@ impl Graph {
     }
 }
 
-/// The entries of each function. The start has its own; callees that share states share one.
+/// For each function, the states in which it can be entered. The start state has a function of its
+/// own, and callees that can reach a common state by jumps share one.
 pub(super) fn groups(states: &IdVec<StateId, CodeState>) -> Vec<Vec<StateId>> {
     let mut callees = Interner::new();
     for arm in states.iter().flat_map(|state| &state.arms) {
@@ -114,7 +120,7 @@ pub(super) fn groups(states: &IdVec<StateId, CodeState>) -> Vec<Vec<StateId>> {
             callees.intern(callee);
         }
     }
-    // An end alone is too small to be worth sharing.
+    // A state that can only end is so small that each function gets its own copy.
     let mut neighbours = IdVec::<StateId, _>::filled(states.len(), Vec::new());
     let is_large =
         |state: &StateId| states[*state].arms.iter().any(|arm| arm.action != Action::End);
@@ -138,7 +144,7 @@ pub(super) fn groups(states: &IdVec<StateId, CodeState>) -> Vec<Vec<StateId>> {
     std::iter::once(vec![StateId::START]).chain(parts.into_iter().map(entries)).collect()
 }
 
-/// The states that `entries` continue as.
+/// The states that `entries` reach within one function, by jumps and by resuming after calls.
 pub(super) fn reachable(
     states: &IdVec<StateId, CodeState>,
     entries: &[StateId],

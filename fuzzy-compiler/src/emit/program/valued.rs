@@ -1,8 +1,9 @@
 //! The direct path with the events that blocks need, so that a correct input gives its value
 //! without a derivation.
 //!
-//! That works where it is never in doubt what happened before the next symbol. What happened after
-//! the last one may be, as when `"h"` has ended and `"hours"` has not; it waits for the next.
+//! This makes the machine a sequential transducer, by delaying its output. All the rules that a
+//! move stands for must agree on the events before its symbol. They may differ in those after it,
+//! as when `"h"` has ended and `"hours"` has not. Such events wait for the next move.
 
 use fuzzy_ir::{Audience, Backpointer, Detail, Event, Events, Mark};
 use fuzzy_runtime::{Action, Penalty, StateId};
@@ -128,7 +129,7 @@ impl GraphBuilder<'_> {
     }
 }
 
-/// Notes `effects`, unless others are known already.
+/// Stores `effects` in `known` if that is empty, and fails if it holds different ones.
 fn settle(known: &mut Option<Vec<Effect>>, effects: Vec<Effect>) -> Option<()> {
     (*known.get_or_insert_with(|| effects.clone()) == effects).then_some(())
 }

@@ -63,7 +63,8 @@ impl<'a> Lexer<'a> {
         Self { text, at, nests_comments: true }
     }
 
-    /// The tokens of the next clause, the last of which is its `Stop` or `End`, and its first fault.
+    /// The tokens of the next clause, the last of which is its `Stop` or `End`, and its first
+    /// fault.
     pub fn clause(&mut self) -> (Vec<Token>, Option<Diagnostic>) {
         let (mut tokens, mut fault) = (Vec::new(), None);
         loop {

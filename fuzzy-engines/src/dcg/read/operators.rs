@@ -48,7 +48,8 @@ pub(in crate::dcg) struct Operator {
 }
 
 impl Operator {
-    /// The operator that `op(priority, specifier, _)` declares, if `specifier` is one such as `xfy`.
+    /// The operator that `op(priority, specifier, _)` declares, if `specifier` is one such as
+    /// `xfy`.
     pub fn new(priority: Priority, specifier: &str) -> Option<Self> {
         let fixity = match specifier {
             "fx" | "fy" => Fixity::Prefix,

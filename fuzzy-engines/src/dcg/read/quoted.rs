@@ -46,7 +46,8 @@ pub(super) fn read(text: &str, start: usize, quote: char) -> (Result<String, Dia
     (Err(unclosed(start)), text.len() - start)
 }
 
-/// The character of the escape sequence whose backslash is just before `text`, and its length there.
+/// The character of the escape sequence whose backslash is just before `text`, and its length
+/// there.
 pub(super) fn escape(text: &str) -> Option<(char, usize)> {
     let letter = match text.chars().next()? {
         'a' => '\x07',
