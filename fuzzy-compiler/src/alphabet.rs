@@ -5,13 +5,12 @@
 //! input. A set of atoms is an interned bit set, and each operation on two sets is computed once.
 
 use fuzzy_ir::{Class, ClassId, Flat, Item, Part, refine};
+pub use fuzzy_runtime::AtomId;
 use fuzzy_runtime::{AsIndex, END, IdVec, InputKind, id};
 
 use crate::hash::{Interner, Map};
 
 id! {
-    /// An atom of one [`Alphabet`]. Atoms are numbered in the order of their first symbols.
-    pub struct AtomId;
     /// A set of atoms of one [`Alphabet`]. Equal sets have equal ids.
     pub struct SetId;
 }
@@ -84,7 +83,10 @@ impl Alphabet {
     pub fn new(flat: &Flat, input: InputKind) -> Option<Self> {
         let used = used_classes(flat);
         let symbols = Class::new(symbol_ranges(input).iter().copied());
-        let mut atoms = Class::partition(used.iter().map(|&class| &flat[class]).chain([&symbols]));
+        let classes = used.iter().map(|&class| &flat[class]).chain([&symbols]);
+        // Each part lists the classes that hold it, so too many parts are not even made. A few of
+        // them may prove to be no atoms.
+        let mut atoms = Class::try_partition(classes, 2 * MOST_ATOMS, |_| Some(()))?;
         // A part is an atom if its last holder is `symbols`. The other parts cannot be in an input.
         atoms.retain_mut(|(_, holders)| holders.pop() == Some(used.len()));
         if atoms.len() > MOST_ATOMS {
@@ -204,7 +206,8 @@ impl Alphabet {
     /// Splits the union of `sets` into the fewest regions of which each set is a union. Each region
     /// comes with the positions of the sets that hold it, and they are in the order of [`refine`].
     pub fn regions(&mut self, sets: impl IntoIterator<Item = SetId>) -> Vec<(SetId, Vec<usize>)> {
-        let parts = refine(self.count(), sets.into_iter().map(|set| set_bits(&self.sets[set])));
+        let sets = sets.into_iter().map(|set| set_bits(&self.sets[set]));
+        let parts = refine(self.count(), sets, usize::MAX).unwrap_or_default();
         parts.into_iter().map(|Part { elements, holders }| (self.set(&elements), holders)).collect()
     }
 

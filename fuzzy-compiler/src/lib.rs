@@ -12,6 +12,7 @@
 
 pub mod alphabet;
 pub mod automaton;
+mod budget;
 mod check;
 pub mod chomsky;
 pub mod diagnostic;

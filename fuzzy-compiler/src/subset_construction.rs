@@ -18,6 +18,7 @@ use std::hash::Hash;
 
 use fuzzy_runtime::{AsIndex, Id, IdVec, Penalty};
 
+use crate::budget::Budget;
 use crate::hash::Interner;
 
 /// A state of the given automaton within a subset.
@@ -41,21 +42,6 @@ pub(crate) struct Candidate<E> {
 
 /// Disjoint sets of symbols, each with the positions of the candidates that apply on it.
 pub(crate) type Split<Symbols> = Vec<(Symbols, Vec<usize>)>;
-
-/// Counts down the steps that a construction may take.
-pub(crate) struct Budget(usize);
-
-impl Budget {
-    pub fn new(steps: usize) -> Self {
-        Self(steps)
-    }
-
-    /// Takes `steps` from the budget, or gives `None` if fewer are left.
-    pub fn spend(&mut self, steps: usize) -> Option<()> {
-        self.0 = self.0.checked_sub(steps)?;
-        Some(())
-    }
-}
 
 /// What differs between the automata that are determinized. An implementation collects the edges
 /// of the result, and any of its methods can give up by returning `None`.

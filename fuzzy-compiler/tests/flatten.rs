@@ -36,7 +36,7 @@ fn random_grammars_keep_their_degrees() {
         let grammar = random(seed, Features::ALL);
         let lowered = lower(&grammar.to_string());
         for alternative in lowered.flat.rules.iter().flat_map(|rule| &rule.alternatives) {
-            let mark = alternative.mark.map(|mark| &lowered.marks[mark.0 as usize]);
+            let mark = alternative.mark.map(|mark| &lowered.marks[mark]);
             assert_eq!(alternative.weight, mark.map_or(Weight::ONE, |mark| mark.weight));
             let explained =
                 mark.is_some_and(|m| m.detail == Detail::Repair && !m.message.is_empty());
@@ -103,9 +103,8 @@ fn names_that_are_no_keywords_stay_small() {
 fn a_right_side_adds_the_two_ends_of_its_mistakes() {
     let lowered = lower(r#"grammar g { pub s = any* and 'a' ("bc" @ 0.5 "odd" fix "x"); }"#);
     let alternatives = lowered.flat.rules.iter().flat_map(|rule| &rule.alternatives);
-    let marks = alternatives
-        .filter_map(|alternative| alternative.mark)
-        .map(|id| &lowered.marks[id.0 as usize]);
+    let marks =
+        alternatives.filter_map(|alternative| alternative.mark).map(|id| &lowered.marks[id]);
     let ends: Vec<_> = marks.filter(|mark| matches!(mark.role, Role::Ends(_))).collect();
     assert_eq!((ends.len(), &*ends[0].message, &ends[0].fix), (1, "odd", &None));
 }

@@ -74,15 +74,17 @@ impl Class {
     /// Each part comes with the positions of the classes that hold it, and the parts are in the
     /// order of their first symbols.
     pub fn partition<'a>(classes: impl IntoIterator<Item = &'a Self>) -> Vec<(Self, Vec<usize>)> {
-        Self::try_partition(classes, |_| Some(())).unwrap_or_default()
+        Self::try_partition(classes, usize::MAX, |_| Some(())).unwrap_or_default()
     }
 
-    /// As [`partition`](Self::partition), but it gives up if `spend` refuses a number of steps.
+    /// As [`partition`](Self::partition), but it gives up beyond `most_parts`, or if `spend` refuses
+    /// a number of steps.
     ///
     /// The symbols are cut into intervals wherever a range starts or stops, and the classes
     /// [`refine`] those intervals. Each interval of each class is one step.
     pub fn try_partition<'a>(
         classes: impl IntoIterator<Item = &'a Self>,
+        most_parts: usize,
         mut spend: impl FnMut(usize) -> Option<()>,
     ) -> Option<Vec<(Self, Vec<usize>)>> {
         let classes = Vec::from_iter(classes);
@@ -100,7 +102,7 @@ impl Class {
             refused = spend(intervals.len()).is_none();
             (!refused).then_some(intervals)
         });
-        let parts = refine(cuts.len(), sets);
+        let parts = refine(cuts.len(), sets, most_parts)?;
         if refused {
             return None;
         }

@@ -37,7 +37,13 @@ const UNHELD: usize = 0;
 ///
 /// When a set splits a part, the elements that it holds keep the part's position, and the others
 /// go to the end. The elements that no earlier set holds come after those.
-pub fn refine(count: usize, sets: impl IntoIterator<Item = Vec<usize>>) -> Vec<Part> {
+///
+/// It gives up once there are more than `most_parts`.
+pub fn refine(
+    count: usize,
+    sets: impl IntoIterator<Item = Vec<usize>>,
+    most_parts: usize,
+) -> Option<Vec<Part>> {
     let mut block_of = vec![UNHELD; count];
     let mut blocks = vec![Block { size: usize::MAX, position: usize::MAX, ..Block::default() }];
     let (mut union, mut touched) = (Vec::new(), Vec::new());
@@ -60,6 +66,9 @@ pub fn refine(count: usize, sets: impl IntoIterator<Item = Vec<usize>>) -> Vec<P
         while let Some(id) = touched.pop() {
             split(&mut blocks, id, index);
         }
+        if blocks.len() - 1 > most_parts {
+            return None;
+        }
         if blocks.len() > count_before {
             for &element in &set {
                 block_of[element] = blocks[block_of[element]].moves_to;
@@ -73,7 +82,7 @@ pub fn refine(count: usize, sets: impl IntoIterator<Item = Vec<usize>>) -> Vec<P
     for block in blocks.into_iter().skip(1) {
         parts[block.position].holders = block.holders;
     }
-    parts
+    Some(parts)
 }
 
 /// Gives the elements of block `id` that `set` holds a block of their own, unless it holds all.
@@ -103,7 +112,9 @@ mod tests {
 
     #[test]
     fn the_elements_that_a_set_holds_keep_their_position() {
-        let parts = refine(7, [vec![0, 1], vec![2, 3], vec![5, 3, 1], vec![0], vec![]]);
+        let sets = [vec![0, 1], vec![2, 3], vec![5, 3, 1], vec![0], vec![]];
+        assert_eq!(refine(7, sets.clone(), 4), None);
+        let parts = refine(7, sets, 5).unwrap();
         let found = Vec::from_iter(parts.iter().map(|part| (part.elements[0], &part.holders[..])));
         assert_eq!(found, [(1, &[0, 2][..]), (3, &[1, 2]), (0, &[0, 3]), (2, &[1]), (5, &[2])]);
     }

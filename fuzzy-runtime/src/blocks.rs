@@ -57,7 +57,8 @@ impl<'a, F: FnMut(Step)> Blocks<'a, F> {
     /// The class of the symbol at `offset`, and the offset of the next.
     #[inline]
     pub fn class(&self, offset: usize) -> (u32, usize) {
-        self.tables.class(self.symbols, offset)
+        let (atom, next) = self.tables.class(self.symbols, offset);
+        (atom.0, next)
     }
 
     /// A rule starts.

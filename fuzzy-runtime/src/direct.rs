@@ -103,7 +103,7 @@ impl<'a> Direct<'a> {
 
     /// Adds the penalty of a mistake, and tells whether the run must now stop.
     #[cold]
-    pub fn overpays(&mut self, penalty: &Penalty) -> bool {
+    pub fn exceeds_bound_with(&mut self, penalty: &Penalty) -> bool {
         self.penalty = self.penalty.and(*penalty);
         !self.penalty.within(self.bound)
     }
@@ -111,7 +111,8 @@ impl<'a> Direct<'a> {
     /// The class of the symbol at `offset`, and the offset of the next.
     #[inline]
     pub fn class(&self, offset: usize) -> (u32, usize) {
-        self.tables.class(self.symbols, offset)
+        let (atom, next) = self.tables.class(self.symbols, offset);
+        (atom.0, next)
     }
 
     /// The offset after the character at `offset`.
@@ -142,7 +143,7 @@ impl<'a> Direct<'a> {
         self.shallow = false;
         let mut meter = Meter::new(*self.limits);
         match walk(self.tables, self.symbols, (StateId(state), offset), &[], &mut meter, &mut ()) {
-            Ok((end, penalty)) if !self.overpays(&penalty) => end,
+            Ok((end, penalty)) if !self.exceeds_bound_with(&penalty) => end,
             Ok(_) | Err(Stop::Rejected) => FAILED,
             Err(Stop::Memory(offset)) => {
                 self.exhausted = Some(offset);

@@ -31,5 +31,5 @@ pub use limits::{ErrorKind, Limits, Meter, cache_weighted};
 pub use scan::Scan;
 pub use stack::{SmallStack, ValueStack};
 pub use symbols::{END, InputKind, MOST_WORDS, Symbols, word_symbol};
-pub use tables::{Action, Cell, Move, MoveTables, Record, StateId, StateRow, Table};
+pub use tables::{Action, AtomId, Cell, Move, MoveTables, Record, StateId, StateRow, Table};
 pub use walk::{Decision, Log, Stop, walk};

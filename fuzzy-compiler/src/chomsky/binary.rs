@@ -7,7 +7,7 @@
 use fuzzy_ir::{Class, ClassId, Flat, Item, MarkId, RuleId};
 use fuzzy_runtime::{END, IdVec, Penalty, id};
 
-use super::Budget;
+use crate::budget::Budget;
 use crate::hash::{Interner, Map};
 
 id! {

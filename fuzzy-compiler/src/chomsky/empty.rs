@@ -6,9 +6,9 @@
 use fuzzy_ir::MarkId;
 use fuzzy_runtime::{IdVec, Penalty, id};
 
-use super::Budget;
 use super::binary::{Binary, KindId, Node, NodeId, Occurrence};
 use super::pareto::ParetoQueue;
+use crate::budget::Budget;
 use crate::hash::Map;
 
 id! {

@@ -21,6 +21,7 @@ use self::binary::Binary;
 use self::empty::{Empties, Empty, EmptyId};
 pub use self::replay::Choice;
 use self::rules::{UnitStep, UnitStepId};
+use crate::budget::Budget;
 
 /// A grammar in Chomsky normal form that knows which derivations its rules stand for.
 #[derive(Clone, Debug)]
@@ -48,22 +49,12 @@ pub struct Origin {
     pub is_whole: bool,
 }
 
-/// The work that is left before a form counts as too large.
-struct Budget(usize);
-
-impl Budget {
-    fn spend(&mut self, work: usize) -> Option<()> {
-        self.0 = self.0.checked_sub(work)?;
-        Some(())
-    }
-}
-
 impl Chomsky {
     /// The form of what `start` derives, unless making it takes more than `budget` units of work.
     ///
     /// Each rule costs a few units.
     pub fn new(flat: &Flat, start: RuleId, budget: usize) -> Option<Self> {
-        let budget = &mut Budget(budget);
+        let budget = &mut Budget::new(budget);
         let binary = Binary::new(flat, start, budget)?;
         let empties = Empties::new(&binary, budget)?;
         rules::build(&binary, empties, budget)

@@ -13,7 +13,8 @@ use fuzzy_runtime::{END, IdVec, Penalty, id};
 use super::binary::{Binary, KindId, Mask, Node, NodeId, kinds_in};
 use super::empty::{Empties, EmptyId};
 use super::pareto::ParetoQueue;
-use super::{Budget, Chomsky, Origin};
+use super::{Chomsky, Origin};
+use crate::budget::Budget;
 use crate::hash::Interner;
 
 id! {

@@ -11,9 +11,9 @@ use fuzzy_runtime::{IdVec, Penalty, Weight, id};
 
 use super::draft::Draft;
 use super::verify::with_end;
+use crate::budget::Budget;
 use crate::hash::{Interner, Map};
 use crate::limits::AUTOMATON_STEPS;
-use crate::subset_construction::Budget;
 
 id! {
     /// A state of an [`Automaton`].

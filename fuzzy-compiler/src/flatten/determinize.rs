@@ -12,12 +12,11 @@ use fuzzy_ir::Class;
 use fuzzy_runtime::{END, IdVec, Penalty, id};
 
 use super::automaton::{Automaton, Edge, FilterStateId};
+use crate::budget::Budget;
 use crate::hash::Interner;
 use crate::limits::AUTOMATON_STEPS;
 use crate::reduce::{representatives, right_invariant};
-use crate::subset_construction::{
-    Budget, Candidate, Determinizer, Member, Split, Subsets, construct,
-};
+use crate::subset_construction::{Candidate, Determinizer, Member, Split, Subsets, construct};
 
 id! {
     /// A subset of the states of the given automaton.
@@ -82,7 +81,7 @@ impl<'a> Determinizer for Disambiguator<'a> {
     ) -> Option<Split<Class>> {
         budget.spend(self.everything.ranges().len())?;
         let classes = candidates.iter().map(|found| &found.edge.class).chain([self.everything]);
-        let mut parts = Class::try_partition(classes, |steps| budget.spend(steps))?;
+        let mut parts = Class::try_partition(classes, usize::MAX, |steps| budget.spend(steps))?;
         for (_, holders) in &mut parts {
             // The last holder of every part is `everything`, which is not a candidate.
             holders.pop();

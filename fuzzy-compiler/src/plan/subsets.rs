@@ -13,10 +13,9 @@ use fuzzy_runtime::{Action, IdVec, Penalty, StateId, narrow};
 
 use super::{Subset, Transition};
 use crate::alphabet::{Alphabet, SetId};
+use crate::budget::Budget;
 use crate::greibach::{Greibach, Nonterminal, NonterminalId, Rule};
-use crate::subset_construction::{
-    Budget, Candidate, Determinizer, Member, Split, Subsets, construct,
-};
+use crate::subset_construction::{Candidate, Determinizer, Member, Split, Subsets, construct};
 
 /// Which rules are merged.
 #[derive(Clone, Copy)]

@@ -92,9 +92,9 @@ impl Machine {
         let ranges = self.form.alphabet.ranges();
         let atoms_of_bytes = ranges
             .iter()
-            .flat_map(|range| (range.first..=range.last.min(255)).map(move |_| range.atom.0));
+            .flat_map(|range| (range.first..=range.last.min(255)).map(move |_| range.atom));
         let beyond_ascii = ranges.iter().filter(|range| range.last >= 128);
-        let mut wide: Vec<_> = beyond_ascii.map(|range| (range.first, range.atom.0)).collect();
+        let mut wide: Vec<_> = beyond_ascii.map(|range| (range.first, range.atom)).collect();
         wide.dedup_by_key(|&mut (_, atom)| atom);
         let mut weights: Vec<_> = grammar.marks.iter().map(|mark| mark.weight).collect();
         weights.sort_unstable();
@@ -160,7 +160,10 @@ impl Transition {
         let silent = |backpointer: &Backpointer| {
             backpointer.before.audience().min(backpointer.after.audience()) > Audience::Always
         };
-        matches!((self.action, &self.backpointers[..]), (Action::Jump(_), [backpointer]) if backpointer.member == 0 && silent(backpointer))
+        match (self.action, &self.backpointers[..]) {
+            (Action::Jump(_), [only]) => only.member == 0 && silent(only),
+            _ => false,
+        }
     }
 }
 
@@ -192,23 +195,18 @@ impl TableBuilder<'_> {
             }
         }
         let (mut loops, mut lone_loops, mut audience) = (Vec::new(), Vec::new(), Audience::Never);
-        let mut last = (Vec::new(), Cell(0));
+        let transition = |number: u32| &subset.moves[(number - first) as usize];
+        // Neighbouring atoms often have the same row, and then share its cell.
+        let (mut last_row, mut cell) = (Vec::new(), Cell(0));
         for (atom, row) in (0..).map(AtomId).zip(rows) {
-            if row != last.0 {
-                last = (
-                    row.clone(),
-                    self.cell(
-                        number,
-                        row,
-                        |rule| &subset.moves[(rule - first) as usize],
-                        &mut audience,
-                    )?,
-                );
+            if row != last_row {
+                last_row.clone_from(&row);
+                cell = self.cell(number, row, transition, &mut audience)?;
             }
-            self.cells.push(last.1);
-            if last.1.0 & Cell::LOOPS != 0 {
+            self.cells.push(cell);
+            if cell.is(Cell::LOOPS) {
                 loops.push(atom);
-                lone_loops.extend((last.1.0 & Cell::LONE != 0).then_some(atom));
+                lone_loops.extend(cell.is(Cell::LONE).then_some(atom));
             }
         }
         let (scan, lone_scan) = (self.scan(loops), self.scan(lone_loops));
@@ -236,10 +234,11 @@ impl TableBuilder<'_> {
         let mut free = rules.iter().map(|&number| rule(number)).filter(|t| t.penalty.sum == 0);
         match (free.next(), free.next()) {
             (Some(end), _) if end.action == Action::End => flags |= Cell::ENDS_FREELY,
-            (Some(sure), None) if sure.penalty.level == 0 => {
-                flags |= Cell::SURE | flag(sure.action == Action::Jump(state), Cell::LOOPS);
+            (Some(only), None) if only.penalty.level == 0 => {
+                flags |=
+                    Cell::ONE_FREE_READ | flag(only.action == Action::Jump(state), Cell::LOOPS);
                 for (member, backpointer) in
-                    (0..).zip(&sure.backpointers).filter(|_| flags & Cell::LOOPS != 0)
+                    (0..).zip(&only.backpointers).filter(|_| flags & Cell::LOOPS != 0)
                 {
                     let own = self
                         .machine

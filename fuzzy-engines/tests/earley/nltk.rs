@@ -77,7 +77,7 @@ fn names_may_be_in_any_script() {
         let text = format!("%start {name}\nS -> 'a'\n{name} -> S '{name}'");
         let (lowered, warnings) = load("g", &text, Notation::Cfg).unwrap();
         assert_eq!((&lowered.entries[0].name[..], warnings.len()), (name, 0));
-        assert_eq!(lowered.labels[1].text, format!("\"{name}\""));
+        assert_eq!(lowered.labels[fuzzy_ir::LabelId(1)].text, format!("\"{name}\""));
         let mut earley = Earley::new(&lowered.flat, lowered.entries[0].rule);
         assert_eq!(count(&mut earley, &lowered, &format!("a {name}")), 1);
     }

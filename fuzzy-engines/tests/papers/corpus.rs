@@ -72,7 +72,7 @@ fn engines_that_read_from_the_left_say_what_they_expected() {
         let mut engine = kind.build(&grammar, start).unwrap();
         let failure = engine.derive(&mut query(grammar.flat.algebra, "ae")).unwrap_err();
         let name = |expected: &Expected| match expected {
-            Expected::Label(label) => &*grammar.labels[label.0 as usize].text,
+            Expected::Label(label) => &*grammar.labels[*label].text,
             Expected::End => "eof",
         };
         let mut expected: Vec<_> = failure.expected.iter().map(name).collect();

@@ -19,6 +19,9 @@ use crate::{id, record};
 id! {
     /// A state of the [`MoveTables`].
     pub struct StateId;
+    /// An equivalence class of symbols, which is a column of the [`MoveTables`]. Such classes are
+    /// called atoms, and are numbered in the order of their first symbols.
+    pub struct AtomId;
 }
 
 impl StateId {
@@ -32,9 +35,9 @@ pub struct MoveTables {
     /// How many classes there are. The last is the end of the input.
     pub classes: u32,
     /// The class of each symbol below 256.
-    pub narrow: Table<u32>,
+    pub narrow: Table<AtomId>,
     /// For the other symbols, where each range starts, and its class.
-    pub wide: Table<(u32, u32)>,
+    pub wide: Table<(u32, AtomId)>,
     /// The loops of each state.
     pub states: Table<StateRow>,
     /// A row for each state, and a column for each class.
@@ -81,7 +84,7 @@ impl Cell {
     /// There is an end that costs nothing.
     pub const ENDS_FREELY: u32 = 32;
     /// One move only costs nothing, and it reads the symbol.
-    pub const SURE: u32 = 64;
+    pub const ONE_FREE_READ: u32 = 64;
     /// How many bits the flags take.
     pub const FLAGS: u32 = 7;
 
@@ -152,13 +155,13 @@ impl MoveTables {
 
     /// The class of the end of the input.
     #[inline(always)]
-    pub fn end_class(&self) -> u32 {
-        self.classes - 1
+    pub fn end_class(&self) -> AtomId {
+        AtomId(self.classes - 1)
     }
 
     /// The class of the symbol at `offset`, and the offset of the next.
     #[inline(always)]
-    pub fn class(&self, symbols: Symbols<'_>, offset: usize) -> (u32, usize) {
+    pub fn class(&self, symbols: Symbols<'_>, offset: usize) -> (AtomId, usize) {
         match symbols.bytes.get(offset) {
             None => (self.end_class(), offset),
             Some(&byte @ ..0x80) => (self.narrow.get(byte.into()), offset + 1),
@@ -166,7 +169,7 @@ impl MoveTables {
         }
     }
 
-    fn wide_class(&self, symbols: Symbols<'_>, offset: usize) -> (u32, usize) {
+    fn wide_class(&self, symbols: Symbols<'_>, offset: usize) -> (AtomId, usize) {
         let (symbol, next) = symbols.at(offset);
         if symbol < 256 {
             return (self.narrow.get(symbol), next);
@@ -181,8 +184,8 @@ impl MoveTables {
 
     /// The moves of `state` on `class`.
     #[inline(always)]
-    pub fn cell(&self, state: StateId, class: u32) -> Cell {
-        self.cells.get(state.0 * self.classes + class)
+    pub fn cell(&self, state: StateId, class: AtomId) -> Cell {
+        self.cells.get(state.0 * self.classes + class.0)
     }
 
     /// The places in the lists of the ends, reads and skips of a cell with several moves.
@@ -209,7 +212,8 @@ impl MoveTables {
 const NO_STATE: u32 = u32::MAX;
 
 record!(u32, 1, |word| word(0), |value| [*value]);
-record!((u32, u32), 2, |word| (word(0), word(1)), |pair| [pair.0, pair.1]);
+record!(AtomId, 1, |word| Self(word(0)), |atom| [atom.0]);
+record!((u32, AtomId), 2, |word| (word(0), AtomId(word(1))), |pair| [pair.0, pair.1.0]);
 record!(Cell, 1, |word| Self(word(0)), |cell| [cell.0]);
 record!(
     StateRow,

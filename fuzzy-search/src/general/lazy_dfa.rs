@@ -90,7 +90,7 @@ impl Run<'_, '_> {
             let mut offset = search.offset;
             let (class, next) = loop {
                 let (class, next) = form.class(symbols, offset);
-                match dfa.rows[(row + class) as usize] {
+                match dfa.rows[(row + class.0) as usize] {
                     // Apart, so that a run does not wait for each step's load.
                     same if same == row => {}
                     UNKNOWN => break (class, next),
@@ -116,7 +116,7 @@ impl Run<'_, '_> {
             search.step(form, self.code, class, Cell::ENDS | Cell::ENDS_FREELY);
             let Some(best) = search.best() else { break Progress::Died };
             let paid = if search.pruning.by_level { 0 } else { best };
-            let from = (row + class) as usize;
+            let from = (row + class.0) as usize;
             (row, base) =
                 (dfa.row(&mut search.threads, paid, form.classes), paid.saturating_add(base));
             dfa.rows[from] = if paid == 0 { row } else { COSTLY + narrow(dfa.costly.len()) };

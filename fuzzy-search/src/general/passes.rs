@@ -209,10 +209,13 @@ impl Run<'_, '_> {
                 self.skip(next, until);
                 continue;
             }
-            let sure =
-                if search.pruning.allows_mistakes { Cell::SURE | Cell::LONE } else { Cell::SURE };
+            let forced = if search.pruning.allows_mistakes {
+                Cell::ONE_FREE_READ | Cell::LONE
+            } else {
+                Cell::ONE_FREE_READ
+            };
             match search.threads.len() {
-                1 if Cell(all).is(sure) => search.step_alone(form, Cell(all)),
+                1 if Cell(all).is(forced) => search.step_alone(form, Cell(all)),
                 _ => search.step(form, self.code, class, any),
             }
             if search.threads.is_empty() {

@@ -1,7 +1,7 @@
 //! The ε-closure of the threads: between two symbols they return from calls, and skip what is missing.
 
 use fuzzy_ir::GreibachTables;
-use fuzzy_runtime::{Action, Cell, Cost};
+use fuzzy_runtime::{Action, AtomId, Cell, Cost};
 
 use super::graph_stack::Thread;
 use super::merge::Return;
@@ -14,7 +14,7 @@ impl Search {
     pub(super) fn return_all(
         &mut self,
         form: &GreibachTables,
-        class: u32,
+        class: AtomId,
     ) -> Option<(Cost, Trace)> {
         self.returns_to.clear();
         self.note_places();
@@ -47,7 +47,7 @@ impl Search {
     }
 
     #[inline]
-    fn end(&mut self, form: &GreibachTables, class: u32, thread: Thread) {
+    fn end(&mut self, form: &GreibachTables, class: AtomId, thread: Thread) {
         let cell = form.cell(thread.state, class);
         if cell.is(Cell::ENDS | Cell::LONE) {
             self.end_by(form, thread, cell.place(), USUAL);
@@ -72,7 +72,7 @@ impl Search {
     }
 
     /// Adds the threads that skipping leads to, in rounds, until none gets better.
-    pub(super) fn skip_all(&mut self, form: &GreibachTables, class: u32) {
+    pub(super) fn skip_all(&mut self, form: &GreibachTables, class: AtomId) {
         self.note_places();
         self.skipped.clear();
         let mut changed = true;
@@ -97,7 +97,7 @@ impl Search {
 
     /// Takes the skips of `thread` that lead anywhere, and tells whether there were any.
     #[inline]
-    fn skip(&mut self, form: &GreibachTables, class: u32, thread: Thread) -> bool {
+    fn skip(&mut self, form: &GreibachTables, class: AtomId, thread: Thread) -> bool {
         // If there is no room for a second skip, the first must lead to a read.
         let twice = thread.cost.saturating_add(2 * form.least_skip);
         let goes_on = if self.pruning.by_level || self.keeps(twice) {

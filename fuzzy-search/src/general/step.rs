@@ -9,7 +9,7 @@ use alloc::vec::Vec;
 use core::mem;
 
 use fuzzy_ir::GreibachTables;
-use fuzzy_runtime::{Action, Cell, Cost, Penalty, StateId};
+use fuzzy_runtime::{Action, AtomId, Cell, Cost, Penalty, StateId};
 
 use super::graph_stack::{GraphStack, StackSet, Thread};
 use super::merge::Return;
@@ -220,7 +220,13 @@ impl Search {
 
     /// Moves every candidate over a symbol of `class`. The flags of their cells are `flags`, or-ed.
     #[inline]
-    pub(super) fn step(&mut self, form: &GreibachTables, code: &[StepFn], class: u32, flags: u32) {
+    pub(super) fn step(
+        &mut self,
+        form: &GreibachTables,
+        code: &[StepFn],
+        class: AtomId,
+        flags: u32,
+    ) {
         self.returns = self.returns.saturating_add(self.pruning.width);
         let returns =
             flags & if self.pruning.allows_mistakes { Cell::ENDS } else { Cell::ENDS_FREELY } != 0;
@@ -242,7 +248,7 @@ impl Search {
     }
 
     #[inline(always)]
-    fn read(&mut self, form: &GreibachTables, code: &[StepFn], class: u32, threads: &[Thread]) {
+    fn read(&mut self, form: &GreibachTables, code: &[StepFn], class: AtomId, threads: &[Thread]) {
         for thread in threads {
             let cell = form.cell(thread.state, class);
             self.steps += 1;
@@ -251,7 +257,7 @@ impl Search {
             }
             self.current = *thread;
             if let Some(step) = code.get(thread.state.index()) {
-                step(self, class);
+                step(self, class.0);
                 continue;
             }
             let usual = form.moves.get(form.usual(cell));

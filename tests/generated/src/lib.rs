@@ -174,7 +174,7 @@ fn values<R>(recognizer: &mut Recognizer<R>, text: &str) -> Values
 where
     R: Rule<Input = str> + for<'input> Evaluate<'input, String>,
 {
-    assert!(R::READS, "blocks do not run on the direct path");
+    assert!(R::RUNS_BLOCKS, "blocks do not run on the direct path");
     let parse = recognizer.parse(text).map_err(|error| error.offset())?;
     let best = recognizer.forest(text).unwrap().best(1).next().unwrap().value();
     Ok([parse.value(), best])

@@ -325,7 +325,7 @@ impl<'a, 'names> Writer<'a, 'names> {
     fn perform(&mut self, arm: &Arm, advance: TokenStream) -> TokenStream {
         let pay = (arm.penalty != Penalty::NONE)
             .then(|| self.names.penalty(arm.penalty))
-            .map(|weight| quote!(if run.overpays(&#weight) { return FAILED; }));
+            .map(|weight| quote!(if run.exceeds_bound_with(&#weight) { return FAILED; }));
         let all = self.context.effects;
         let tails =
             all.values().iter().flatten().any(|effect| matches!(effect, Effect::Tail(Some(_))));

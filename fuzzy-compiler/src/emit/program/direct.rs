@@ -8,7 +8,7 @@ use proc_macro2::{Ident, TokenStream};
 
 use super::body::{Callees, Context, Writer};
 use super::names::Names;
-use super::states::{Graph, bare, groups};
+use super::states::{Graph, groups, without_events};
 use crate::hash::Map;
 use crate::plan::Machine;
 
@@ -56,5 +56,9 @@ pub(super) fn functions(
         Writer::new(context, names, group).function(name, group)
     };
     let items = functions.iter().zip(&groups).map(write).collect();
-    Some(Functions { start: functions[0].clone(), items, machine: bare(machine, states, alphabet) })
+    Some(Functions {
+        start: functions[0].clone(),
+        items,
+        machine: without_events(machine, states, alphabet),
+    })
 }

@@ -36,9 +36,9 @@ pub fn programs(grammar: &Lowered, typed: &[bool], krate: &TokenStream) -> Token
     let mut items = TokenStream::new();
     for (index, entry) in grammar.entries.iter().enumerate() {
         let plan = Plan::new(grammar, entry.rule);
-        items.extend(shortcut(grammar, &plan, index, &mut names));
+        items.extend(direct_path(grammar, &plan, index, &mut names));
         items.extend(program(grammar, &plan, index, &mut names));
-        items.extend(typed[index].then(|| reader(grammar, &plan, index, &mut names)));
+        items.extend(typed[index].then(|| run_blocks(grammar, &plan, index, &mut names)));
     }
     let (constants, shared) = (names.constants(), data::shared(grammar));
     quote! {
@@ -50,8 +50,8 @@ pub fn programs(grammar: &Lowered, typed: &[bool], krate: &TokenStream) -> Token
 }
 
 /// The functions of the entry's direct path, if it has one, and the constants that name it.
-fn shortcut(grammar: &Lowered, plan: &Plan, index: usize, names: &mut Names<'_>) -> TokenStream {
-    let [shortcut, direct, settles] =
+fn direct_path(grammar: &Lowered, plan: &Plan, index: usize, names: &mut Names<'_>) -> TokenStream {
+    let [option, direct, is_whole] =
         ["DIRECT", "DIRECT_PATH", "DIRECT_IS_WHOLE"].map(|name| format_ident!("{name}_{index}"));
     let machine =
         plan.machines().0.map(|first| &first.machine).filter(|machine| machine.deterministic);
@@ -59,7 +59,7 @@ fn shortcut(grammar: &Lowered, plan: &Plan, index: usize, names: &mut Names<'_>)
         direct::functions(machine, grammar.input, &Graph::plain(machine), false, names)
     });
     let functions = functions.and_then(|found| Some((found.machine.tables(grammar)?, found)));
-    let whole = functions.is_some() && plan.path() == Path::Direct && is_spelled(grammar);
+    let whole = functions.is_some() && plan.path() == Path::Direct && reads_input_itself(grammar);
     let algebra = format_ident!("{}", format!("{:?}", grammar.flat.algebra));
     let items = functions.map(|(form, Functions { start, items, .. })| {
         let form = data::move_tables(&form);
@@ -71,13 +71,13 @@ fn shortcut(grammar: &Lowered, plan: &Plan, index: usize, names: &mut Names<'_>)
     let value = optional(items.as_ref().map(|_| quote!(&#direct)));
     quote! {
         #items
-        pub(super) const #shortcut: Option<&DirectPath> = #value;
-        pub(super) const #settles: bool = #whole;
+        pub(super) const #option: Option<&DirectPath> = #value;
+        pub(super) const #is_whole: bool = #whole;
     }
 }
 
 /// Whether the engines read the input as it is, and not a copy with a symbol for each word.
-fn is_spelled(grammar: &Lowered) -> bool {
+fn reads_input_itself(grammar: &Lowered) -> bool {
     matches!(grammar.input, InputKind::Str | InputKind::Bytes)
 }
 
@@ -122,13 +122,13 @@ fn program(grammar: &Lowered, plan: &Plan, index: usize, names: &mut Names<'_>) 
 }
 
 /// The functions that run a typed rule's blocks while they read a correct input, if it has them.
-fn reader(grammar: &Lowered, plan: &Plan, index: usize, names: &mut Names<'_>) -> TokenStream {
+fn run_blocks(grammar: &Lowered, plan: &Plan, index: usize, names: &mut Names<'_>) -> TokenStream {
     let (has, read) = (format_ident!("RUNS_BLOCKS_{index}"), format_ident!("run_blocks_{index}"));
     let machine = plan
         .machines()
         .0
         .map(|first| &first.machine)
-        .filter(|machine| machine.deterministic && is_spelled(grammar));
+        .filter(|machine| machine.deterministic && reads_input_itself(grammar));
     let written = machine.and_then(|machine| {
         direct::functions(
             machine,

@@ -162,7 +162,7 @@ pub(super) fn reachable(
 }
 
 /// The machine of `states`, which were merged from `machine`. It has no events.
-pub(super) fn bare(
+pub(super) fn without_events(
     machine: &Machine,
     states: &IdVec<StateId, CodeState>,
     alphabet: &Alphabet,

@@ -74,8 +74,8 @@ impl GraphBuilder<'_> {
             if entered[target] && resumed[resume] {
                 let mut effects = waiting.get(member as usize).cloned().unwrap_or_default();
                 effects.extend(self.effects(own)?);
-                settle(&mut before, without_idle_rules(effects))?;
-                settle(&mut afters[target], without_idle_rules(self.effects(after)?))?;
+                agree(&mut before, without_idle_rules(effects))?;
+                agree(&mut afters[target], without_idle_rules(self.effects(after)?))?;
             }
         }
         let mut effects = before.unwrap_or_default();
@@ -130,7 +130,7 @@ impl GraphBuilder<'_> {
 }
 
 /// Stores `effects` in `known` if that is empty, and fails if it holds different ones.
-fn settle(known: &mut Option<Vec<Effect>>, effects: Vec<Effect>) -> Option<()> {
+fn agree(known: &mut Option<Vec<Effect>>, effects: Vec<Effect>) -> Option<()> {
     (*known.get_or_insert_with(|| effects.clone()) == effects).then_some(())
 }
 
