@@ -144,7 +144,11 @@ fn is_invisible(letter: char) -> bool {
 }
 
 /// An error at an offset in the input that says nothing of the grammar.
+///
+/// It is inline so that the `degree` of a deterministic grammar names no object file of this crate.
+/// A linker keeps the unwinding tables of all the code in such a file, even if that is unused.
 #[cold]
+#[inline]
 pub(crate) fn bare_error(source: Source<'_>, kind: ErrorKind, offset: usize) -> Error {
     let (line, column) = match source {
         Source::Text(text) => line_and_column(text.as_bytes(), offset, |byte| byte & 0xc0 != 0x80),
