@@ -13,7 +13,7 @@ pub mod program {
         Algebra, Blocks, Direct, DirectPath, FAILED, InputKind, MoveTables, Penalty, Scan, Step,
         Table, Weight,
     };
-    pub use fuzzy_search::{DenseChart, Paths, Program, Search, USUAL, dense_chart, earley};
+    pub use fuzzy_search::{DenseChart, Fallback, Paths, Program, Search, USUAL, dense_chart};
 }
 
 /// What the code around a grammar's blocks names.

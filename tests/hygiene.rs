@@ -1,4 +1,5 @@
-//! Generated code builds, without a warning, whatever surrounds it and whatever the rules are called.
+//! Generated code builds, without a warning, whatever surrounds it and whatever the rules are
+//! called.
 #![forbid(unsafe_code)]
 #![deny(warnings, missing_docs, clippy::pedantic)]
 

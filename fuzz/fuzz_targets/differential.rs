@@ -77,7 +77,7 @@ fn chart(text: &str, inputs: &[String], degrees: &[f64]) {
     }
 }
 
-/// A list of members that is long enough for the memo and the beam's windows, and then `last`.
+/// A list of members that is long enough for the lazy DFA and the sweep's windows, and then `last`.
 ///
 /// It is too long for the reference, so the engines that can take it are held to each other.
 fn repeat(text: &str, members: &[&str], last: &str, terms: Terms) {

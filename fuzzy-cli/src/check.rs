@@ -69,13 +69,9 @@ fn rule_text(rule: &Rule, conflicts: &[Conflict], has_more: bool, paint: Paint) 
     let grammar = rule.grammar();
     let path = match rule.path() {
         Path::Direct => "takes the direct path: the next symbol decides every choice",
-        Path::CorrectFirst => {
-            "takes the direct path for correct input, and the general path for the rest"
-        }
+        Path::CorrectFirst => "takes the direct path for correct input, and searches the rest",
         Path::General => "takes the general path: several candidates advance together",
-        _ if grammar.notation() == Notation::Fuzzy => {
-            "takes Earley's algorithm: it is too large for the Greibach form"
-        }
+        Path::Search => "searches all input: it is too large for the Greibach form",
         _ => "takes Earley's algorithm, like every grammar in this notation",
     };
     let name = paint.bold(&visible(format!("{}::{}", grammar.name(), rule.name())));

@@ -1,6 +1,6 @@
 //! The lowered grammar, which every notation is translated to and every engine starts from.
 
-use fuzzy_ir::{Flat, Label, LabelId, Mark, MarkId, RuleId};
+use fuzzy_ir::{Edits, Flat, Label, LabelId, Mark, MarkId, RuleId};
 use fuzzy_runtime::{IdVec, InputKind, Weight};
 
 /// A flat grammar with all that is needed to report results in the user's terms.
@@ -10,8 +10,10 @@ pub struct Lowered {
     pub name: String,
     /// What it reads.
     pub input: InputKind,
-    /// The rules.
+    /// The rules, with their edits expanded.
     pub flat: Flat,
+    /// Which of those rules come from edits.
+    pub edits: Edits,
     /// The marks that alternatives name.
     pub marks: IdVec<MarkId, Mark>,
     /// The labels that symbols name.
@@ -23,6 +25,16 @@ pub struct Lowered {
 }
 
 impl Lowered {
+    /// The rules without the edits that can be left to run time.
+    pub fn strict(&self) -> Flat {
+        self.edits.undo(&self.flat)
+    }
+
+    /// The bytes from which a program gets its rules.
+    pub fn encode(&self) -> Vec<u8> {
+        self.strict().encode(&self.edits)
+    }
+
     /// Whether a `fix` that costs nothing may change a correct input.
     pub fn has_free_fixes(&self) -> bool {
         self.marks.iter().any(|mark| mark.fix.is_some() && mark.weight == Weight::ONE)

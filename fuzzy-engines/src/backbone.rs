@@ -155,6 +155,7 @@ impl<'a> Backbone<'a> {
             (!helper).then(|| Entry { name: name.clone(), rule })
         });
         Ok(Lowered {
+            edits: fuzzy_ir::Edits::default(),
             name: name.into(),
             input,
             entries: entries.collect(),

@@ -2,21 +2,19 @@
 
 use fuzzy_compiler::lowered::Lowered;
 use fuzzy_compiler::plan::{Plan, Tabled};
-use fuzzy_search::{DenseChart, Paths, Program, dense_chart, earley};
+use fuzzy_search::{DenseChart, Fallback, Paths, Program, dense_chart};
 
 /// The program for `plan`, which runs from its tables. Generated code has the same tables, and
 /// functions beside them.
 pub fn program(grammar: &Lowered, plan: &Plan) -> Program {
     let tables = |form: &Tabled| form.tables.clone();
     let correct = plan.correct.as_ref().map(tables);
+    let chart = |bytes: &Vec<u8>| DenseChart { bytes: bytes.clone().into(), make: dense_chart };
+    let fallback = Fallback::new(plan.chart.as_ref().map(chart));
     let paths = match plan.whole.as_ref().map(tables) {
         Some(whole) if whole.deterministic => Paths::Direct(whole),
-        Some(whole) => {
-            let chart =
-                |bytes: &Vec<u8>| DenseChart { bytes: bytes.clone().into(), make: dense_chart };
-            Paths::General { correct, whole, steps: &[], chart: plan.chart.as_ref().map(chart) }
-        }
-        None => Paths::Earley { correct, make: earley },
+        Some(whole) => Paths::General { correct, whole, steps: &[], fallback },
+        None => Paths::Search { correct, steps: &[], fallback },
     };
     Program {
         algebra: grammar.flat.algebra,
@@ -24,7 +22,7 @@ pub fn program(grammar: &Lowered, plan: &Plan) -> Program {
         marks: grammar.marks.to_vec().into(),
         labels: grammar.labels.to_vec().into(),
         vocabulary: grammar.vocabulary.iter().cloned().map(Into::into).collect(),
-        flat: grammar.flat.encode().into(),
+        flat: grammar.encode().into(),
         start: plan.start,
         rewrites: grammar.has_free_fixes(),
         paths,

@@ -10,9 +10,8 @@ use fuzzy_ir::{
 };
 use fuzzy_reference::agree;
 use fuzzy_reference::flat::{self, combine};
-use fuzzy_reference::language::{self, Features};
 use fuzzy_runtime::{Algebra, END, ErrorKind, InputKind, Penalty, Weight};
-use fuzzy_search::{Paths, Program, Recognizer, Rule};
+use fuzzy_search::{Program, Recognizer, Rule};
 
 const START: RuleId = RuleId(0);
 
@@ -27,6 +26,11 @@ impl Rule for Loaded<'_> {
     }
 }
 
+/// The compiler's plan, or else one that leaves all input to the search.
+fn plan(grammar: &Lowered, start: RuleId, is_planned: bool) -> Plan {
+    if is_planned { Plan::new(grammar, start) } else { Plan::search(start) }
+}
+
 fn seeds() -> std::ops::Range<u64> {
     0..std::env::var("FUZZY_SEEDS").map_or(600, |count| count.parse().unwrap())
 }
@@ -37,6 +41,7 @@ fn grammar(seed: u64) -> Lowered {
         (0..14).map(|label| Label::new(format!("class {label}"), &Class::default())).collect();
     let entries = vec![Entry { name: "r0".into(), rule: START }];
     Lowered {
+        edits: fuzzy_ir::Edits::default(),
         name: "random".into(),
         input: InputKind::Str,
         flat,
@@ -117,9 +122,9 @@ fn assert_no_cycle(grammar: &Lowered, derivation: &Derivation) {
 #[test]
 fn every_path_finds_the_best_derivation() {
     let mut paths = Vec::new();
-    for seed in seeds() {
+    for (seed, is_planned) in seeds().flat_map(|seed| [(seed, true), (seed, false)]) {
         let grammar = grammar(seed);
-        let (algebra, plan) = (grammar.flat.algebra, Plan::new(&grammar, START));
+        let (algebra, plan) = (grammar.flat.algebra, plan(&grammar, START, is_planned));
         paths.push(plan.path());
         let program = program(&grammar, &plan);
         let mut exact = Recognizer::new(Loaded(&program));
@@ -167,7 +172,9 @@ fn every_path_finds_the_best_derivation() {
         }
     }
     assert!(
-        [Path::Direct, Path::CorrectFirst, Path::General].iter().all(|path| paths.contains(path))
+        [Path::Direct, Path::CorrectFirst, Path::General, Path::Search]
+            .iter()
+            .all(|path| paths.contains(path))
     );
 }
 
@@ -175,7 +182,7 @@ fn every_path_finds_the_best_derivation() {
 fn a_beam_claims_the_optimum_only_when_it_has_it() {
     for seed in seeds().take(300) {
         let grammar = grammar(seed);
-        let program = program(&grammar, &Plan::new(&grammar, START));
+        let program = program(&grammar, &plan(&grammar, START, seed % 5 == 0));
         for text in &flat::inputs(seed) {
             let wanted = flat::degree(&grammar.flat, START, text);
             for width in [1, 3, 256] {
@@ -209,47 +216,6 @@ fn a_beam_claims_the_optimum_only_when_it_has_it() {
     }
 }
 
-#[test]
-fn rules_that_skip_keep_every_degree() {
-    let features =
-        Features { left_recursion: true, repetition: true, look_ahead: true, ..Features::NONE };
-    let mut skipping = 0;
-    // Every fourth seed is `Boolean`, which has no weights.
-    for seed in seeds().take(80).filter(|seed| seed % 4 != 3) {
-        let edits = "#[edits(missing = 0.9, extra = 0.8, wrong = 0.75, swapped = 0.9)] pub s";
-        let written = language::random(seed, features).to_string().replace("pub s", edits);
-        let grammar = fuzzy_compiler::load(&written, &Default::default()).0.remove(0);
-        let start = grammar.entries[0].rule;
-        let (program, earley) = (
-            program(&grammar, &Plan::new(&grammar, start)),
-            program(&grammar, &Plan::earley(start)),
-        );
-        if !matches!(&program.paths, Paths::General { whole, .. } if whole.least_skip > 0) {
-            continue;
-        }
-        skipping += 1;
-        let (mut ours, mut earley) =
-            (Recognizer::new(Loaded(&program)), Recognizer::new(Loaded(&earley)));
-        for text in flat::inputs(seed).iter().step_by(3) {
-            let degree = earley.degree(text).unwrap();
-            assert_eq!(ours.degree(text).unwrap(), degree, "{text:?} in {written}");
-            let Ok(parse) = ours.parse(text) else { continue };
-            let weights = parse.mistakes().iter().map(|mistake| mistake.weight());
-            assert!(
-                agree(weights.fold(1.0, |a, b| combine(grammar.flat.algebra, a, b)), degree.get()),
-                "{text:?} in {written}"
-            );
-            assert_eq!(
-                parse.mistakes().len(),
-                earley.parse(text).unwrap().mistakes().len(),
-                "{text:?} in {written}"
-            );
-            assert_eq!(&parse.tree().leaves().map(|leaf| &text[leaf]).collect::<String>(), text);
-        }
-    }
-    assert!(skipping >= 10, "{skipping}");
-}
-
 /// Makes each mistake so cheap that thousands of them fit the budget of `Lukasiewicz`.
 fn move_weights_near_one(grammar: &mut Lowered) {
     let alternatives = grammar.flat.rules.iter_mut().flat_map(|rule| &mut rule.alternatives);
@@ -278,7 +244,7 @@ fn long_inputs_get_one_degree_from_every_search() {
             .map(|items| Alternative { weight: Weight::ONE, mark: None, items })
             .into();
         grammar.flat.rules.push(FlatRule { name: "list".into(), helper: true, alternatives });
-        let program = program(&grammar, &Plan::new(&grammar, list));
+        let program = program(&grammar, &plan(&grammar, list, seed % 3 != 0));
         let mut recognizer = Recognizer::new(Loaded(&program));
         let items = flat::inputs(seed).into_iter().map(|text| text + ";");
         let items: Vec<_> = items

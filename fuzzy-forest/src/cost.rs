@@ -18,8 +18,8 @@ pub(crate) enum Objective {
     /// A cost is the sum of a penalty.
     Sum,
     /// A cost has the level of a penalty in its high half, and an approximate sum in its low half.
-    /// The lowest level comes out exactly. The sum only tells a beam which of the many candidates
-    /// on one level to keep.
+    /// The lowest level comes out exactly. The sum only tells an error which of the many items on
+    /// one level have made the fewest mistakes.
     Level,
 }
 

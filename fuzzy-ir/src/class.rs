@@ -77,8 +77,8 @@ impl Class {
         Self::try_partition(classes, usize::MAX, |_| Some(())).unwrap_or_default()
     }
 
-    /// As [`partition`](Self::partition), but it gives up beyond `most_parts`, or if `spend` refuses
-    /// a number of steps.
+    /// As [`partition`](Self::partition), but it gives up beyond `most_parts`, or if `spend`
+    /// refuses a number of steps.
     ///
     /// The symbols are cut into intervals wherever a range starts or stops, and the classes
     /// [`refine`] those intervals. Each interval of each class is one step.

@@ -9,6 +9,7 @@ use fuzzy_runtime::{Algebra, IdVec, Penalty, Weight};
 
 use crate::chomsky::{Branch, ChomskyForm, Leaf, NonterminalId};
 use crate::class::{Class, ClassId};
+use crate::edits::{EditedLetter, EditedLetterId, Edits, Prefix, PrefixId};
 use crate::flat::{Alternative, Flat, FlatRule, Item, RuleId};
 use crate::label::LabelId;
 use crate::mark::MarkId;
@@ -17,8 +18,8 @@ const ALGEBRAS: [Algebra; 4] =
     [Algebra::Godel, Algebra::Product, Algebra::Lukasiewicz, Algebra::Boolean];
 
 impl Flat {
-    /// The bytes that [`decode`](Self::decode) reads.
-    pub fn encode(&self) -> Vec<u8> {
+    /// The bytes that [`decode`](Self::decode) reads, for a strict grammar with its `edits`.
+    pub fn encode(&self, edits: &Edits) -> Vec<u8> {
         let mut out = Writer(Vec::new());
         out.number(ALGEBRAS.iter().take_while(|&&other| other != self.algebra).count() as u64);
         out.list(&self.rules, |out, rule| {
@@ -34,10 +35,11 @@ impl Flat {
                 last = high;
             });
         });
+        out.edits(edits);
         out.0
     }
 
-    /// The grammar that [`encode`](Self::encode) made `bytes` from.
+    /// The grammar that [`encode`](Self::encode) made `bytes` from, with its edits expanded.
     ///
     /// # Panics
     ///
@@ -58,7 +60,10 @@ impl Flat {
                 (low, last)
             }))
         });
-        Self { algebra, rules: rules.into(), classes: classes.into() }
+        let mut flat = Self { algebra, rules: rules.into(), classes: classes.into() };
+        let edits = input.edits();
+        edits.expand(&edits.terminals, &mut flat);
+        flat
     }
 }
 
@@ -72,7 +77,7 @@ impl ChomskyForm {
         out.list(&self.branches, |out, b| out.rule([b.head.0, b.left.0, b.right.0], b.penalty));
         let rest =
             Flat { algebra: self.algebra, rules: IdVec::new(), classes: self.classes.clone() };
-        [out.0, rest.encode()].concat()
+        [out.0, rest.encode(&Edits::default())].concat()
     }
 
     /// The form that [`encode`](Self::encode) made `bytes` from.
@@ -123,15 +128,42 @@ impl Writer {
 
     fn alternative(&mut self, alternative: &Alternative) {
         self.number(1_f64.to_bits() - alternative.weight.get().to_bits());
-        self.number(alternative.mark.map_or(0, |mark| mark.0 + 1));
-        self.list(&alternative.items, |out, item| match *item {
-            Item::Rule(rule) => out.number(u64::from(rule.0) * 3),
-            Item::Ahead(class) => out.number(u64::from(class.0) * 3 + 1),
-            Item::Symbol(class, label) => {
-                out.number(u64::from(class.0) * 3 + 2);
-                out.number(label.0);
+        self.optional(alternative.mark.map(|mark| mark.0));
+        self.list(&alternative.items, Self::item);
+    }
+
+    /// A number that may be absent.
+    fn optional(&mut self, number: Option<u32>) {
+        self.number(number.map_or(0, |number| u64::from(number) + 1));
+    }
+
+    fn edits(&mut self, edits: &Edits) {
+        self.list(&edits.letters, |out, letter| {
+            out.item(&letter.exact);
+            for edit in [letter.missing, letter.wrong, letter.swapped, letter.extra, letter.extras]
+            {
+                out.optional(edit.map(|rule| rule.0));
             }
         });
+        self.list(&edits.prefixes, |out, prefix| {
+            out.optional(prefix.shorter.map(|shorter| shorter.0));
+            out.number(prefix.last.0);
+        });
+        self.list(&edits.terminals, |out, (rule, terminal)| {
+            out.number(rule.0);
+            out.number(terminal.0);
+        });
+    }
+
+    fn item(&mut self, item: &Item) {
+        match *item {
+            Item::Rule(rule) => self.number(u64::from(rule.0) * 3),
+            Item::Ahead(class) => self.number(u64::from(class.0) * 3 + 1),
+            Item::Symbol(class, label) => {
+                self.number(u64::from(class.0) * 3 + 2);
+                self.number(label.0);
+            }
+        }
     }
 }
 
@@ -161,15 +193,36 @@ impl Reader<'_> {
     fn alternative(&mut self) -> Alternative {
         Alternative {
             weight: Weight::exactly(f64::from_bits(1_f64.to_bits() - self.number::<u64>())),
-            mark: self.number::<u32>().checked_sub(1).map(MarkId),
-            items: self.list(|input| {
-                let code: usize = input.number();
-                match code % 3 {
-                    0 => Item::Rule(RuleId::new(code / 3)),
-                    1 => Item::Ahead(ClassId::new(code / 3)),
-                    _ => Item::Symbol(ClassId::new(code / 3), LabelId(input.number())),
-                }
-            }),
+            mark: self.optional().map(MarkId),
+            items: self.list(Self::item),
         }
+    }
+
+    fn optional(&mut self) -> Option<u32> {
+        self.number::<u32>().checked_sub(1)
+    }
+
+    fn item(&mut self) -> Item {
+        let code: usize = self.number();
+        match code % 3 {
+            0 => Item::Rule(RuleId::new(code / 3)),
+            1 => Item::Ahead(ClassId::new(code / 3)),
+            _ => Item::Symbol(ClassId::new(code / 3), LabelId(self.number())),
+        }
+    }
+
+    fn edits(&mut self) -> Edits {
+        let letters = self.list(|input| {
+            let exact = input.item();
+            let [missing, wrong, swapped, extra, extras] =
+                core::array::from_fn(|_| input.optional().map(RuleId));
+            EditedLetter { exact, missing, wrong, swapped, extra, extras }
+        });
+        let prefixes = self.list(|input| Prefix {
+            shorter: input.optional().map(PrefixId),
+            last: EditedLetterId(input.number()),
+        });
+        let terminals = self.list(|input| (RuleId(input.number()), PrefixId(input.number())));
+        Edits { letters: letters.into(), prefixes: prefixes.into(), terminals, ..Edits::default() }
     }
 }

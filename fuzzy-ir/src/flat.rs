@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 use fuzzy_runtime::{Algebra, IdVec, Weight, id};
 
 use crate::class::{Class, ClassId};
-use crate::graph::productive;
+use crate::graph::{components, productive};
 use crate::label::LabelId;
 use crate::mark::MarkId;
 
@@ -38,6 +38,28 @@ impl Flat {
             usable.map(move |alternative| (id, alternative.rules()))
         });
         productive(self.rules.len(), alternatives).into()
+    }
+
+    /// The sets of rules that derive each other, or themselves, alone and at no cost.
+    pub fn free_cycles(&self) -> Vec<Vec<RuleId>> {
+        let may_vanish =
+            |alternative: &Alternative| alternative.weight == Weight::ONE && !alternative.reads();
+        let nullable = &self.productive(may_vanish);
+        // A rule derives a used rule alone if all else in the alternative is nullable.
+        let derived_alone = |rule: RuleId| {
+            let alternatives = self[rule].alternatives.iter().filter(|a| may_vanish(a));
+            alternatives.flat_map(move |alternative| {
+                let not_nullable = alternative.rules().filter(|&used| !nullable[used]).count();
+                alternative
+                    .rules()
+                    .filter(move |&used| not_nullable == usize::from(!nullable[used]))
+            })
+        };
+        let mut cycles = components(self.rules.len(), self.rules.ids(), derived_alone);
+        cycles.retain(|rules| {
+            rules.len() > 1 || derived_alone(rules[0]).any(|used| used == rules[0])
+        });
+        cycles
     }
 }
 

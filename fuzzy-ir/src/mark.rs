@@ -44,8 +44,10 @@ pub struct Mark {
 pub enum Role {
     /// An alternative of a user's rule: a node of the tree.
     Node,
-    /// A group, a label, an edit or a rewritten terminal. Its weight goes to the node around it.
+    /// A group, a label or a rewritten terminal. Its weight goes to the node around it.
     Part,
+    /// An edit, which shows as a part does.
+    Edit,
     /// An empty alternative where a mistake to the right of `and` starts. Such a mistake need not
     /// nest with the nodes of the left side, so its two ends are marked apart.
     Starts,

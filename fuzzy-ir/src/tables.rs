@@ -4,7 +4,7 @@
 //! its *members*, which the input so far cannot tell apart. Only the end of a path shows which
 //! member was meant. Backpointers then lead from there to the start, as in the Viterbi algorithm.
 
-use fuzzy_runtime::{Cost, MoveTables, Table, record};
+use fuzzy_runtime::{MoveTables, Table, record};
 
 use crate::event::{Audience, Event, Events};
 
@@ -17,12 +17,6 @@ pub struct GreibachTables {
     pub deterministic: bool,
     /// The most moves in one cell, where a move that skips counts as nine.
     pub breadth: u32,
-    /// The least cost of a move that [skips](fuzzy_runtime::Move::skips), or 0 if there is none.
-    pub least_skip: Cost,
-    /// The cost of the grammar's worst mistake.
-    pub max_cost: Cost,
-    /// The median of the distinct costs of its mistakes.
-    pub median_cost: Cost,
     /// A record for each state.
     pub details: Table<StateDetails>,
     /// The backpointers of all moves. An end has one. A jump `a C` has one for each member of `C`,

@@ -17,7 +17,7 @@ pub enum ErrorKind {
 /// The most work that one call may do.
 ///
 /// Work is counted in steps and never by the clock, so a call gives the same result every time.
-/// A step takes a few nanoseconds in a release build.
+/// A step takes about ten nanoseconds in a release build.
 ///
 /// By default a call has 250 million steps and 512 MiB, and 200 steps and 384 bytes more for each
 /// byte that it has read. For a forest, or an engine other than descent, a byte adds 400 steps and

@@ -56,6 +56,11 @@ impl<'a> Symbols<'a> {
         self.bytes.len()
     }
 
+    /// How many symbols there are.
+    pub fn count(self) -> usize {
+        self.bytes.iter().filter(|&&byte| !self.utf8 || byte & 0xc0 != 0x80).count()
+    }
+
     /// The symbol at `offset` and the offset of the next; at the end, [`END`] and `offset`.
     #[inline]
     pub fn at(self, offset: usize) -> (u32, usize) {

@@ -94,7 +94,6 @@ pub fn walk(
         if taken.penalty != 0 {
             penalty = penalty.and(tables.penalties.get(taken.penalty));
         }
-        let next = if taken.skips { offset } else { next };
         (state, offset) = match taken.action {
             Action::Jump(state) => (state, next),
             Action::Call(callee, resume) => {

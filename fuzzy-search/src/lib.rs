@@ -1,26 +1,32 @@
 //! The recognizer of `fuzzy-grammar`: the choice of a path, the searches, and the parses that they
 //! find. Depend on that crate, not on this one.
 //!
-//! A call starts in `recognizer`, which tries the direct path. `route` says what runs next, and
-//! `general` is the search on the Greibach form. `replay` turns its path into a derivation, from
-//! which `parse` reads mistakes, repairs and trees. A failure becomes an error in `explain`.
+//! A call starts in `recognizer`, which tries the direct path. `route` says what runs next:
+//! `general` simulates the Greibach form, and `search` finds the cheapest mistakes in a `network`.
+//! Their paths become derivations, from which `parse` reads mistakes, repairs and trees. A failure
+//! becomes an error in `explain`.
 #![no_std]
 #![warn(clippy::cast_possible_truncation)]
 
 extern crate alloc;
+#[cfg(any(feature = "std", test))]
+extern crate std;
 
 mod accents;
 mod error;
 mod explain;
 mod forest;
 mod general;
+mod hash_index;
 mod input;
+mod network;
 mod parse;
 mod program;
 mod recognizer;
 mod replay;
 mod route;
 mod rule;
+mod search;
 mod source;
 mod text;
 mod value;
@@ -30,7 +36,7 @@ pub use forest::Forest;
 pub use general::{Search, USUAL};
 pub use input::{Accepts, Input, Repairable, Spelling};
 pub use parse::{Mistake, Node, Parse, Piece, Tree};
-pub use program::{DenseChart, Paths, Program, dense_chart, earley};
+pub use program::{DenseChart, Fallback, Paths, Program, dense_chart};
 pub use recognizer::Recognizer;
 pub use rule::{Held, Rule, TextOf};
 pub use source::{Source, Tokens};

@@ -1,18 +1,22 @@
 //! A rule as the compiler hands it over: a static in generated code, or built at run time.
 //!
-//! A program names each engine that it needs by a function pointer. So a binary links Earley's
-//! algorithm or the dense chart only if one of its grammars can get there.
+//! A program names each engine that it needs by a function pointer. So a binary links the search
+//! or the dense chart only if one of its grammars can get there.
 
 use alloc::borrow::Cow;
 use alloc::boxed::Box;
+#[cfg(not(feature = "std"))]
+use alloc::boxed::Box as Shared;
+#[cfg(feature = "std")]
+use std::sync::{Arc as Shared, OnceLock};
 
-use fuzzy_forest::{Chart, Earley};
-use fuzzy_ir::{
-    ChomskyForm, Engine, Failure, Flat, Found, GreibachTables, Label, Mark, Query, RuleId,
-};
-use fuzzy_runtime::{Algebra, InputKind};
+use fuzzy_forest::Chart;
+use fuzzy_ir::{ChomskyForm, Failure, Flat, Found, GreibachTables, Label, Mark, Query, RuleId};
+use fuzzy_runtime::{Algebra, ErrorKind, InputKind, Penalty};
 
 use crate::general::StepFn;
+use crate::network::Network;
+use crate::search::{Job, Path, Searcher};
 
 /// All that is needed to recognize one `pub` rule.
 #[derive(Clone, Debug)]
@@ -51,15 +55,17 @@ pub enum Paths {
         whole: GreibachTables,
         /// The generated function of each state of `whole`, or none at all.
         steps: &'static [StepFn],
-        /// The dense chart, if the grammar is small enough to have one.
-        chart: Option<DenseChart>,
+        /// What takes over if the general path grows too costly.
+        fallback: Fallback,
     },
-    /// The whole grammar is too large for a Greibach form.
-    Earley {
+    /// The whole grammar has no Greibach form, since it has edits or is too large.
+    Search {
         /// The alternatives of weight 1 alone, if those have such a form.
         correct: Option<GreibachTables>,
-        /// Makes the engine for the whole grammar.
-        make: fn(&Program) -> Box<dyn Engine>,
+        /// The generated function of each state of `correct`, or none at all.
+        steps: &'static [StepFn],
+        /// What takes all other input.
+        fallback: Fallback,
     },
 }
 
@@ -70,7 +76,14 @@ impl Paths {
     pub(crate) fn first(&self) -> Option<&GreibachTables> {
         match self {
             Self::Direct(whole) => Some(whole),
-            Self::General { correct, .. } | Self::Earley { correct, .. } => correct.as_ref(),
+            Self::General { correct, .. } | Self::Search { correct, .. } => correct.as_ref(),
+        }
+    }
+
+    pub(crate) fn fallback(&self) -> Option<&Fallback> {
+        match self {
+            Self::Direct(_) => None,
+            Self::General { fallback, .. } | Self::Search { fallback, .. } => Some(fallback),
         }
     }
 
@@ -78,7 +91,7 @@ impl Paths {
     pub(crate) fn whole(&self) -> Option<&GreibachTables> {
         match self {
             Self::Direct(whole) | Self::General { whole, .. } => Some(whole),
-            Self::Earley { .. } => None,
+            Self::Search { .. } => None,
         }
     }
 }
@@ -116,7 +129,90 @@ pub fn dense_chart(bytes: &[u8]) -> Box<dyn Dense> {
     Box::new(Chart::new(ChomskyForm::decode(bytes)))
 }
 
-/// What [`Paths::Earley`] names.
-pub fn earley(program: &Program) -> Box<dyn Engine> {
-    Box::new(Earley::new(&Flat::decode(&program.flat), program.start))
+/// The engines that take any input.
+#[derive(Clone, Debug)]
+pub struct Fallback {
+    /// The dense chart, if the grammar is small enough to have one.
+    pub chart: Option<DenseChart>,
+    pub(crate) make_search: fn(&Program) -> Box<dyn Search>,
+    /// The network without pushed costs and with them. The first recognizer that needs one builds
+    /// it for all.
+    #[cfg(feature = "std")]
+    networks: [OnceLock<Shared<Network>>; 2],
+}
+
+impl Fallback {
+    /// The search, and `chart` for the degree of a dense input.
+    pub const fn new(chart: Option<DenseChart>) -> Self {
+        Self {
+            chart,
+            make_search: |program| {
+                Box::new(Searches { pushed: prepare(program, true), as_written: None })
+            },
+            #[cfg(feature = "std")]
+            networks: [const { OnceLock::new() }; 2],
+        }
+    }
+}
+
+/// The search of one program, with its buffers.
+pub(crate) trait Search: Send {
+    /// The best penalty. An exact search gives up once the meter reads `give_up_at`.
+    fn score(
+        &mut self,
+        program: &Program,
+        give_up_at: u64,
+        query: &mut Query<'_>,
+    ) -> Result<Penalty, Failure>;
+
+    /// The best path, or else where the input fails and what was expected there.
+    fn derive(&mut self, program: &Program, query: &mut Query<'_>) -> Result<Found<Path>, Failure>;
+}
+
+struct Searches {
+    pushed: (Searcher, Shared<Network>),
+    /// The one that explains failures, if pushing has changed anything and an input has failed.
+    as_written: Option<(Searcher, Shared<Network>)>,
+}
+
+impl Search for Searches {
+    fn score(
+        &mut self,
+        program: &Program,
+        give_up_at: u64,
+        query: &mut Query<'_>,
+    ) -> Result<Penalty, Failure> {
+        let (searcher, network) = &mut self.pushed;
+        searcher.score(Job { network, marks: &program.marks, give_up_at }, query)
+    }
+
+    fn derive(&mut self, program: &Program, query: &mut Query<'_>) -> Result<Found<Path>, Failure> {
+        if query.stop.is_none() {
+            let (searcher, network) = &mut self.pushed;
+            match searcher
+                .derive(Job { network, marks: &program.marks, give_up_at: u64::MAX }, query)
+            {
+                Err(failure) if failure.kind == ErrorKind::NoMatch => {}
+                result => return result,
+            }
+        }
+        let (searcher, network) = match self.pushed.1.up_front {
+            None => &mut self.pushed,
+            Some(_) => self.as_written.get_or_insert_with(|| prepare(program, false)),
+        };
+        Err(searcher.diagnose(network, query))
+    }
+}
+
+/// The network of `program`, with a searcher for it.
+fn prepare(program: &Program, pushes: bool) -> (Searcher, Shared<Network>) {
+    let Program { flat, start, marks, input, .. } = program;
+    let build = || Shared::new(Network::new(Flat::decode(flat), *start, marks, *input, pushes));
+    #[cfg(feature = "std")]
+    let build = || match program.paths.fallback() {
+        Some(fallback) => fallback.networks[usize::from(pushes)].get_or_init(build).clone(),
+        None => build(),
+    };
+    let network = build();
+    (Searcher::new(&network), network)
 }

@@ -75,6 +75,13 @@ impl<R: Rule> Recognizer<R> {
         self
     }
 
+    /// As [`with_engine`](Self::with_engine), but only for as long as there is no beam.
+    #[doc(hidden)]
+    pub fn with_exact_engine(mut self, engine: Box<dyn Engine>) -> Self {
+        self.engines.get_or_insert_default().yields_to_beam = true;
+        self.with_engine(engine)
+    }
+
     /// Has `engine` build the forests, in place of Earley's algorithm on the program's grammar.
     #[doc(hidden)]
     pub fn with_forest_engine(mut self, engine: Box<dyn ForestEngine>) -> Self {
@@ -100,7 +107,8 @@ impl<R: Rule> Recognizer<R> {
         self
     }
 
-    /// Keeps only about `width` of the most promising candidates, and at least one.
+    /// Gives the search a budget: it keeps about `width` candidates, and at least one, and looks
+    /// only so far back for a cheaper repair. A wide enough beam is exact.
     ///
     /// Time and memory become linear in the input, for any grammar. The result is always a real
     /// derivation with its true degree, but a better one may exist: see [`Parse::is_optimal`].
@@ -108,6 +116,9 @@ impl<R: Rule> Recognizer<R> {
     #[inline]
     pub fn beam(mut self, width: usize) -> Self {
         self.options.beam = Some(width.max(1));
+        if let Some(engines) = self.engines.as_mut().filter(|engines| engines.yields_to_beam) {
+            engines.chosen = None;
+        }
         self
     }
 

@@ -10,9 +10,10 @@ use fuzzy_ir::{
     Audience, Backpointer, Derivation, Detail, Event, Events, Failure, GreibachTables, MarkId, Span,
 };
 use fuzzy_runtime::{
-    Action, Decision, ErrorKind, Limits, Log, Meter, MoveTables, Penalty, StateId, Stop, Symbols,
-    walk,
+    Action, Decision, ErrorKind, Log, Meter, MoveTables, Penalty, StateId, Stop, Symbols, walk,
 };
+
+use crate::search::Path;
 
 /// What a parse keeps in order to rebuild its derivation from the input.
 #[derive(Clone, Debug)]
@@ -23,6 +24,8 @@ pub(crate) enum Recording {
     OnWhole(Vec<Decision>),
     /// The whole grammar is deterministic, and this is its derivation at [`Detail::Repair`].
     Repairs(Derivation),
+    /// The path that the search found.
+    Path(Path),
     /// The derivation itself, with all its marks.
     Derivation(Derivation),
 }
@@ -120,19 +123,6 @@ pub(crate) fn replay(
     }
     builder.spans.reverse();
     Ok((Derivation(builder.spans), penalty))
-}
-
-/// The penalty of the path that `decisions` pick.
-pub(crate) fn path_penalty(
-    tables: &GreibachTables,
-    symbols: Symbols<'_>,
-    decisions: &[Decision],
-) -> Penalty {
-    let mut meter = Meter::new(Limits::unlimited());
-    match walk(tables, symbols, (StateId::START, 0), decisions, &mut meter, &mut ()) {
-        Ok((_, penalty)) => penalty,
-        Err(_) => unreachable!("the path was found on this input, and there is no limit"),
-    }
 }
 
 /// Turns events, from the last to the first, into spans.

@@ -2,32 +2,41 @@
 //!
 //! The recognizer has run the direct path first, if the program has one. What runs next is this:
 //!
-//! | [`Paths`] | For a degree | For a derivation |
+//! | [`Paths`] | First | If that does not settle the input |
 //! |---|---|---|
-//! | `Direct` | Nothing: the direct path has decided. | A replay. If that fails, the general path finds what was expected. |
-//! | `General` | The general path, and the dense chart if that grows too costly. | The general path. |
-//! | `Earley` | The general path on the correct part, and then Earley's algorithm. | The same. |
+//! | `Direct` | For a derivation, a replay. | The general path finds what was expected. |
+//! | `General` | The general path without mistakes. Then with them, if the form is narrow, for as long as that is quick. | The search. |
+//! | `Search` | The general path on the correct part, if that has conflicts. | The search. |
 //!
-//! An engine that the user has chosen replaces all of that, and the direct path too.
+//! For a degree without a beam, the dense chart takes over from any of these that grows too costly.
+//! With a beam, the general path too gets only a linear number of steps. An engine that the user
+//! has chosen replaces all of that, and the direct path too.
 
 use alloc::boxed::Box;
 
 use fuzzy_forest::ForestEngine;
-use fuzzy_ir::{Detail, Edited, Engine, Expected, Failure, Found, GreibachTables, Query};
+use fuzzy_ir::{Detail, Edited, Engine, Expected, Failure, Found, Query};
 use fuzzy_runtime::{DirectOutcome, ErrorKind, Penalty};
 
-use crate::general::{GeneralPath, Task};
-use crate::program::{Dense, Paths, Program};
+use crate::general::{Budget, GeneralPath, Task};
+use crate::program::{Dense, Fallback, Paths, Program, Search};
 use crate::replay::{Recording, replay};
+
+/// A form with more moves than this in a cell has too many mistakes to try them all at once.
+const BROAD: u32 = 6;
+/// About what the search takes, so what the general path may take in its place.
+const QUICK: Budget = Budget { steps: 1 << 14, per_byte: 64 };
 
 /// The engines of a recognizer, with their buffers. Each is made when it is first needed.
 #[derive(Default)]
 pub(crate) struct Engines {
     /// The engine that the user has chosen.
     pub chosen: Option<Box<dyn Engine>>,
+    /// Whether a beam, which only the search has, takes the place of that engine.
+    pub yields_to_beam: bool,
     pub forest: Option<Box<dyn ForestEngine>>,
     general: GeneralPath,
-    earley: Option<Box<dyn Engine>>,
+    search: Option<Box<dyn Search>>,
     chart: Option<Box<dyn Dense>>,
 }
 
@@ -75,34 +84,33 @@ pub(crate) fn derive(
 
 impl Engines {
     fn score(&mut self, program: &Program, query: &mut Query<'_>) -> Result<Penalty, Failure> {
-        let task = |tables| Task::new(program.algebra, tables);
-        let engine = match (&mut self.chosen, &program.paths) {
-            (Some(chosen), _) => chosen,
-            (None, Paths::Direct(whole)) => return self.general.score(task(whole), query),
-            (None, Paths::General { whole, steps, chart, .. }) => {
-                let task = Task { steps, ..task(whole) };
-                let chart = chart.as_ref().filter(|_| query.beam.is_none());
-                let chart = chart.map(|c| self.chart.get_or_insert_with(|| (c.make)(&c.bytes)));
-                let budget = chart.as_ref().and_then(|chart| steps_before_chart(&***chart, query));
-                return match (self.general.score(Task { budget, ..task }, query), chart) {
-                    (Err(failure), Some(chart))
-                        if failure.kind != ErrorKind::NoMatch && budget.is_some() =>
-                    {
-                        Ok(chart.score(query)?.penalty)
-                    }
-                    (result, _) => result,
-                };
+        if let Some(chosen) = &mut self.chosen {
+            query.meter.allow_chart();
+            return Ok(chosen.score(query)?.penalty);
+        }
+        let chart = program.paths.fallback().and_then(|fallback| fallback.chart.as_ref());
+        let chart = chart.filter(|_| query.beam.is_none());
+        let chart = chart.map(|chart| self.chart.get_or_insert_with(|| (chart.make)(&chart.bytes)));
+        let steps = chart.and_then(|chart| steps_before_chart(&**chart, query));
+        let give_up_at = steps.unwrap_or(u64::MAX);
+        let first =
+            general_task(program, query, give_up_at).map(|task| self.general.score(task, query));
+        let result = match (first, program.paths.fallback()) {
+            (Some(result), _) if is_final(program, query, &result) => result,
+            (_, None) => unreachable!("the general path settles a deterministic grammar"),
+            (Some(Err(failure)), _) if query.meter.spent() > give_up_at => {
+                Err(Failure { kind: ErrorKind::Steps, ..failure })
             }
-            (None, Paths::Earley { correct, make }) => {
-                let first = with_conflicts(correct).map(|c| self.general.score(task(c), query));
-                if let Some(result) = first.filter(is_final) {
-                    return result;
-                }
-                self.earley.get_or_insert_with(|| make(program))
-            }
+            (_, Some(fallback)) => self.search(program, fallback).score(program, give_up_at, query),
         };
-        query.meter.allow_chart();
-        Ok(engine.score(query)?.penalty)
+        match (result, &mut self.chart) {
+            (Err(failure), Some(chart))
+                if failure.kind != ErrorKind::NoMatch && steps.is_some() =>
+            {
+                Ok(chart.score(query)?.penalty)
+            }
+            (result, _) => result,
+        }
     }
 
     fn derive(
@@ -110,27 +118,27 @@ impl Engines {
         program: &Program,
         query: &mut Query<'_>,
     ) -> Result<Found<Recording>, Failure> {
-        let task = |tables| Task::new(program.algebra, tables);
-        let engine = match (&mut self.chosen, &program.paths) {
-            (Some(chosen), _) => chosen,
-            (None, Paths::Direct(whole)) => {
-                query.beam = None;
-                return Ok(self.general.derive(task(whole), query)?.map(Recording::OnWhole));
+        if let Some(chosen) = &mut self.chosen {
+            query.meter.allow_chart();
+            return Ok(chosen.derive(query)?.map(Recording::Derivation));
+        }
+        let first =
+            general_task(program, query, u64::MAX).map(|task| self.general.derive(task, query));
+        match (first, program.paths.fallback()) {
+            (Some(result), _) if is_final(program, query, &result) => {
+                let is_whole = program.paths.whole().is_some();
+                Ok(result?.map(if is_whole { Recording::OnWhole } else { Recording::OnFirst }))
             }
-            (None, Paths::General { whole, steps, .. }) => {
-                let found = self.general.derive(Task { steps, ..task(whole) }, query)?;
-                return Ok(found.map(Recording::OnWhole));
+            (_, None) => unreachable!("the general path settles a deterministic grammar"),
+            (_, Some(fallback)) => {
+                let found = self.search(program, fallback).derive(program, query)?;
+                Ok(found.map(Recording::Path))
             }
-            (None, Paths::Earley { correct, make }) => {
-                let first = with_conflicts(correct).map(|c| self.general.derive(task(c), query));
-                if let Some(result) = first.filter(is_final) {
-                    return Ok(result?.map(Recording::OnFirst));
-                }
-                self.earley.get_or_insert_with(|| make(program))
-            }
-        };
-        query.meter.allow_chart();
-        Ok(engine.derive(query)?.map(Recording::Derivation))
+        }
+    }
+
+    fn search(&mut self, program: &Program, fallback: &Fallback) -> &mut dyn Search {
+        &mut **self.search.get_or_insert_with(|| (fallback.make_search)(program))
     }
 
     /// The failure moved back to the start of the edited literal that it lies in, if there is one.
@@ -167,19 +175,41 @@ impl Engines {
     }
 }
 
-/// The correct part, unless the direct path has already run it.
-fn with_conflicts(correct: &Option<GreibachTables>) -> Option<&GreibachTables> {
-    correct.as_ref().filter(|tables| !tables.deterministic)
+/// What the general path is to try, if anything. It gives up once the meter reads `give_up_at`.
+fn general_task<'a>(program: &'a Program, query: &Query<'_>, give_up_at: u64) -> Option<Task<'a>> {
+    let correctly = match query.beam {
+        Some(width) => Budget { per_byte: QUICK.per_byte.saturating_add(width as u64), ..QUICK },
+        None => Budget { steps: give_up_at, per_byte: 0 },
+    };
+    let (tables, steps, budgets) = match &program.paths {
+        Paths::Direct(whole) => (whole, &[][..], [Budget::UNLIMITED; 2]),
+        Paths::General { correct, whole, steps, .. } => {
+            // The direct path has tried the correct part, if there is one.
+            let first = if correct.is_some() { Budget::NONE } else { correctly };
+            (whole, *steps, [first, if whole.breadth > BROAD { Budget::NONE } else { QUICK }])
+        }
+        Paths::Search { correct, steps, .. } => (
+            correct.as_ref().filter(|tables| !tables.deterministic)?,
+            *steps,
+            [correctly, Budget::NONE],
+        ),
+    };
+    Some(Task { algebra: program.algebra, tables, steps, budgets })
 }
 
-/// Whether a result on the correct part holds for the whole grammar too.
-fn is_final<T>(result: &Result<T, Failure>) -> bool {
-    !matches!(result, Err(Failure { kind: ErrorKind::NoMatch | ErrorKind::Beam, .. }))
+/// Whether a result of the general path leaves nothing for the search to do.
+fn is_final<T>(program: &Program, query: &Query<'_>, result: &Result<T, Failure>) -> bool {
+    match (result.as_ref().map_err(|failure| failure.kind), &program.paths) {
+        (Ok(_), _) | (_, Paths::Direct(_)) => true,
+        (Err(ErrorKind::NoMatch), paths) => paths.whole().is_some(),
+        (Err(ErrorKind::Steps), _) => query.meter.clone().spend(0).is_err(),
+        (Err(_), _) => true,
+    }
 }
 
 /// The steps after which the general path should hand over to the chart, if the limits allow that.
 fn steps_before_chart(chart: &dyn Dense, query: &Query<'_>) -> Option<u64> {
-    let length = query.symbols.end();
+    let length = query.symbols.count();
     let (steps, bytes) = chart.estimate(length);
     let budget = steps / 64 + 128 * length as u64;
     let fits = query.meter.clone().spend(steps.saturating_add(budget)).and(query.meter.hold(bytes));

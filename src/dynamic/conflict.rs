@@ -1,7 +1,6 @@
 //! The path that a rule takes, and the conflicts that keep it off the direct one.
 
 use std::collections::HashSet;
-use std::mem::replace;
 use std::ops::Range;
 use std::prelude::rust_2024::*;
 use std::{fmt, format, vec};
@@ -22,13 +21,14 @@ use super::error::list;
 pub enum Path {
     /// The next symbol decides every choice, mistakes included.
     Direct,
-    /// It does so for correct input. Other input takes the general path.
+    /// It does so for correct input. Other input is searched.
     CorrectFirst,
     /// Candidates advance together until the input tells them apart.
     General,
-    /// Earley's algorithm, since the grammar is too large for the Greibach form or is in another
-    /// notation.
+    /// Earley's algorithm, since the grammar is in another notation.
     Earley,
+    /// All input is searched, since the grammar is too large for the Greibach form.
+    Search,
 }
 
 impl fmt::Display for Path {
@@ -38,6 +38,7 @@ impl fmt::Display for Path {
             Self::CorrectFirst => "correct first",
             Self::General => "general",
             Self::Earley => "earley",
+            Self::Search => "search",
         })
     }
 }
@@ -79,15 +80,17 @@ impl Rule {
             Some(plan::Path::Direct) => Path::Direct,
             Some(plan::Path::CorrectFirst) => Path::CorrectFirst,
             Some(plan::Path::General) => Path::General,
-            Some(plan::Path::Earley) | None => Path::Earley,
+            Some(plan::Path::Search) => Path::Search,
+            None => Path::Earley,
         }
     }
 
     /// Up to `most` of the conflicts that keep it off the direct path, those that the shortest
-    /// inputs show first. One stands for all that `#[edits]` brings. On Earley's path there are
-    /// none.
+    /// inputs show first. Under `#[edits]`, they are those of correct input. A rule without a
+    /// Greibach form has none.
     pub fn conflicts(&self, most: usize) -> Vec<Conflict> {
-        let whole = self.is_planned().then(|| self.plan().whole.as_ref());
+        let whole =
+            self.is_planned().then(|| self.plan().whole.as_ref().or(self.plan().correct.as_ref()));
         let Some(plan::Tabled { machine, .. }) = whole.flatten() else { return Vec::new() };
         let lowered = self.grammar.lowered();
         let places = Places::new(self.grammar.source(), lowered);
@@ -97,9 +100,7 @@ impl Rule {
             notation: Notation::new(lowered),
             path: self.path(),
         };
-        let mut conflicts = machine.conflicts(lowered, most.saturating_add(SPARE));
-        let mut seen_edit = false;
-        conflicts.retain(|conflict| !describer.is_edit(conflict) || !replace(&mut seen_edit, true));
+        let conflicts = machine.conflicts(lowered, most.saturating_add(SPARE));
         let mut seen = HashSet::new();
         let worded = conflicts.iter().map(|conflict| describer.conflict(conflict));
         worded.filter(|conflict| seen.insert(conflict.ways.clone())).take(most).collect()
@@ -157,10 +158,6 @@ impl ConflictDescriber<'_> {
             }
             _ => vec![way(choice, own)],
         }
-    }
-
-    fn is_edit(&self, conflict: &plan::Conflict) -> bool {
-        conflict.choices.iter().any(|choice| self.places.is_edit(choice))
     }
 
     fn rule(&self, choice: &Choice) -> &str {
@@ -223,11 +220,7 @@ impl ConflictDescriber<'_> {
     fn advice(&self, conflict: &plan::Conflict) -> String {
         let correct = conflict.choices.iter().filter(|choice| choice.mistakes.is_empty()).count();
         let ends = conflict.choices.iter().find(|choice| choice.reads.is_none());
-        if self.is_edit(conflict) {
-            "under `#[edits]` a mistake can stand anywhere, so this is one of many;\n\
-             put the attribute on smaller rules, or bound the search with `at_least` or a beam"
-                .into()
-        } else if self.white_space(conflict) == Some(&WhiteSpace::Runs) {
+        if self.white_space(conflict) == Some(&WhiteSpace::Runs) {
             "two runs of white space can meet, and every way to share it is tried;\n\
              skip white space once at the start, and then only after each token"
                 .into()

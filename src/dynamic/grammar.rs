@@ -33,7 +33,7 @@ pub(super) struct Shared {
 }
 
 pub(super) enum Rules {
-    Plain(Lowered),
+    Plain(Box<Lowered>),
     Clauses(Dcg),
 }
 

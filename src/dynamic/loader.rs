@@ -143,13 +143,13 @@ impl Loader {
             Notation::Fuzzy => {
                 let options = Options { algebra: self.algebra };
                 let (all, found) = fuzzy_compiler::load(&file.text, &options);
-                (all.into_iter().map(Rules::Plain).collect(), found)
+                (all.into_iter().map(Box::new).map(Rules::Plain).collect(), found)
             }
             Notation::Cfg | Notation::Pcfg => {
                 let weighted = notation == Notation::Pcfg;
                 let dialect = if weighted { nltk::Notation::Pcfg } else { nltk::Notation::Cfg };
                 let (lowered, found) = nltk::load(stem, &file.text, dialect).map_err(invalid)?;
-                (vec![Rules::Plain(self.with_algebra(lowered)?)], found)
+                (vec![Rules::Plain(Box::new(self.with_algebra(lowered)?))], found)
             }
             Notation::Dcg => {
                 let (dcg, found) = Dcg::load(stem, &file.text).map_err(invalid)?;

@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use std::{fmt, format};
 
 use fuzzy_compiler::lowered::Lowered;
-use fuzzy_compiler::plan::Plan;
+use fuzzy_compiler::plan::{self, Plan};
 use fuzzy_engines::dcg::{Dcg, Goal, Solver};
 use fuzzy_engines::tables::{Ll1, Lr};
 use fuzzy_engines::{EngineKind, Refusal};
@@ -23,10 +23,11 @@ use crate::Recognizer;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Engine {
-    /// What generated code does; for the other notations, [`Earley`](Self::Earley).
+    /// What generated code does; for the other notations, [`Earley`](Self::Earley) unless there is
+    /// a beam.
     #[default]
     Auto,
-    /// Recursive descent on the Greibach form and nothing else, unless that form is too large.
+    /// What generated code does, but without the dense chart. The rule needs a Greibach form.
     Descent,
     /// Memoized recursive descent on Chomsky normal form.
     ChomskyDescent,
@@ -227,7 +228,11 @@ impl Rule {
             }
             (Engine::Auto | Engine::Earley, _) => {
                 let earley = || Box::new(Earley::with(self.grammar.tables(), self.id()));
-                Ok(bare().with_engine(earley()).with_forest_engine(earley()))
+                let recognizer = bare().with_forest_engine(earley());
+                Ok(match self.engine {
+                    Engine::Auto => recognizer.with_exact_engine(earley()),
+                    _ => recognizer.with_engine(earley()),
+                })
             }
             (_, Some(kind)) => {
                 let engine = kind.build(self.context_free()?, self.id());
@@ -237,19 +242,20 @@ impl Rule {
         }
     }
 
-    /// The plan's program, without the engines that it may hand over to.
+    /// The plan's program, without the dense chart.
     fn descent(&self) -> Result<Arc<Program>, Error> {
         self.context_free()?;
-        if self.plan().whole.is_none() {
+        if self.plan().path() == plan::Path::Search {
             let name = self.name();
             let why = format!("the Greibach form of `{name}` is too large to build");
             return Err(Error::unsupported(why));
         }
         let mut program = self.planned();
-        if let Paths::General { chart: Some(_), .. } = program.paths
-            && let Paths::General { chart, .. } = &mut Arc::make_mut(&mut program).paths
+        if self.plan().chart.is_some()
+            && let Paths::General { fallback, .. } | Paths::Search { fallback, .. } =
+                &mut Arc::make_mut(&mut program).paths
         {
-            *chart = None;
+            fallback.chart = None;
         }
         Ok(program)
     }
@@ -277,7 +283,7 @@ impl Rule {
     }
 
     pub(super) fn bare(&self) -> &Arc<Program> {
-        self.prepared().bare.get_or_init(|| self.program(&Plan::earley(self.id())))
+        self.prepared().bare.get_or_init(|| self.program(&Plan::search(self.id())))
     }
 
     fn program(&self, plan: &Plan) -> Arc<Program> {

@@ -7,9 +7,7 @@ use crate::{brackets, json_ambiguous, json_forgiving};
 fuzzy_grammar! {
     grammar hard: Product {
         pub dense = dense dense @ 0.99 | 'a' dense 'b' | 'a' @ 0.5 | 'b' @ 0.5;
-        // The candidate that looks best leads nowhere.
-        pub trap = nest<'x'> '!' | nest<'x' @ 0.5> '?';
-        nest<open> = open nest<open> 'y' | '.';
+        pub palindrome = 'a' palindrome 'a' | 'a';
     }
 }
 
@@ -90,8 +88,8 @@ fn at_least_cuts_the_search() {
 fn a_beam_owns_up_to_what_it_may_have_lost() {
     let mut rng = fastrand::Rng::with_seed(3);
     let mut inexact = 0;
-    for _ in 0..200 {
-        let text = crate::random_text(&mut rng, "ab", 14) + "b";
+    for _ in 0..40 {
+        let text = crate::random_text(&mut rng, "ab", 60) + "b";
         let exact = hard::dense().parse(&text).unwrap();
         assert!(exact.is_optimal());
         match hard::dense().beam(rng.usize(1..6)).parse(&text) {
@@ -108,9 +106,10 @@ fn a_beam_owns_up_to_what_it_may_have_lost() {
 
 #[test]
 fn a_beam_that_dies_out_does_not_call_a_member_rejected() {
-    let text = format!("{}.{}?", "x".repeat(40), "y".repeat(40));
-    assert!(hard::trap().degree(&text).unwrap().is_member());
-    let error = hard::trap().beam(1).degree(&text).unwrap_err();
+    // Any `a` may be the middle, and a narrow beam cannot keep them all.
+    let text = "a".repeat(601);
+    assert!(hard::palindrome().degree(&text).unwrap().is_member());
+    let error = hard::palindrome().beam(1).degree(&text).unwrap_err();
     assert_eq!((error.kind(), error.is_limit()), (ErrorKind::Beam, true));
 }
 

@@ -56,7 +56,7 @@ fn an_exponential_tree_is_a_limit_for_every_engine() {
     for empty in ["()", "() @ 0.999"] {
         let grammar =
             grammar(&format!("pub s = r0 'a'; {} r30 = {empty};", series(30, "r# = r% r%;")));
-        assert_eq!(grammar.start().path(), Path::Earley);
+        assert_eq!(grammar.start().path(), Path::Search);
         let limits = Limits::new().steps(100_000);
         let recognizer = |engine| grammar.start().engine(engine).recognizer().ok();
         for mut recognizer in
@@ -115,7 +115,7 @@ fn a_chart_of_ordinary_input_stays_within_its_allowance() {
 fn a_grammar_that_outgrows_the_tables_takes_another_path() {
     let others = ('一'..).take(600).map(|letter| format!("[^'{letter}'] @ 0.9"));
     let grammar = grammar(&format!("pub s = x{{110}}; x = {};", Vec::from_iter(others).join("|")));
-    assert_eq!(grammar.start().path(), Path::Earley);
+    assert_eq!(grammar.start().path(), Path::Search);
     let (mut recognizer, text) = (grammar.recognizer("s").unwrap(), "a".repeat(110));
     let parse = recognizer.parse(&text).unwrap();
     assert!((parse.degree().get() / 0.9_f64.powi(110) - 1.0).abs() < 1e-9);

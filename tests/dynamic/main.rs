@@ -4,6 +4,8 @@ mod classes;
 mod errors;
 mod explosions;
 mod scripts;
+mod search;
+mod workloads;
 
 use std::thread;
 

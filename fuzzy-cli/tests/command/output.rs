@@ -4,7 +4,8 @@ use insta::assert_snapshot;
 
 use crate::{fuzzy, piped, scratch};
 
-/// Holds what calls print to a snapshot. In a call, spaces part the arguments and `·` stands for a space.
+/// Holds what calls print to a snapshot. In a call, spaces part the arguments and `·` stands for a
+/// space.
 fn assert_session(name: &str, calls: &[&str]) {
     let transcript = |call: &&str| {
         let args: Vec<_> = call.split(' ').map(|arg| arg.replace('·', " ")).collect();

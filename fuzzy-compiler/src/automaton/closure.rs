@@ -40,8 +40,6 @@ pub struct EmptyPath {
 pub struct Closure {
     /// Paths whose penalty is not within this are left out.
     pub bound: Penalty,
-    /// Whether the automaton's edges are reversed, so that the events of later edges come first.
-    pub backward: bool,
     /// For each node, the latest path to it that the current search has found.
     latest: IdVec<NodeId, Option<PathId>>,
     /// How many edges all searches have followed.
@@ -51,7 +49,7 @@ pub struct Closure {
 impl Closure {
     /// Paths whose penalty is not within `bound` will be left out.
     pub fn new(bound: Penalty) -> Self {
-        Self { bound, backward: false, latest: IdVec::new(), work: 0 }
+        Self { bound, latest: IdVec::new(), work: 0 }
     }
 
     /// The best paths from `from`, by rising cost. None of them has a cycle.
@@ -89,11 +87,7 @@ impl Closure {
             if path.guard == SetId::EMPTY {
                 continue;
             }
-            path.events = if self.backward {
-                pool.join(last_events, path.events)
-            } else {
-                pool.join(path.events, last_events)
-            };
+            path.events = pool.join(path.events, last_events);
             let latest = &mut self.latest[path.node];
             previous.as_mut_vec().push(*latest);
             *latest = Some(found.push(path));

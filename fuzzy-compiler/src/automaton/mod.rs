@@ -78,17 +78,6 @@ impl Automaton {
         }
     }
 
-    /// The empty edges alone, reversed.
-    pub fn reversed(&self) -> Self {
-        let mut reversed = Self { edges: IdVec::filled(self.edges.len(), Vec::new()) };
-        for (to, edges) in self.edges.entries() {
-            for edge in edges.iter().filter(|edge| matches!(edge.step, Step::Empty(_))) {
-                reversed.add(edge.to, Edge { to, ..*edge });
-            }
-        }
-        reversed
-    }
-
     /// Adds an edge.
     pub fn add(&mut self, from: NodeId, edge: Edge) {
         self.edges[from].push(edge);

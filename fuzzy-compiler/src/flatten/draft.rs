@@ -1,7 +1,7 @@
 //! The flat grammar while it is being built: its terminals are already split into single symbols,
 //! but it may still have filters and useless rules.
 
-use fuzzy_ir::{Alternative, Class, ClassId, Item, MarkId, RuleId};
+use fuzzy_ir::{Alternative, Class, ClassId, Edits, Item, MarkId, Productions, RuleId};
 use fuzzy_runtime::{IdVec, Weight};
 
 use super::marks::Marks;
@@ -20,6 +20,8 @@ pub struct Draft<'a> {
     pub entries: Vec<(SyntaxRuleId, RuleId)>,
     /// The rules that have an `and` or `except` which is not yet applied.
     pub filters: Map<RuleId, Filter>,
+    /// The edits that are not yet expanded.
+    pub edits: Edits,
     pub marks: Marks,
     pub values: Values,
     /// The number of rules, alternatives and items, which [`SIZE`] limits.
@@ -54,6 +56,17 @@ impl Draft<'_> {
 
     pub fn intern(&mut self, class: Class) -> ClassId {
         self.checked.terminals.classes.intern(class)
+    }
+}
+
+impl Productions for Draft<'_> {
+    fn add_helper(&mut self, like: RuleId) -> RuleId {
+        self.add(self[like].owner, true)
+    }
+
+    fn define(&mut self, rule: RuleId, alternatives: Vec<Alternative>) {
+        self.rules[rule].alternatives.clear();
+        alternatives.into_iter().for_each(|alternative| self.push(rule, None, alternative.items));
     }
 }
 

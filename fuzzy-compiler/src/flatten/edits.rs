@@ -1,25 +1,21 @@
-//! Expands a terminal under `#[edits]` into error productions, after Aho and Peterson.
+//! Makes a rule for each edit of each letter under `#[edits]`, and notes where they apply.
 //!
-//! A string is built from left to right out of helper rules that depend only on a prefix, so a list
-//! of words becomes a trie. Between two symbols that are read as written, the extra and wrong ones
-//! come before the missing ones. That loses nothing, since any other order costs the same.
-//!
-//! With all four edits, the prefix `ab` gets these two rules:
-//!
-//! ```text
-//! read(ab)  = whole(a) 'b' | read(a) wrong(b) | whole() swapped(a, b) | read(ab) extra
-//! whole(ab) = read(ab) | whole(a) missing(b)
-//! ```
+//! A terminal becomes a rule that matches it as it is written, with an entry in the grammar's
+//! [`Edits`](fuzzy_ir::Edits). Those are expanded later, and in a program only at run time.
 
 use std::collections::BTreeMap;
 
-use fuzzy_ir::{Edited, FixPart, Item, Label, LabelId, RuleId};
-use fuzzy_runtime::{InputKind, Weight};
+use fuzzy_ir::{
+    Alternative, Edited, EditedLetter, EditedLetterId, FixPart, Item, Label, LabelId, Prefix,
+    PrefixId, Role, RuleId, components,
+};
+use fuzzy_runtime::{IdVec, InputKind, Weight};
 
+use super::draft::Draft;
 use super::marks::MarkSpec;
 use super::specialize::Specializer;
 use crate::check::{Letter, LetterId, TerminalId};
-use crate::hash::Map;
+use crate::hash::{Interner, Map};
 use crate::syntax::{Edits, SyntaxRuleId};
 
 /// The edits in force, and the user's rule in which their mistakes are reported.
@@ -30,8 +26,6 @@ pub struct EditScope {
 }
 
 /// Identifies a helper rule among those of one [`EditScope`].
-///
-/// A prefix is identified by its [`Prefix::read`].
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum EditRule {
     Extra,
@@ -40,25 +34,39 @@ pub enum EditRule {
     Missing(LetterId),
     Wrong(LetterId),
     Swapped(LetterId, LetterId),
-    /// The [`Prefix::read`] of a prefix that is extended by one letter.
-    Read(Option<Item>, LetterId),
-    /// The [`Prefix::whole`] of a prefix that is extended by one letter.
-    Whole(Option<Item>, LetterId),
-    /// A whole terminal, which is a prefix and its last letter.
-    Last(Option<Item>, LetterId),
+    /// A whole terminal.
+    Terminal(PrefixId),
 }
 
-/// The helper rules that match a prefix of a string and the extra symbols after it.
-///
-/// The empty prefix has no rules if extra symbols are not allowed.
-#[derive(Clone, Copy)]
-struct Prefix {
-    /// Matches the prefix in those ways in which its last symbol is not missing.
-    read: Option<Item>,
-    /// Matches the prefix in every way.
-    whole: Option<Item>,
-    /// Its last letter, and the `whole` of the prefix before that letter.
-    last: Option<(LetterId, Option<Item>)>,
+/// The edits of a draft, while they are collected.
+#[derive(Default)]
+pub struct EditTable {
+    letters: Interner<EditedLetter, EditedLetterId>,
+    prefixes: Interner<Prefix, PrefixId>,
+    terminals: Vec<(RuleId, PrefixId)>,
+    /// The rules of the terminals that have an edit of weight 1, which correct input can use.
+    free: Vec<RuleId>,
+}
+
+/// About the rules, alternatives and items that a prefix adds to the expanded grammar, at least.
+const PREFIX_SIZE: usize = 4;
+
+impl EditTable {
+    /// Leaves the edits to `draft`, and expands those that cannot wait: the free ones, and those on
+    /// the left side of an `and` or `except`, which has to see them.
+    pub fn finish(self, draft: &mut Draft<'_>) {
+        let uses = |rule: RuleId| draft[rule].alternatives.iter().flat_map(Alternative::rules);
+        let mut is_due = IdVec::filled(draft.rules.len(), false);
+        let filtered = components(draft.rules.len(), draft.filters.keys().copied(), uses).concat();
+        filtered.into_iter().chain(self.free).for_each(|rule| is_due[rule] = true);
+        let (due, terminals): (Vec<_>, _) =
+            self.terminals.into_iter().partition(|&(rule, _)| is_due[rule]);
+        let (letters, prefixes) =
+            (self.letters.into_values().into(), self.prefixes.into_values().into());
+        let edits = fuzzy_ir::Edits { letters, prefixes, terminals, strict_rules: 0 };
+        edits.expand(&due, draft);
+        draft.edits = edits;
+    }
 }
 
 /// What one edit reads, reports and repairs.
@@ -69,12 +77,12 @@ struct Edit {
 }
 
 impl Specializer<'_> {
-    /// The item that reads any number of extra symbols, if those are allowed.
-    pub fn extras(&mut self, scope: EditScope) -> Option<Item> {
+    /// The rule that reads any number of extra symbols, if those are allowed.
+    pub fn extras(&mut self, scope: EditScope) -> Option<RuleId> {
         let extra = self.extra(scope)?;
         Some(self.edit_rule(scope, EditRule::Extras, |this, rule| {
             this.draft.push(rule, None, Vec::new());
-            this.draft.push(rule, None, vec![Item::Rule(rule), extra]);
+            this.draft.push(rule, None, vec![Item::Rule(rule), Item::Rule(extra)]);
         }))
     }
 
@@ -109,8 +117,7 @@ impl Specializer<'_> {
         terminals.letters.intern(Letter { label: terminals.labels.intern(label), ..letter })
     }
 
-    /// The item for a terminal with its edits. Extra symbols may come before each of its symbols,
-    /// but not after the last.
+    /// The item for a terminal with its edits.
     ///
     /// `firsts` comes from [`first_letters`](Self::first_letters).
     pub fn edited(
@@ -126,51 +133,33 @@ impl Specializer<'_> {
             *first = firsts[first];
             later.iter_mut().for_each(|letter| *letter = self.relabelled(*letter, Edited::Later));
         }
-        let extras = self.extras(scope);
-        let mut prefix = Prefix { read: extras, whole: extras, last: None };
-        let last = letters[letters.len() - 1];
-        for &letter in &letters[..letters.len() - 1] {
-            prefix = self.extend(scope, prefix, letter);
+        let (extras, extra) = (self.extras(scope), self.extra(scope));
+        let (mut shorter, mut items) = (None, Vec::new());
+        for (position, &letter) in letters.iter().enumerate() {
+            let before = position.checked_sub(1).map(|before| letters[before]);
+            let edited = EditedLetter {
+                exact: self.exact(scope, letter),
+                wrong: self.wrong(scope, letter),
+                swapped: before.and_then(|before| self.swapped(scope, before, letter)),
+                missing: self.missing(scope, letter),
+                extra,
+                extras,
+            };
+            let EditTable { letters, prefixes, .. } = &mut self.edit_table;
+            let known = prefixes.values().len();
+            shorter = Some(prefixes.intern(Prefix { shorter, last: letters.intern(edited) }));
+            self.draft.size += PREFIX_SIZE * (prefixes.values().len() - known);
+            items.push(edited.exact);
         }
-        self.edit_rule(scope, EditRule::Last(prefix.read, last), |this, rule| {
-            this.push_read(scope, rule, prefix, last);
-            let missing = this.missing(scope, last);
-            this.push_after(rule, prefix.whole, missing);
-        })
-    }
-
-    fn extend(&mut self, scope: EditScope, prefix: Prefix, letter: LetterId) -> Prefix {
-        let read = self.edit_rule(scope, EditRule::Read(prefix.read, letter), |this, rule| {
-            this.push_read(scope, rule, prefix, letter);
-            let extra = this.extra(scope);
-            this.push_after(rule, Some(Item::Rule(rule)), extra);
-        });
-        let whole = self.missing(scope, letter).map_or(read, |missing| {
-            self.edit_rule(scope, EditRule::Whole(prefix.read, letter), |this, rule| {
-                this.draft.push(rule, None, vec![read]);
-                this.push_after(rule, prefix.whole, Some(missing));
-            })
-        });
-        Prefix { read: Some(read), whole: Some(whole), last: Some((letter, prefix.whole)) }
-    }
-
-    /// Adds the alternatives in which a symbol is read for `letter`.
-    fn push_read(&mut self, scope: EditScope, rule: RuleId, prefix: Prefix, letter: LetterId) {
-        let exact = self.exact(scope, letter);
-        self.push_after(rule, prefix.whole, Some(exact));
-        let wrong = self.wrong(scope, letter);
-        self.push_after(rule, prefix.read, wrong);
-        if let Some((before, shorter)) = prefix.last {
-            let swapped = self.swapped(scope, before, letter);
-            self.push_after(rule, shorter, swapped);
-        }
-    }
-
-    /// Adds `prefix item` to `rule`, if there is such an item.
-    fn push_after(&mut self, rule: RuleId, prefix: Option<Item>, item: Option<Item>) {
-        if let Some(item) = item {
-            self.draft.push(rule, None, prefix.into_iter().chain([item]).collect());
-        }
+        let whole = shorter.expect("a terminal has a letter");
+        Item::Rule(self.edit_rule(scope, EditRule::Terminal(whole), |this, rule| {
+            this.draft.push(rule, None, items);
+            this.edit_table.terminals.push((rule, whole));
+            let Edits { missing, extra, wrong, swapped } = scope.edits;
+            if [missing, extra, wrong, swapped].contains(&Some(Weight::ONE)) {
+                this.edit_table.free.push(rule);
+            }
+        }))
     }
 
     fn letter(&self, letter: LetterId) -> (&Letter, &str) {
@@ -188,7 +177,7 @@ impl Specializer<'_> {
         Item::Symbol(self.draft.intern(self.draft.checked.terminals.alphabet.clone()), label)
     }
 
-    fn extra(&mut self, scope: EditScope) -> Option<Item> {
+    fn extra(&mut self, scope: EditScope) -> Option<RuleId> {
         self.edit(scope, EditRule::Extra, scope.edits.extra, |this| {
             let terminals = &mut this.draft.checked.terminals;
             let noun = terminals.noun();
@@ -202,7 +191,7 @@ impl Specializer<'_> {
         })
     }
 
-    fn missing(&mut self, scope: EditScope, letter: LetterId) -> Option<Item> {
+    fn missing(&mut self, scope: EditScope, letter: LetterId) -> Option<RuleId> {
         self.edit(scope, EditRule::Missing(letter), scope.edits.missing, |this| {
             let (letter, label) = this.letter(letter);
             Edit {
@@ -213,7 +202,7 @@ impl Specializer<'_> {
         })
     }
 
-    fn wrong(&mut self, scope: EditScope, letter: LetterId) -> Option<Item> {
+    fn wrong(&mut self, scope: EditScope, letter: LetterId) -> Option<RuleId> {
         self.edit(scope, EditRule::Wrong(letter), scope.edits.wrong, |this| {
             let any = this.any(this.letter(letter).0.label);
             let (letter, label) = this.letter(letter);
@@ -223,7 +212,7 @@ impl Specializer<'_> {
         })
     }
 
-    fn swapped(&mut self, scope: EditScope, first: LetterId, second: LetterId) -> Option<Item> {
+    fn swapped(&mut self, scope: EditScope, first: LetterId, second: LetterId) -> Option<RuleId> {
         let differ = self.letter(first).0.class != self.letter(second).0.class;
         let weight = scope.edits.swapped.filter(|_| differ);
         self.edit(scope, EditRule::Swapped(first, second), weight, |this| {
@@ -246,7 +235,7 @@ impl Specializer<'_> {
         key: EditRule,
         weight: Option<Weight>,
         describe: impl FnOnce(&mut Self) -> Edit,
-    ) -> Option<Item> {
+    ) -> Option<RuleId> {
         let weight = weight?;
         Some(self.edit_rule(scope, key, |this, rule| {
             let Edit { items, message, repair } = describe(this);
@@ -254,7 +243,8 @@ impl Specializer<'_> {
             let repairs = grammar.input_kind() != InputKind::Tokens;
             let fix = repairs.then(|| vec![FixPart::Text(repair.into())]);
             let part = MarkSpec::part(&grammar.rules[scope.owner].name.text);
-            let mark = this.draft.marks.add(MarkSpec { weight, message, fix, ..part });
+            let mark =
+                this.draft.marks.add(MarkSpec { role: Role::Edit, weight, message, fix, ..part });
             this.draft.push(rule, mark, items);
         }))
     }
@@ -265,13 +255,13 @@ impl Specializer<'_> {
         scope: EditScope,
         key: EditRule,
         fill: impl FnOnce(&mut Self, RuleId),
-    ) -> Item {
+    ) -> RuleId {
         if let Some(&known) = self.edit_rules.get(&(scope, key)) {
             return known;
         }
         let rule = self.draft.add(scope.owner, true);
-        self.edit_rules.insert((scope, key), Item::Rule(rule));
+        self.edit_rules.insert((scope, key), rule);
         fill(self, rule);
-        Item::Rule(rule)
+        rule
     }
 }

@@ -53,7 +53,7 @@ impl Marks {
             Role::Starts | Role::Ends(_) => Detail::Repair,
             _ if action.is_some() => Detail::Value,
             Role::Node => Detail::Tree,
-            Role::Part => return None,
+            Role::Part | Role::Edit => return None,
         };
         let message = if mistake { message.into() } else { "".into() };
         let (rule, fix) = (rule.to_owned().into(), fix.map(Into::into));

@@ -36,7 +36,8 @@ pub fn flatten(
     if checked.syntax.has_errors || diagnostics.iter().any(Diagnostic::is_error) {
         return None;
     }
-    // No edits or rewritten terminals are left, and after the product no `and` or `except` either.
+    // No rewritten terminals are left, edits are in a table, and after the product there is no
+    // `and` or `except`.
     let draft = specialize::specialize(plain, &ahead, checked).and_then(product::intersect);
     // Every rule is reached and can finish, except for an entry that matches nothing.
     draft.map(tidy::tidy).map_err(|error| diagnostics.push(error)).ok()

@@ -1,4 +1,4 @@
-//! Expands `#[edits]` and rewritten terminals, and splits each terminal into single symbols.
+//! Applies `#[edits]` and rewritten terminals, and splits each terminal into single symbols.
 //!
 //! What a terminal matches depends on the rules through which it is reached. So this is a worklist
 //! pass that makes one copy of a rule for each [`MatchMode`] in which the entries reach it, as a
@@ -8,7 +8,7 @@ use fuzzy_ir::{Class, ClassId, Item, LabelId, RuleId};
 use fuzzy_runtime::{END, IdVec};
 
 use super::draft::Draft;
-use super::edits::{EditRule, EditScope};
+use super::edits::{EditRule, EditScope, EditTable};
 use super::plain::{self, Filter, LookAheadId, Plain, PlainRuleId, Rewrite, Term, too_large};
 use crate::check::{Checked, TerminalId};
 use crate::diagnostic::Diagnostic;
@@ -28,7 +28,8 @@ enum MatchMode {
 pub struct Specializer<'a> {
     pub draft: Draft<'a>,
     /// The helper rules that have been made for edits.
-    pub edit_rules: Map<(EditScope, EditRule), Item>,
+    pub edit_rules: Map<(EditScope, EditRule), RuleId>,
+    pub edit_table: EditTable,
     rules: IdVec<PlainRuleId, plain::Rule>,
     rewrites: Vec<Rewrite>,
     copies: Map<(PlainRuleId, MatchMode), RuleId>,
@@ -51,13 +52,14 @@ pub fn specialize<'a>(
         rules: IdVec::new(),
         entries: Vec::new(),
         filters,
+        edits: fuzzy_ir::Edits::default(),
         marks,
         values,
         size: 0,
     };
-    let (edit_rules, copies, rewritten, pending) = Default::default();
+    let (edit_rules, edit_table, copies, rewritten, pending) = Default::default();
     let mut specializer =
-        Specializer { draft, edit_rules, rules, rewrites, copies, rewritten, pending };
+        Specializer { draft, edit_rules, edit_table, rules, rewrites, copies, rewritten, pending };
     for (written, rule) in entries {
         let copy = specializer.copy(rule, MatchMode::Tolerant(None));
         specializer.draft.entries.push((written, copy));
@@ -71,6 +73,7 @@ pub fn specialize<'a>(
         }
         done += 1;
     }
+    specializer.edit_table.finish(&mut specializer.draft);
     Ok(specializer.draft)
 }
 
@@ -136,7 +139,7 @@ impl Specializer<'_> {
                 }
             }
             if let Some(edits) = edits.filter(|_| mode != MatchMode::Raw) {
-                items.extend(self.extras(EditScope { edits, owner }));
+                items.extend(self.extras(EditScope { edits, owner }).map(Item::Rule));
             }
             self.draft.push(copy, alternative.mark, items);
         }

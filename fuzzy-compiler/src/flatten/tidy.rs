@@ -1,14 +1,15 @@
 //! Finishes the flat grammar. It removes unproductive and unreachable rules, and inlines the helper
-//! rules that are only a sequence.
+//! rules that are only a sequence. Last, it expands the edits.
 
 use fuzzy_ir::{
-    Alternative, ClassId, Flat, FlatRule, Item, LabelId, RuleId, components, productive,
+    Alternative, ClassId, EditedLetter, EditedLetterId, Edits, Flat, FlatRule, Item, LabelId,
+    Prefix, PrefixId, RuleId, components, productive,
 };
 use fuzzy_runtime::IdVec;
 
 use super::draft::{Draft, DraftRule};
 use super::values::Values;
-use crate::hash::Interner;
+use crate::hash::{Interner, Map};
 use crate::lowered::{Entry, Lowered};
 use crate::syntax::SyntaxRuleId;
 
@@ -16,29 +17,42 @@ use crate::syntax::SyntaxRuleId;
 /// breadth-first search from the entries reaches them.
 pub fn tidy(mut draft: Draft) -> (Lowered, Values) {
     drop_unproductive(&mut draft.rules);
-    let inlined = inlined(&draft);
+    let edited = Map::from_iter(draft.edits.terminals.iter().copied());
+    let inlined = inlined(&draft, &edited);
     let (grammar, terminals) = (draft.checked.syntax, &draft.checked.terminals);
     let name = |rule: SyntaxRuleId| grammar.rules[rule].name.text.clone();
     let mut kept = Renumbering::default();
     let entry = |&(written, rule)| Entry { name: name(written), rule: kept.rules.intern(rule) };
     let entries = draft.entries.iter().map(entry).collect();
-    let mut rules = IdVec::new();
+    let (mut rules, mut edited_terminals) = (IdVec::new(), Vec::new());
     while let Some(&rule) = kept.rules.values().get(rules.len()) {
         let DraftRule { owner, helper, ref alternatives } = draft[rule];
         let alternatives = alternatives.iter().map(|alternative| Alternative {
             items: kept.items(&alternative.items, &draft, &inlined),
             ..*alternative
         });
-        rules.push(FlatRule { name: name(owner), helper, alternatives: alternatives.collect() });
+        let id = rules.push(FlatRule {
+            name: name(owner),
+            helper,
+            alternatives: alternatives.collect(),
+        });
+        edited_terminals
+            .extend(edited.get(&rule).map(|&terminal| (id, kept.prefix(terminal, &draft.edits))));
     }
     let classes = kept.classes.values().iter().map(|&class| draft[class].clone()).collect();
     let labels =
         kept.labels.values().iter().map(|&label| terminals.labels[label].clone()).collect();
     let (marks, of_marks) = draft.marks.into_parts();
+    let (letters, prefixes) =
+        (kept.letters.into_values().into(), kept.prefixes.into_values().into());
+    let edits = Edits { letters, prefixes, terminals: edited_terminals, strict_rules: rules.len() };
+    let mut flat = Flat { algebra: draft.checked.algebra, rules, classes };
+    edits.expand(&edits.terminals, &mut flat);
     let lowered = Lowered {
         name: grammar.name.text.clone(),
         input: grammar.input_kind(),
-        flat: Flat { algebra: draft.checked.algebra, rules, classes },
+        flat,
+        edits,
         marks,
         labels,
         vocabulary: draft.checked.terminals.vocabulary,
@@ -53,6 +67,9 @@ struct Renumbering {
     rules: Interner<RuleId, RuleId>,
     classes: Interner<ClassId, ClassId>,
     labels: Interner<LabelId, LabelId>,
+    /// These two hold their values with the new ids in them.
+    letters: Interner<EditedLetter, EditedLetterId>,
+    prefixes: Interner<Prefix, PrefixId>,
 }
 
 impl Renumbering {
@@ -65,15 +82,36 @@ impl Renumbering {
                 Some(Item::Rule(rule)) if inlined[rule] => {
                     open.push(draft[rule].alternatives[0].items.iter());
                 }
-                Some(Item::Rule(rule)) => result.push(Item::Rule(self.rules.intern(rule))),
-                Some(Item::Ahead(class)) => result.push(Item::Ahead(self.classes.intern(class))),
-                Some(Item::Symbol(class, label)) => {
-                    result
-                        .push(Item::Symbol(self.classes.intern(class), self.labels.intern(label)));
-                }
+                Some(item) => result.push(self.item(item)),
             }
         }
         result
+    }
+
+    fn item(&mut self, item: Item) -> Item {
+        match item {
+            Item::Rule(rule) => Item::Rule(self.rules.intern(rule)),
+            Item::Ahead(class) => Item::Ahead(self.classes.intern(class)),
+            Item::Symbol(class, label) => {
+                Item::Symbol(self.classes.intern(class), self.labels.intern(label))
+            }
+        }
+    }
+
+    /// Keeps an edited terminal with all the rules of its edits, and gives its new id.
+    fn prefix(&mut self, terminal: PrefixId, edits: &Edits) -> PrefixId {
+        let mut shorter = None;
+        for prefix in Vec::from_iter(edits.prefixes_of(terminal)).into_iter().rev() {
+            let EditedLetter { exact, missing, wrong, swapped, extra, extras } =
+                edits.letters[edits.prefixes[prefix].last];
+            let exact = self.item(exact);
+            let [missing, wrong, swapped, extra, extras] =
+                [missing, wrong, swapped, extra, extras].map(|edit| Some(self.rules.intern(edit?)));
+            let last =
+                self.letters.intern(EditedLetter { exact, missing, wrong, swapped, extra, extras });
+            shorter = Some(self.prefixes.intern(Prefix { shorter, last }));
+        }
+        shorter.expect("a terminal has a letter")
     }
 }
 
@@ -89,8 +127,8 @@ fn drop_unproductive(rules: &mut IdVec<RuleId, DraftRule>) {
 }
 
 /// Which rules to inline: the helpers with one unmarked alternative that are used only once, or
-/// that have at most one item.
-fn inlined(draft: &Draft) -> IdVec<RuleId, bool> {
+/// that have at most one item. The `edited` terminals stay, since they get more alternatives.
+fn inlined(draft: &Draft, edited: &Map<RuleId, PrefixId>) -> IdVec<RuleId, bool> {
     let rules = &draft.rules;
     let used = |rule: RuleId| rules[rule].alternatives.iter().flat_map(Alternative::rules);
     let entries = draft.entries.iter().map(|&(_, rule)| rule);
@@ -99,6 +137,7 @@ fn inlined(draft: &Draft) -> IdVec<RuleId, bool> {
     reached.iter().flat_map(|&rule| used(rule)).for_each(|rule| counts[rule] += 1);
     let is_sequence = |&rule: &RuleId| {
         rules[rule].helper
+            && !edited.contains_key(&rule)
             && matches!(rules[rule].alternatives[..], [Alternative { mark: None, .. }])
     };
     // Sequences form no cycle, since each can finish. So each comes after those that it uses.

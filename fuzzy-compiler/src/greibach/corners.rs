@@ -13,17 +13,15 @@
 //! The events that come before a corner are known only when it is projected. So a call starts with
 //! [`Event::Begin`], and each projection has an [`Event::Defer`] that puts its events back there.
 
-use std::collections::BTreeMap;
-
 use fuzzy_ir::{Audience, Event, Events, RuleId};
 use fuzzy_runtime::{IdVec, Penalty};
 
 use super::dominance::prune;
 use super::moves::{Call, Moves, Read};
 use super::network::{Network, ROOT};
-use super::{End, Greibach, MOST_NODES, MOST_RULES, Nonterminal, NonterminalId, Rule, TooLarge};
+use super::{Greibach, MOST_NODES, MOST_RULES, Nonterminal, NonterminalId, Rule, TooLarge};
 use crate::alphabet::SetId;
-use crate::automaton::{Edge, EmptyPath, NodeId, ProcedureId};
+use crate::automaton::{Edge, NodeId, ProcedureId};
 use crate::hash::{Interner, Map};
 
 /// A goal and its left corners.
@@ -53,14 +51,10 @@ struct LeftCornerTransform {
     nodes: Interner<NodeId, NonterminalId>,
     /// The rule that each nonterminal is named after.
     origins: IdVec<NonterminalId, RuleId>,
-    /// Whether empty edges that cost something become rules that skip.
-    skips: bool,
-    /// The reads of the nodes that [`share_mistakes`](Self::share_mistakes) has added.
-    shared_reads: Map<NodeId, Vec<Read>>,
 }
 
 /// The Greibach form of a network in which no call derives the empty string.
-pub(super) fn greibach(mut network: Network, skips: bool) -> Result<Greibach, TooLarge> {
+pub(super) fn greibach(mut network: Network) -> Result<Greibach, TooLarge> {
     let root = &network.procedures[ROOT];
     let (start, entry) = (root.rule, root.entry);
     let finals = Map::from_iter([(root.exit(), start)]);
@@ -68,7 +62,7 @@ pub(super) fn greibach(mut network: Network, skips: bool) -> Result<Greibach, To
     for id in network.procedures.ids() {
         entry_moves.push(match id {
             ROOT => Moves::default(),
-            _ => network.moves(network.procedures[id].entry, &finals, false)?,
+            _ => network.moves(network.procedures[id].entry, &finals)?,
         });
     }
     let mut transform = LeftCornerTransform {
@@ -78,13 +72,12 @@ pub(super) fn greibach(mut network: Network, skips: bool) -> Result<Greibach, To
         finals,
         nodes: Interner::default(),
         origins: IdVec::new(),
-        skips,
-        shared_reads: Map::default(),
     };
     transform.nonterminal(entry, start);
     let (mut nonterminals, mut size) = (IdVec::new(), 0);
     while let Some(&origin) = transform.origins.get(nonterminals.next_id()) {
-        let moves = transform.moves(transform.nodes[nonterminals.next_id()])?;
+        let moves =
+            transform.network.moves(transform.nodes[nonterminals.next_id()], &transform.finals)?;
         let rules = transform.rules(&moves, origin)?;
         size += rules.len();
         if size > MOST_RULES {
@@ -92,9 +85,6 @@ pub(super) fn greibach(mut network: Network, skips: bool) -> Result<Greibach, To
         }
         let goal = moves.goal.unwrap_or(origin);
         nonterminals.push(Nonterminal { origin, goal, rules, ends: moves.ends });
-    }
-    if skips {
-        transform.replace_ends(&mut nonterminals);
     }
     let Network { alphabet, events, .. } = transform.network;
     Ok(Greibach { alphabet, events, nonterminals })
@@ -108,13 +98,6 @@ impl LeftCornerTransform {
             self.origins.push(origin);
         }
         id
-    }
-
-    fn moves(&mut self, node: NodeId) -> Result<Moves, TooLarge> {
-        match self.shared_reads.remove(&node) {
-            Some(reads) => Ok(Moves { reads, ..Moves::default() }),
-            None => self.network.moves(node, &self.finals, self.skips),
-        }
     }
 
     /// The rules of a nonterminal with these `moves`: `a C` for each read, and `a B C` for each
@@ -140,23 +123,20 @@ impl LeftCornerTransform {
             }
         }
         self.network.closure.work += reads.len();
-        if !self.skips {
-            reads = prune(reads, |&(read, resume)| read.effect(resume), &mut self.network)?;
-        }
+        let reads = prune(reads, |&(read, resume)| read.effect(resume), &mut self.network)?;
         Ok(reads.into_iter().filter_map(|(read, resume)| self.rule(read, resume, origin)).collect())
     }
 
     /// The rule for `read`, unless its degree is 0. It is a call if there is a node to `resume` in.
     fn rule(&mut self, read: Read, resume: Option<NodeId>, caller: RuleId) -> Option<Rule> {
-        let Read { class, penalty, before, after, label, origin, to, skips } = read;
-        let origin = if skips { caller } else { origin };
+        let Read { class, penalty, before, after, label, origin, to } = read;
         penalty.within(self.network.bound).then(|| {
             let target = self.nonterminal(to, origin);
             let (callee, next) = match resume {
                 Some(resume) => (Some(target), self.nonterminal(resume, caller)),
                 None => (None, target),
             };
-            Rule { callee, next, skips, class, penalty, before, after, label, origin }
+            Rule { callee, next, class, penalty, before, after, label, origin }
         })
     }
 
@@ -175,50 +155,9 @@ impl LeftCornerTransform {
             let corners = self.left_corners(goal, first);
             self.copy_corners(&corners, first, &mut reads)?;
         }
-        let mut reads = prune(reads, |read| read.effect(None), &mut self.network)?;
-        if self.skips {
-            self.share_mistakes(&mut reads);
-        }
+        let reads = prune(reads, |read| read.effect(None), &mut self.network)?;
         self.first_reads.insert(goal, reads.clone());
         Ok(reads)
-    }
-
-    /// Moves the `reads` that cost something to a new node, and leaves one skip to that node in
-    /// their place. Each call then has one rule for all of them.
-    fn share_mistakes(&mut self, reads: &mut Vec<Read>) {
-        let mut mistakes: Vec<_> = reads.extract_if(.., |read| read.penalty.sum > 0).collect();
-        if mistakes.is_empty() {
-            return;
-        }
-        let paid = Penalty::common(mistakes.iter().map(|read| read.penalty));
-        let mut class = SetId::EMPTY;
-        for read in &mut mistakes {
-            read.penalty = read.penalty.after(paid);
-            class = self.network.alphabet.or(class, read.class);
-        }
-        let node = self.network.automaton.add_node();
-        self.shared_reads.insert(node, mistakes);
-        reads.push(Read::skip(class, paid, [Events::NONE; 2], node));
-    }
-
-    /// Gives each nonterminal all its ends, by one search backward from each final node.
-    ///
-    /// A form with skips needs this, since its closures find only the ends that cost nothing.
-    fn replace_ends(&mut self, nonterminals: &mut IdVec<NonterminalId, Nonterminal>) {
-        let Network { automaton, alphabet, events, closure, .. } = &mut self.network;
-        let ids: Map<_, _> = self.nodes.values().iter().copied().zip(nonterminals.ids()).collect();
-        let reversed = automaton.reversed();
-        closure.backward = true;
-        nonterminals.iter_mut().for_each(|nonterminal| nonterminal.ends.clear());
-        for (final_node, goal) in BTreeMap::from_iter(self.finals.drain()) {
-            for path in closure.of(&reversed, final_node, alphabet, events) {
-                let EmptyPath { node, guard, penalty, events } = path;
-                if let Some(&id) = ids.get(&node) {
-                    nonterminals[id].goal = goal;
-                    nonterminals[id].ends.push(End { guard, penalty, events });
-                }
-            }
-        }
     }
 
     /// `goal` and the left corners that it can have if its first symbol is in `first`.

@@ -8,7 +8,7 @@
 use std::cmp::Reverse;
 
 use fuzzy_ir::{Alternative, Flat, Item, RuleId, components};
-use fuzzy_runtime::{IdVec, Weight};
+use fuzzy_runtime::IdVec;
 
 use super::MOST_NODES;
 use crate::hash::Set;
@@ -94,20 +94,9 @@ pub(super) fn choose(flat: &Flat, start: RuleId, keep_small: bool) -> Inlining {
 /// A derivation must not go round such a cycle. Once these rules are all called, the cycle lies
 /// within one ε-closure, whose paths have no cycles.
 fn free_cycles(flat: &Flat) -> IdVec<RuleId, bool> {
-    let may_vanish =
-        |alternative: &Alternative| alternative.weight == Weight::ONE && !alternative.reads();
-    let nullable = &flat.productive(may_vanish);
-    // A rule derives a used rule alone if all else in the alternative is nullable.
-    let derived_alone = |rule: RuleId| {
-        let alternatives = flat[rule].alternatives.iter().filter(|a| may_vanish(a));
-        alternatives.flat_map(move |alternative| {
-            let not_nullable = alternative.rules().filter(|&used| !nullable[used]).count();
-            alternative.rules().filter(move |&used| not_nullable == usize::from(!nullable[used]))
-        })
-    };
     let mut cyclic = IdVec::filled(flat.rules.len(), false);
-    for component in components(flat.rules.len(), flat.rules.ids(), derived_alone) {
-        component.iter().for_each(|&rule| cyclic[rule] = component.len() > 1);
+    for cycle in flat.free_cycles().into_iter().filter(|cycle| cycle.len() > 1) {
+        cycle.into_iter().for_each(|rule| cyclic[rule] = true);
     }
     cyclic
 }

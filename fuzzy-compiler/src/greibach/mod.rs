@@ -63,8 +63,6 @@ pub struct Rule {
     pub callee: Option<NonterminalId>,
     /// The nonterminal `C`.
     pub next: NonterminalId,
-    /// Whether it leaves `a` to be read by its target. Only [`compact`] makes such rules.
-    pub skips: bool,
     /// The symbols that `a` stands for.
     pub class: SetId,
     /// The penalty of its weight.
@@ -119,48 +117,18 @@ pub fn convert(
     input: InputKind,
     start: RuleId,
 ) -> Result<Greibach, TooLarge> {
-    passes(flat, marks, input, start, false)
-}
-
-/// As [`convert`], but a large grammar in which most things may be missing keeps rules that skip
-/// one missing thing and read nothing. Without those, every nonterminal would need a rule to almost
-/// every other.
-///
-/// # Errors
-///
-/// If even that form would be too large to be worth making.
-pub fn compact(
-    flat: &Flat,
-    marks: &[Mark],
-    input: InputKind,
-    start: RuleId,
-) -> Result<Greibach, TooLarge> {
-    passes(flat, marks, input, start, true)
-}
-
-fn passes(
-    flat: &Flat,
-    marks: &[Mark],
-    input: InputKind,
-    start: RuleId,
-    may_skip: bool,
-) -> Result<Greibach, TooLarge> {
-    /// Automata with fewer nodes than this do not need rules that skip.
-    const SMALL: usize = 300;
     // Each comment says what holds after its pass.
     // Every rule that has an alternative is reachable and productive.
     let flat = trim(flat, start, |_| true);
-    let mostly_nullable = inlining::is_mostly_nullable(&flat);
     let alphabet = Alphabet::new(&flat, input).ok_or(TooLarge)?;
     // The rules that are not called can be inlined in a finite and modest space.
-    let inlining = inlining::choose(&flat, start, mostly_nullable && !may_skip);
+    let inlining = inlining::choose(&flat, start, inlining::is_mostly_nullable(&flat));
     // Each procedure is an automaton.
     let mut network = network::build(&flat, marks, &inlining, start, alphabet)?;
     // No call derives the empty string.
     nullable::bypass_calls(&mut network)?;
-    // Every rule starts by reading a symbol, or skips at a cost.
-    let skips = may_skip && mostly_nullable && network.automaton.edges.len() > SMALL;
-    let form = corners::greibach(network, skips)?;
+    // Every rule starts by reading a symbol.
+    let form = corners::greibach(network)?;
     // Every nonterminal is productive, and no two are alike.
     Ok(merge::reduce(form))
 }

@@ -20,17 +20,9 @@ pub(super) struct Read {
     pub label: LabelId,
     pub origin: RuleId,
     pub to: NodeId,
-    /// Whether it only looks at the symbol, and leaves it to be read from `to`.
-    pub skips: bool,
 }
 
 impl Read {
-    /// A path that skips. It has no terminal, so its label and its origin mean nothing.
-    pub fn skip(class: SetId, penalty: Penalty, [before, after]: [Events; 2], to: NodeId) -> Self {
-        let (label, origin) = (LabelId(0), RuleId(0));
-        Self { class, penalty, before, after, label, origin, to, skips: true }
-    }
-
     /// What its rule does. The rule is a call if there is a node to `resume` in afterwards.
     pub fn effect(self, resume: Option<NodeId>) -> Effect {
         let Self { class, penalty, to, .. } = self;
@@ -59,17 +51,8 @@ pub(super) struct Moves {
 
 impl Network {
     /// The moves from `node`. A path to one of the `finals` is an end of the rule given there.
-    ///
-    /// With `skips`, an empty edge that costs something is not followed, but becomes a move itself.
-    pub fn moves(
-        &mut self,
-        node: NodeId,
-        finals: &Map<NodeId, RuleId>,
-        skips: bool,
-    ) -> Result<Moves, TooLarge> {
-        self.closure.bound = if skips { Penalty::NONE } else { self.bound };
+    pub fn moves(&mut self, node: NodeId, finals: &Map<NodeId, RuleId>) -> Result<Moves, TooLarge> {
         let paths = self.closure_of(node)?;
-        self.closure.bound = self.bound;
         let mut moves = Moves::default();
         for path in paths {
             let EmptyPath { node, guard, penalty, events } = path;
@@ -82,12 +65,6 @@ impl Network {
             }
             for edge in edges {
                 match edge.step {
-                    Step::Empty(own_guard) if skips && edge.penalty.sum > 0 => {
-                        let guard = self.alphabet.and(own_guard, guard);
-                        let class = self.alphabet.minus(guard, SetId::END);
-                        let events = [events, edge.events];
-                        moves.reads.push(Read::skip(class, edge.penalty, events, edge.to));
-                    }
                     Step::Empty(_) => {}
                     Step::Call(callee) => moves.calls.push(Call { path, callee, to: edge.to }),
                     Step::Read(class, label, origin) => moves.reads.push(Read {
@@ -98,7 +75,6 @@ impl Network {
                         label,
                         origin,
                         to: edge.to,
-                        skips: false,
                     }),
                 }
             }

@@ -60,7 +60,7 @@ impl Machine {
         let (witnesses, mut graphs) = (Witnesses::new(self), Map::default());
         for &state in &witnesses.order {
             let subset = &self.states[state];
-            let classes = subset.moves.iter().map(|t| if t.skips { SetId::EMPTY } else { t.class });
+            let classes = subset.moves.iter().map(|transition| transition.class);
             for (class, indices) in alphabet.regions(classes) {
                 if conflicts.len() == most {
                     return conflicts;

@@ -15,7 +15,7 @@ mod tables;
 mod witness;
 
 pub use conflicts::{Choice, Conflict, WhiteSpace};
-use fuzzy_ir::{Backpointer, Flat, GreibachTables, RuleId};
+use fuzzy_ir::{Backpointer, Flat, GreibachTables, Role, RuleId};
 use fuzzy_runtime::{Action, IdVec, Penalty, StateId, Weight};
 pub use places::Places;
 
@@ -31,7 +31,7 @@ use crate::trim::trim;
 pub struct Plan {
     /// The rule.
     pub start: RuleId,
-    /// The whole grammar, unless its Greibach form would be too large.
+    /// The whole grammar, unless it has edits or its Greibach form would be too large.
     pub whole: Option<Tabled>,
     /// The alternatives of weight 1 alone, if trying them first saves time.
     pub correct: Option<Tabled>,
@@ -44,12 +44,12 @@ pub struct Plan {
 pub enum Path {
     /// The next symbol decides every choice.
     Direct,
-    /// It does so for correct input; other input takes the general path.
+    /// It does so for correct input; other input is searched.
     CorrectFirst,
     /// Candidates advance together.
     General,
-    /// The grammar is too large for the Greibach form.
-    Earley,
+    /// The grammar is too large for the Greibach form, so all input is searched.
+    Search,
 }
 
 /// A Greibach form, determinized as far as it stays small. The result is again such a form, whose
@@ -93,8 +93,6 @@ pub struct Subset {
 pub struct Transition {
     /// The next symbols on which it applies.
     pub class: SetId,
-    /// Whether it leaves the symbol to its target.
-    pub skips: bool,
     /// What it costs.
     pub penalty: Penalty,
     /// What it does.
@@ -106,7 +104,7 @@ pub struct Transition {
 /// The most cells that a machine's table may have.
 const MOST_CELLS: usize = 4_000_000;
 /// The most events between two symbols. Nested empty rules can make exponentially many, and trees
-/// and values are replayed without a meter. So such a grammar is left to Earley's algorithm, which
+/// and values are replayed without a meter. So such a grammar is left to the search, which
 /// charges its meter for the derivation that it writes.
 const MOST_EVENTS: usize = 1 << 16;
 
@@ -114,36 +112,46 @@ impl Plan {
     /// Plans the rule `start` of `grammar`.
     pub fn new(grammar: &Lowered, start: RuleId) -> Self {
         let tabled = |machine| Tabled::new(machine, grammar);
-        let whole = Machine::new(grammar, &grammar.flat, start).and_then(tabled);
+        let reached = trim(&grammar.strict(), start, |_| true);
+        let alternatives = || reached.rules.iter().flat_map(|rule| &rule.alternatives);
+        let mut marks = alternatives().filter_map(|alternative| alternative.mark);
+        let mut edited = grammar.edits.terminals.iter().map(|&(rule, _)| &reached[rule]);
+        let has_edits = edited.any(|rule| !rule.alternatives.is_empty())
+            || marks.any(|mark| grammar.marks[mark].role == Role::Edit);
+        let whole =
+            if has_edits { None } else { Machine::new(grammar, &reached, start).and_then(tabled) };
         let mut plan = Self { start, whole, correct: None, chart: None };
         if plan.path() == Path::Direct {
             return plan;
         }
-        let mut alternatives = grammar.flat.rules.iter().flat_map(|rule| &rule.alternatives);
-        if alternatives.any(|alternative| alternative.weight != Weight::ONE) {
-            let correct =
-                trim(&grammar.flat, start, |alternative| alternative.weight == Weight::ONE);
+        if has_edits || alternatives().any(|alternative| alternative.weight != Weight::ONE) {
+            let correct = trim(&reached, start, |alternative| alternative.weight == Weight::ONE);
             // The general path has its own first pass for correct input, so this machine helps
             // only if it is deterministic, or if there is no general path.
             let helps = |machine: &Machine| machine.deterministic || plan.whole.is_none();
-            plan.correct = Machine::new(grammar, &correct, start).filter(helps).and_then(tabled);
+            if plan.whole.is_some() || !correct[start].alternatives.is_empty() {
+                plan.correct =
+                    Machine::new(grammar, &correct, start).filter(helps).and_then(tabled);
+            }
         }
-        plan.chart = plan.whole.as_ref().and_then(|_| chomsky::chart(&grammar.flat, start));
+        if has_edits || plan.whole.is_some() {
+            plan.chart = chomsky::chart(&grammar.flat, start);
+        }
         plan
     }
 
-    /// A plan that leaves all the work to Earley's algorithm, and takes no time to make.
-    pub fn earley(start: RuleId) -> Self {
+    /// A plan that leaves all the work to the search, and takes no time to make.
+    pub fn search(start: RuleId) -> Self {
         Self { start, whole: None, correct: None, chart: None }
     }
 
     /// The path that input takes.
     pub fn path(&self) -> Path {
         match (&self.whole, &self.correct) {
-            (None, _) => Path::Earley,
+            (None, None) => Path::Search,
             (Some(whole), _) if whole.machine.deterministic => Path::Direct,
-            (Some(_), Some(_)) => Path::CorrectFirst,
-            (Some(_), None) => Path::General,
+            (_, Some(correct)) if correct.machine.deterministic => Path::CorrectFirst,
+            _ => Path::General,
         }
     }
 
@@ -158,7 +166,7 @@ impl Plan {
 
 impl Machine {
     fn new(grammar: &Lowered, flat: &Flat, start: RuleId) -> Option<Self> {
-        let mut form = greibach::compact(flat, &grammar.marks, grammar.input, start).ok()?;
+        let mut form = greibach::convert(flat, &grammar.marks, grammar.input, start).ok()?;
         if form.events.longest() > MOST_EVENTS {
             return None;
         }
@@ -172,7 +180,7 @@ impl Machine {
             state.moves.iter().all(|transition| {
                 let apart = form.alphabet.and(taken, transition.class) == SetId::EMPTY;
                 taken = form.alphabet.or(taken, transition.class);
-                apart && !transition.skips
+                apart
             })
         });
         Some(Self { form, states, deterministic })

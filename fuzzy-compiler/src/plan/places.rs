@@ -53,12 +53,6 @@ impl<'a> Places<'a> {
         places
     }
 
-    /// Whether `choice` makes a mistake that comes from `#[edits]` and not from a written weight.
-    pub fn is_edit(&self, choice: &Choice) -> bool {
-        self.syntax.rules.iter().any(|rule| rule.attributes.edits.is_some())
-            && choice.mistakes.iter().any(|&mark| self.mistake(mark).next().is_none())
-    }
-
     /// Pairs of uses of `rule`, of which the second can come right after the first.
     pub fn meetings(&self, rule: &str) -> Vec<(Place, Place)> {
         let place = |primary: PrimaryId| self.syntax.primaries[primary].place;

@@ -38,7 +38,7 @@ fn ended(state: StateId) -> usize {
 fn edge(state: StateId, transition: &Transition) -> (usize, bool) {
     match transition.action {
         Action::End => (ended(state), false),
-        Action::Jump(target) | Action::Call(target, _) => (within(target), !transition.skips),
+        Action::Jump(target) | Action::Call(target, _) => (within(target), true),
     }
 }
 

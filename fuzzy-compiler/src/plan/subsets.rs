@@ -52,9 +52,7 @@ pub(super) fn determinize(form: &mut Greibach, bound: Penalty) -> IdVec<StateId,
     const LARGEST_WEIGHTED: usize = 20_000;
     let (size, count) = (form.size(), form.nonterminals.len());
     let rules = || form.nonterminals.iter().flat_map(|nonterminal| &nonterminal.rules);
-    let may_merge_all = size <= LARGEST_WEIGHTED
-        && rules().any(|rule| rule.penalty.sum > 0)
-        && !rules().any(|rule| rule.skips);
+    let may_merge_all = size <= LARGEST_WEIGHTED && rules().any(|rule| rule.penalty.sum > 0);
     let mut attempt = |merging, most_subsets, steps| {
         let Greibach { nonterminals, alphabet, .. } = &mut *form;
         let merger = RuleMerger { nonterminals, alphabet, merging, bound, moves: IdVec::new() };
@@ -94,11 +92,10 @@ impl<'a> Determinizer for RuleMerger<'a> {
         subsets.budget.spend(candidates.len())?;
         let (mut moves, mut selected) = (Vec::new(), Vec::new());
         for candidate in &candidates {
-            let Candidate { penalty, edge: &Rule { callee, next, skips, class, .. }, .. } =
-                *candidate;
+            let Candidate { penalty, edge: &Rule { callee, next, class, .. }, .. } = *candidate;
             match self.merging {
                 _ if !penalty.within(self.bound) => {}
-                Merging::All if !skips => selected.push(*candidate),
+                Merging::All => selected.push(*candidate),
                 Merging::Free if penalty.sum == 0 => selected.push(*candidate),
                 _ => {
                     let action = match callee {
@@ -108,7 +105,7 @@ impl<'a> Determinizer for RuleMerger<'a> {
                         None => Action::Jump(subsets.singleton(next)),
                     };
                     let backpointers = vec![backpointer(candidate)];
-                    moves.push(Transition { class, skips, penalty, action, backpointers });
+                    moves.push(Transition { class, penalty, action, backpointers });
                 }
             }
         }
@@ -144,7 +141,7 @@ impl<'a> Determinizer for RuleMerger<'a> {
                 && kept.penalty.within(later.penalty)
         });
         let mut add_move = |penalty, action, backpointers| {
-            self.moves[from].push(Transition { class, skips: false, penalty, action, backpointers })
+            self.moves[from].push(Transition { class, penalty, action, backpointers })
         };
         let mut calls: Vec<MergedCall> = Vec::new();
         for group in candidates.chunk_by(|a, b| a.edge.callee == b.edge.callee) {
@@ -194,7 +191,6 @@ impl RuleMerger<'_> {
                 let backpointer = Backpointer { member, before: end.events, after: Events::NONE };
                 ends.push(Transition {
                     class: end.guard,
-                    skips: false,
                     penalty: end.penalty.and(residual),
                     action: Action::End,
                     backpointers: vec![backpointer],

@@ -2,8 +2,7 @@
 
 use fuzzy_ir::{Audience, Backpointer, GreibachTables, StateDetails};
 use fuzzy_runtime::{
-    Action, Cell, IdVec, InputKind, Move, MoveTables, Penalty, Scan, StateId, StateRow, Weight,
-    narrow,
+    Action, Cell, IdVec, InputKind, Move, MoveTables, Penalty, Scan, StateId, StateRow, narrow,
 };
 
 use super::{Machine, Subset, Transition};
@@ -80,7 +79,6 @@ impl Machine {
                 let penalty = penalties.intern(transition.penalty);
                 moves.push(Move {
                     action: transition.action,
-                    skips: transition.skips,
                     plain: transition.is_plain(),
                     penalty,
                     backpointers: narrow(backpointers.len()),
@@ -96,15 +94,6 @@ impl Machine {
         let beyond_ascii = ranges.iter().filter(|range| range.last >= 128);
         let mut wide: Vec<_> = beyond_ascii.map(|range| (range.first, range.atom)).collect();
         wide.dedup_by_key(|&mut (_, atom)| atom);
-        let mut weights: Vec<_> = grammar.marks.iter().map(|mark| mark.weight).collect();
-        weights.sort_unstable();
-        weights.dedup();
-        weights.pop_if(|weight| *weight == Weight::ONE);
-        let cost = |weight: Option<&Weight>| {
-            weight.map_or(0, |&weight| grammar.flat.algebra.penalty(weight).sum)
-        };
-        let skips = moves.iter().filter(|rule| rule.skips);
-        let least_skip = skips.map(|rule| penalties[rule.penalty].sum).min().unwrap_or(0);
         let automaton = MoveTables {
             classes: narrow(self.form.alphabet.count()),
             narrow: atoms_of_bytes.collect::<Vec<_>>()[..].into(),
@@ -120,9 +109,6 @@ impl Machine {
             automaton,
             deterministic: self.deterministic,
             breadth: narrow(builder.breadth),
-            least_skip,
-            max_cost: cost(weights.first()),
-            median_cost: cost(weights.get(weights.len().saturating_sub(1) / 2)),
             details: details[..].into(),
             backpointers: backpointers[..].into(),
             events: self.form.events.all().into(),
@@ -176,10 +162,10 @@ impl TableBuilder<'_> {
         first: u32,
     ) -> Option<(StateRow, StateDetails)> {
         let alphabet = &self.machine.form.alphabet;
-        // The row of an atom counts its ends, its reads and its skips, and then lists those moves.
+        // The row of an atom counts its ends and its reads, and then lists those moves.
         let mut rows: Vec<Vec<u32>> = vec![Vec::new(); alphabet.count()];
-        let kind = |t: &Transition| if t.skips { 2 } else { usize::from(t.action != Action::End) };
-        for wanted in 0..3 {
+        let kind = |t: &Transition| usize::from(t.action != Action::End);
+        for wanted in 0..2 {
             for (rule, transition) in
                 (first..).zip(&subset.moves).filter(|(_, t)| kind(t) == wanted)
             {
@@ -187,7 +173,7 @@ impl TableBuilder<'_> {
                 for &atom in &*self.atoms.entry(class).or_insert_with(|| alphabet.atoms(class)) {
                     let row = &mut rows[atom.index()];
                     if row.is_empty() {
-                        row.extend_from_slice(&[0; 3]);
+                        row.extend_from_slice(&[0; 2]);
                     }
                     row[wanted] += 1;
                     row.push(rule);
@@ -225,12 +211,10 @@ impl TableBuilder<'_> {
         rule: impl Fn(u32) -> &'t Transition,
         audience: &mut Audience,
     ) -> Option<Cell> {
-        let [ends, reads, skips, ref rules @ ..] = row[..] else { return Some(Cell(0)) };
-        self.breadth = self.breadth.max(rules.len() + 8 * skips as usize);
+        let [ends, reads, ref rules @ ..] = row[..] else { return Some(Cell(0)) };
+        self.breadth = self.breadth.max(rules.len());
         let flag = |holds: bool, flag: u32| if holds { flag } else { 0 };
-        let mut flags = flag(ends > 0, Cell::ENDS)
-            | flag(reads > 0, Cell::READS)
-            | flag(skips > 0, Cell::SKIPS);
+        let mut flags = flag(ends > 0, Cell::ENDS) | flag(reads > 0, Cell::READS);
         let mut free = rules.iter().map(|&number| rule(number)).filter(|t| t.penalty.sum == 0);
         match (free.next(), free.next()) {
             (Some(end), _) if end.action == Action::End => flags |= Cell::ENDS_FREELY,
@@ -255,7 +239,7 @@ impl TableBuilder<'_> {
             _ => {}
         }
         Some(match rules {
-            [only] if skips == 0 => Cell(only << Cell::FLAGS | flags | Cell::LONE),
+            [only] => Cell(only << Cell::FLAGS | flags | Cell::LONE),
             _ => Cell(self.lists.place(row)? << Cell::FLAGS | flags),
         })
     }
@@ -272,7 +256,7 @@ impl TableBuilder<'_> {
         let (mut ends, mut correct, mut others) = (0, Vec::new(), Vec::new());
         for &Member { state, residual } in &subset.members {
             let nonterminal = &self.machine.form.nonterminals[state];
-            for rule in nonterminal.rules.iter().filter(|rule| !rule.skips) {
+            for rule in &nonterminal.rules {
                 let clean = rule.targets().all(|target| self.finishes_correctly[target]);
                 if residual.sum == 0 && rule.penalty.sum == 0 && clean {
                     &mut correct

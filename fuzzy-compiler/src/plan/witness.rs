@@ -49,7 +49,7 @@ fn shortest_texts(machine: &Machine) -> IdVec<StateId, ShortestText> {
     let mut users = IdVec::<StateId, _>::filled(shortest.len(), Vec::new());
     let mut queue = BinaryHeap::new();
     for (state, subset) in machine.states.entries() {
-        for (index, transition) in subset.moves.iter().enumerate().filter(|(_, t)| !t.skips) {
+        for (index, transition) in subset.moves.iter().enumerate() {
             if transition.action == Action::End {
                 queue.push(Reverse((0, state, index)));
             }
@@ -81,7 +81,7 @@ impl Witnesses {
         distance[StateId::START] = 0;
         let mut pending = VecDeque::from([StateId::START]);
         while let Some(from) = pending.pop_front() {
-            for transition in machine.states[from].moves.iter().filter(|t| !t.skips) {
+            for transition in &machine.states[from].moves {
                 let (mut length, mut call) = (distance[from].saturating_add(1), None);
                 for target in transition.action.targets() {
                     if length < distance[target] {

@@ -18,7 +18,7 @@ impl Rule for Loaded {
 }
 
 fn recognizer(lowered: &Lowered) -> Recognizer<Loaded> {
-    Recognizer::new(Loaded(fuzzy_engines::program(lowered, &Plan::earley(lowered.entries[0].rule))))
+    Recognizer::new(Loaded(fuzzy_engines::program(lowered, &Plan::search(lowered.entries[0].rule))))
 }
 
 fn written(text: &str) -> Recognizer<Loaded> {

@@ -1,4 +1,4 @@
-//! Degrees, best derivations, failures, beams and limits.
+//! Degrees, best derivations, failures and limits.
 
 use fuzzy_forest::Earley;
 use fuzzy_ir::{Derivation, Engine, Expected, Flat, LabelId, Query, RuleId, Span};
@@ -54,32 +54,8 @@ fn degrees_and_derivations_are_the_best() {
     }
 }
 
-#[test]
-fn a_beam_claims_to_be_optimal_only_if_it_is() {
-    let (mut lost, mut died) = (0, 0);
-    for seed in 0..400 {
-        let (flat, _) = reference::random(seed);
-        let mut earley = Earley::new(&flat, RuleId(0));
-        for text in reference::inputs(seed).into_iter().chain(["aab".repeat(12)]) {
-            let exact = earley.derive(&mut query(flat.algebra, &text));
-            let beam = Some(1 + seed as usize % 3);
-            match earley.derive(&mut Query { beam, ..query(flat.algebra, &text) }) {
-                Ok(found) => {
-                    reference::weights(&flat, &found.derivation, &text);
-                    let best = exact.unwrap().penalty;
-                    assert!(found.penalty == best || found.penalty > best && !found.optimal);
-                    lost += usize::from(found.penalty > best);
-                }
-                Err(failure) if failure.kind == ErrorKind::Beam => died += 1,
-                Err(failure) => assert_eq!(Err(failure), exact),
-            }
-        }
-    }
-    assert!(lost > 0 && died > 0);
-}
-
-fn steps(rules: &[&str], text: &str, beam: Option<usize>) -> u64 {
-    let mut query = Query { beam, ..query(Algebra::Product, text) };
+fn steps(rules: &[&str], text: &str) -> u64 {
+    let mut query = query(Algebra::Product, text);
     Earley::new(&grammar(Algebra::Product, rules), RuleId(0)).derive(&mut query).unwrap();
     query.meter.spent()
 }
@@ -88,21 +64,10 @@ fn steps(rules: &[&str], text: &str, beam: Option<usize>) -> u64 {
 fn lists_take_linear_work_and_no_stack() {
     on_small_stack(|| {
         for rules in LISTS {
-            let [short, long] = [2_000, 8_000].map(|n| steps(rules, &"a".repeat(n), None));
+            let [short, long] = [2_000, 8_000].map(|n| steps(rules, &"a".repeat(n)));
             assert!(long < short * 41 / 10, "{rules:?}");
         }
     });
-}
-
-#[test]
-fn a_beam_takes_linear_work_on_any_grammar() {
-    let grammars: [&[&str]; 3] =
-        [&["(B)", "BB | a"], &["(B)", "aBC | a", " | b"], &["(B)", "BBB | aB@0.9 | a | "]];
-    for rules in grammars {
-        let [short, long] =
-            [500, 2_000].map(|n| steps(rules, &format!("({})", "a".repeat(n)), Some(4)));
-        assert!(long < short * 45 / 10, "{rules:?}");
-    }
 }
 
 #[test]

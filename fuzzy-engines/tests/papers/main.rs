@@ -43,6 +43,7 @@ fn degree_of<T>(algebra: Algebra, result: &Result<Found<T>, Failure>) -> f64 {
 fn random_grammar(seed: u64) -> Lowered {
     let (flat, marks) = fuzzy_reference::flat::random(seed);
     Lowered {
+        edits: fuzzy_ir::Edits::default(),
         name: "random".into(),
         input: InputKind::Str,
         flat,

@@ -11,7 +11,6 @@ use alloc::vec::Vec;
 use fuzzy_ir::RuleId;
 use fuzzy_runtime::{Cost, END, ErrorKind, Meter, cache_weighted};
 
-use super::beam::Beam;
 use super::chart::{
     Backpointer, CompletionId, EarleyChart, ItemId, Prediction, TransitiveId, Waiter, WaiterGroup,
 };
@@ -30,7 +29,6 @@ pub(super) struct Pass<'a> {
     pub start: RuleId,
     /// The highest forward cost that an item may have.
     pub bound: Cost,
-    pub beam: Option<Beam>,
     pub keeps_backpointers: bool,
     pub chart: &'a mut EarleyChart,
     pub scratch: &'a mut Scratch,
@@ -75,11 +73,8 @@ impl Column<'_, '_> {
         }
         while let Some((origin, tasks)) = self.pass.scratch.tasks.pop() {
             self.gather(tasks);
-            let mut completed = 0;
-            if self.beam_admits(origin) {
-                completed = self.complete(origin);
-                self.scan_and_predict_cell(origin, None);
-            }
+            let completed = self.complete(origin);
+            self.scan_and_predict_cell(origin, None);
             self.pass.scratch.items.clear();
             self.charge_steps(completed)?;
         }
@@ -186,7 +181,6 @@ impl Column<'_, '_> {
 
     /// Stores the column's waiters in the chart, and hands its outgoing items to the next column.
     pub fn store(&mut self) {
-        self.beam_prune();
         let Pass { tables, chart, scratch, start, .. } = &mut *self.pass;
         chart.first_predictions.push(chart.predictions.next_id());
         scratch.predicted.best.used.sort_unstable();

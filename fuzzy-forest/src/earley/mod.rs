@@ -12,14 +12,13 @@
 //!   It decides which derivation wins. An alternative's own cost is added when it is completed.
 //! - The *forward cost* is that of the best derivation from the start rule up to the item, with the
 //!   cheapest alternative that the item can still become. No derivation through the item costs
-//!   less, so the bound and the beam prune by it.
+//!   less, so the bound prunes by it.
 //!
 //! [`tables`] prepares the grammar, and [`pass`] reads the input, one [`column`](mod@column) at a
 //! time, into a [`chart`]. Then [`backtrace`] reads off the best derivation, or [`builder`] builds
 //! the forest of all of them.
 
 mod backtrace;
-mod beam;
 mod builder;
 mod chart;
 mod column;
@@ -95,17 +94,17 @@ impl<T: Borrow<EarleyTables>> Earley<T> {
     ) -> Result<Found<Derivation>, Failure> {
         let found = self.parser.backtrace(self.tables.borrow(), query, accepted.completion);
         let (penalty, derivation) = found.map_err(|kind| Failure::at(query.symbols.end(), kind))?;
-        Ok(Found { penalty, optimal: accepted.optimal, derivation })
+        Ok(Found::exact(penalty, derivation))
     }
 }
 
 impl<T: Borrow<EarleyTables> + Send> Engine for Earley<T> {
     fn score(&mut self, query: &mut Query<'_>) -> Result<Found<()>, Failure> {
-        let Accepted { penalty, optimal, .. } = match self.tables.borrow().flat.algebra {
+        let Accepted { penalty, .. } = match self.tables.borrow().flat.algebra {
             Algebra::Godel => self.lowest_level(query, Goal::Score)?,
             _ => self.least_sum(query, query.bound, Goal::Score)?,
         };
-        Ok(Found { penalty, optimal, derivation: () })
+        Ok(Found::exact(penalty, ()))
     }
 
     fn derive(&mut self, query: &mut Query<'_>) -> Result<Found<Derivation>, Failure> {
@@ -116,11 +115,10 @@ impl<T: Borrow<EarleyTables> + Send> Engine for Earley<T> {
             bound,
             |(this, query)| {
                 let accepted = this.lowest_level(query, Goal::Derivation)?;
-                // A beam may lose in the second pass what it found in the first.
-                if accepted.penalty.level == 0 || query.beam.is_some() {
+                if accepted.penalty.level == 0 {
                     return Ok(this.derivation(query, accepted)?.map(Some));
                 }
-                Ok(Found { penalty: accepted.penalty, optimal: accepted.optimal, derivation: None })
+                Ok(Found::exact(accepted.penalty, None))
             },
             |(this, query), bound| {
                 let accepted = this.least_sum(query, bound, Goal::Derivation)?;

@@ -3,7 +3,6 @@
 use fuzzy_ir::{Failure, Query, RuleId};
 use fuzzy_runtime::{Cost, END, ErrorKind, Penalty};
 
-use super::beam::Beam;
 use super::chart::{CompletionId, EarleyChart};
 use super::column::{Column, Pass};
 use super::costs::Costs;
@@ -11,7 +10,7 @@ use super::filter::FilterCache;
 use super::record::ForestRecord;
 use super::scratch::Scratch;
 use super::tables::EarleyTables;
-use crate::cost::{INFINITE, Objective};
+use crate::cost::Objective;
 
 /// What a pass is for, which decides how much it has to keep.
 pub(super) enum Goal<'a> {
@@ -19,7 +18,7 @@ pub(super) enum Goal<'a> {
     Score,
     /// The best derivation is wanted, so the chart keeps backpointers.
     Derivation,
-    /// All derivations are wanted, so the pass fills this record and uses no beam.
+    /// All derivations are wanted, so the pass fills this record.
     Forest(&'a mut ForestRecord),
 }
 
@@ -28,8 +27,6 @@ pub(super) enum Goal<'a> {
 pub(super) struct Accepted {
     /// The best penalty. Only the part that the pass minimized is set.
     pub penalty: Penalty,
-    /// False if the beam dropped something that might have won.
-    pub optimal: bool,
     /// The completion of the start rule, or `NONE` if the input is empty.
     pub completion: CompletionId,
 }
@@ -81,15 +78,14 @@ impl Parser {
         scratch.incoming.clear();
         let explains_failure = !matches!(goal, Goal::Score);
         let keeps_backpointers = matches!(goal, Goal::Derivation);
-        let (record, beam) = match goal {
-            Goal::Forest(record) => (Some(record), None),
-            _ => (None, query.beam.map(Beam::new)),
+        let record = match goal {
+            Goal::Forest(record) => Some(record),
+            _ => None,
         };
         let pass = &mut Pass {
             tables,
             start: *start,
             bound,
-            beam,
             keeps_backpointers,
             chart,
             scratch,
@@ -135,17 +131,12 @@ fn conclude(
     explains_failure: bool,
 ) -> Result<Accepted, Failure> {
     let fail = |kind| Failure::at(offset, kind);
-    let dropped = column.pass.beam.map_or(INFINITE, |beam| beam.least_dropped);
     match column.accepted.filter(|_| column.symbol == END) {
         Some((cost, completion)) => {
-            let objective = column.costs.objective;
-            let penalty = objective.penalty(cost);
-            Ok(Accepted { penalty, optimal: penalty <= objective.penalty(dropped), completion })
+            Ok(Accepted { penalty: column.costs.objective.penalty(cost), completion })
         }
-        None if dropped != INFINITE => Err(fail(ErrorKind::Beam)),
         None if !explains_failure => Err(fail(ErrorKind::NoMatch)),
         None => {
-            column.pass.beam = None;
             // Finding what was expected fills the column again, which may change this flag.
             let over_bound = column.over_bound;
             let expected = column.expected().map_err(fail)?;

@@ -66,7 +66,7 @@ pub struct StateRow {
 /// The moves of one state on one class of symbols: flags in the low bits, and an index above them.
 ///
 /// If there is only one move, the index is that move's. Otherwise it is a place in the lists, which
-/// holds how many moves end, read and skip, and then those moves, each kind by rising cost.
+/// holds how many moves end and read, and then those moves, each kind by rising cost.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Cell(pub u32);
 
@@ -79,14 +79,12 @@ impl Cell {
     pub const LONE: u32 = 4;
     /// The only move that costs nothing reads the symbol and stays in this state.
     pub const LOOPS: u32 = 8;
-    /// There is a move that [skips](Move::skips). Such a cell is never lone.
-    pub const SKIPS: u32 = 16;
     /// There is an end that costs nothing.
-    pub const ENDS_FREELY: u32 = 32;
+    pub const ENDS_FREELY: u32 = 16;
     /// One move only costs nothing, and it reads the symbol.
-    pub const ONE_FREE_READ: u32 = 64;
+    pub const ONE_FREE_READ: u32 = 32;
     /// How many bits the flags take.
-    pub const FLAGS: u32 = 7;
+    pub const FLAGS: u32 = 6;
 
     /// Whether it has all of `flags`.
     #[inline(always)]
@@ -106,8 +104,6 @@ impl Cell {
 pub struct Move {
     /// What it does.
     pub action: Action,
-    /// Whether it reads nothing, and leaves the symbol to its target. That always costs something.
-    pub skips: bool,
     /// Whether it has no part in any mistake or fix, so that a repair can pass over it.
     pub plain: bool,
     /// An index into the penalties.
@@ -188,13 +184,12 @@ impl MoveTables {
         self.cells.get(state.0 * self.classes + class.0)
     }
 
-    /// The places in the lists of the ends, reads and skips of a cell with several moves.
+    /// The places in the lists of the ends and reads of a cell with several moves.
     #[inline(always)]
-    pub fn choices(&self, cell: Cell) -> [core::ops::Range<u32>; 3] {
-        let ends = cell.place() + 3;
+    pub fn choices(&self, cell: Cell) -> [core::ops::Range<u32>; 2] {
+        let ends = cell.place() + 2;
         let reads = ends + self.lists.get(cell.place());
-        let skips = reads + self.lists.get(cell.place() + 1);
-        [ends..reads, reads..skips, skips..skips + self.lists.get(cell.place() + 2)]
+        [ends..reads, reads..reads + self.lists.get(cell.place() + 1)]
     }
 
     /// The move that a path takes in a cell unless it has recorded a decision: the cheapest read.
@@ -203,7 +198,7 @@ impl MoveTables {
         if cell.is(Cell::LONE) {
             cell.place()
         } else {
-            self.lists.get(cell.place() + 3 + self.lists.get(cell.place()))
+            self.lists.get(cell.place() + 2 + self.lists.get(cell.place()))
         }
     }
 }
@@ -230,9 +225,8 @@ record!(
             (NO_STATE, next) => Action::Jump(StateId(next)),
             (callee, next) => Action::Call(StateId(callee), StateId(next)),
         },
-        skips: word(2) & 1 != 0,
-        plain: word(2) & 2 != 0,
-        penalty: word(2) >> 2,
+        plain: word(2) & 1 != 0,
+        penalty: word(2) >> 1,
         backpointers: word(3),
     },
     |this| {
@@ -241,8 +235,7 @@ record!(
             Action::Jump(next) => (NO_STATE, next.0),
             Action::Call(callee, next) => (callee.0, next.0),
         };
-        let flags = u32::from(this.plain) << 1 | u32::from(this.skips);
-        [callee, next, this.penalty << 2 | flags, this.backpointers]
+        [callee, next, this.penalty << 1 | u32::from(this.plain), this.backpointers]
     }
 );
 record!(

@@ -7,8 +7,8 @@ use alloc::vec::Vec;
 
 use fuzzy_runtime::{Cost, StateId, narrow};
 
-use super::hash_index::{HashIndex, fold, mix};
 use super::trace::{Trace, Traces};
+use crate::hash_index::{HashIndex, fold, mix};
 
 /// All the candidates that are in one state at one offset.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -145,10 +145,9 @@ impl GraphStack {
     }
 
     /// Drops all that `roots` do not reach, keeping the order of the rest.
-    pub fn collect(&mut self, mut roots: [&mut [Thread]; 2]) {
+    pub fn collect(&mut self, roots: &mut [Thread]) {
         let (mut frames, mut entries) = (vec![0; self.frames.len()], vec![0; self.entries.len()]);
-        let mut pending: Vec<StackSet> =
-            roots.iter().flat_map(|roots| roots.iter()).map(|thread| thread.stack).collect();
+        let mut pending: Vec<StackSet> = roots.iter().map(|thread| thread.stack).collect();
         frames[0] = 1;
         while let Some(stack) = pending.pop() {
             let run = stack.start as usize..(stack.start + stack.len) as usize;
@@ -165,7 +164,7 @@ impl GraphStack {
         }
         compact(&mut self.frames, &mut frames);
         compact(&mut self.entries, &mut entries);
-        let held = roots.iter().flat_map(|roots| roots.iter()).map(|thread| thread.trace);
+        let held = roots.iter().map(|thread| thread.trace);
         let traces = self.traces.keep(held.chain(self.entries.iter().map(|entry| entry.trace)));
 
         let renumber = |stack: &mut StackSet| {
@@ -176,14 +175,14 @@ impl GraphStack {
             (entry.frame, entry.trace) =
                 (frames[entry.frame as usize], traces[entry.trace as usize]);
         }
-        for thread in roots.iter_mut().flat_map(|roots| roots.iter_mut()) {
+        for thread in roots {
             renumber(&mut thread.stack);
             thread.trace = traces[thread.trace as usize];
         }
         self.known_frames.clear();
         self.known_sets.clear();
         self.sets.clear();
-        self.collect_at = ROOM + 2 * self.size() + roots[1].len();
+        self.collect_at = ROOM + 2 * self.size();
     }
 }
 

@@ -10,8 +10,8 @@ use fuzzy_ir::Failure;
 use fuzzy_runtime::{Cell, Cost, narrow};
 
 use super::graph_stack::Thread;
-use super::hash_index::{HashIndex, fold, mix};
 use super::passes::{Progress, Run};
+use crate::hash_index::{HashIndex, fold, mix};
 
 /// The memory at which the cache is cleared.
 const MOST_BYTES: usize = 3 << 20;

@@ -49,7 +49,7 @@ impl Search {
         }
     }
 
-    /// Notes the returns_to of `thread` to its frames, where they are the best so far.
+    /// Notes the returns of `thread` to its frames, where they are the best so far.
     #[inline(always)]
     pub(super) fn offer(&mut self, thread: Thread, source: u32) {
         let count = thread.stack.len.max(1);
@@ -95,11 +95,6 @@ impl Search {
             self.offer(thread, latest);
             latest = before;
         }
-        if self.returns_to.len() > self.pruning.width {
-            self.returns_to.sort_by_key(|way| way.cost);
-            self.note_dropped(self.returns_to[self.pruning.width].cost);
-            self.returns_to.truncate(self.pruning.width);
-        }
         let Some(&Return { source, .. }) = self.returns_to.first() else { return first };
         if self.returns_to.iter().all(|way| way.source == source) {
             return self.arrivals.get(source as usize).map_or(first, |arrival| arrival.0);
@@ -115,13 +110,5 @@ impl Search {
         let stack = self.stacks.seal(start);
         self.steps += 4 * u64::from(stack.len);
         Thread { state: first.state, stack, trace: 0, cost }
-    }
-
-    /// Keeps the threads that fit into the beam.
-    pub(super) fn narrow(&mut self) {
-        self.steps += 2 * self.threads.len() as u64;
-        self.threads.sort_by_key(|thread| thread.cost);
-        self.note_dropped(self.threads[self.pruning.width].cost);
-        self.threads.truncate(self.pruning.width);
     }
 }

@@ -6,15 +6,12 @@
 //!
 //! | Module | Job |
 //! |---|---|
-//! | `passes` | Runs the search over a whole input, with iterative deepening on the cost. |
-//! | `beam` | Does the same in linear time, and may miss the best derivation. |
+//! | `passes` | Runs it over a whole input: once without mistakes, and once with all of them. |
 //! | `step`, `returns`, `merge` | Move every thread over one symbol. |
 //! | `graph_stack`, `trace` | Hold the calls and the decisions of all threads. |
 //! | `lazy_dfa` | Caches the steps between sets of threads, for the degree of a long input. |
 
-mod beam;
 mod graph_stack;
-mod hash_index;
 mod lazy_dfa;
 mod merge;
 mod passes;
@@ -22,6 +19,6 @@ mod returns;
 mod step;
 mod trace;
 
-pub(crate) use passes::{GeneralPath, Task};
+pub(crate) use passes::{Budget, GeneralPath, Task};
 pub use step::{Search, StepFn};
 pub use trace::USUAL;

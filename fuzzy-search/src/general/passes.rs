@@ -1,7 +1,7 @@
 //! Runs the general path over a whole input, within the limits.
 //!
-//! This is iterative deepening on the cost, as in IDA*: the first pass allows no mistake, and each
-//! further one raises the limit to at least the cheapest candidate that the last one dropped.
+//! The first pass allows no mistake, and the second allows all. Neither tries cheap derivations
+//! first, so a caller that has another way to go gives them a [`Budget`].
 
 use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
@@ -9,12 +9,10 @@ use alloc::vec::Vec;
 use fuzzy_ir::{Expected, Failure, Found, GreibachTables, LabelId, Query, best_derivation};
 use fuzzy_runtime::{Algebra, Cell, Cost, Decision, ErrorKind, Penalty, StateId, cache_weighted};
 
-use super::beam::Checkpoints;
 use super::graph_stack::StackSet;
 use super::lazy_dfa::LazyDfa;
 use super::step::{Pruning, Search, StepFn};
 use super::trace::Trace;
-use crate::replay::path_penalty;
 
 /// What a caller wants to know.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,7 +25,6 @@ pub(super) enum Goal {
 #[derive(Default)]
 pub(crate) struct GeneralPath {
     search: Search,
-    checkpoints: Checkpoints,
     dfa: LazyDfa,
 }
 
@@ -39,10 +36,10 @@ pub(super) struct Run<'a, 'input> {
     pub query: &'a mut Query<'input>,
     pub goal: Goal,
     pub search: &'a mut Search,
-    pub checkpoints: &'a mut Checkpoints,
     pub dfa: &'a mut LazyDfa,
-    /// The steps at which to give up, as if they were the limit.
-    pub budget: u64,
+    /// The budgets of the pass without mistakes and of the one with them, and the one in force.
+    budgets: [Budget; 2],
+    budget: Budget,
 }
 
 /// How far a stretch of the search got.
@@ -56,10 +53,23 @@ pub(super) enum Progress {
 
 pub(super) type Outcome = Result<Found<Vec<Decision>>, Failure>;
 
-/// A form with more moves than this in a cell is searched by rising limits.
-const BROAD: u32 = 6;
 /// In input longer than this, steps are remembered.
 const LONG: usize = 2048;
+
+/// The steps after which a pass gives up, as if they were the limit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Budget {
+    pub steps: u64,
+    /// What each byte that has been read adds to them.
+    pub per_byte: u64,
+}
+
+impl Budget {
+    /// Only the limits stop the pass.
+    pub const UNLIMITED: Self = Self { steps: u64::MAX, per_byte: 0 };
+    /// The pass is not made. That is a failure if it is the one with mistakes.
+    pub const NONE: Self = Self { steps: 0, per_byte: 0 };
+}
 
 /// What the general path is to search.
 #[derive(Clone, Copy)]
@@ -68,15 +78,8 @@ pub(crate) struct Task<'a> {
     pub tables: &'a GreibachTables,
     /// The generated function of each state, or none at all.
     pub steps: &'a [StepFn],
-    /// The steps after which to give up, as if they were the limit.
-    pub budget: Option<u64>,
-}
-
-impl<'a> Task<'a> {
-    /// A search on `tables` alone, up to the limits.
-    pub fn new(algebra: Algebra, tables: &'a GreibachTables) -> Self {
-        Self { algebra, tables, steps: &[], budget: None }
-    }
+    /// The budgets of the pass without mistakes, and of the one with them.
+    pub budgets: [Budget; 2],
 }
 
 impl GeneralPath {
@@ -91,97 +94,63 @@ impl GeneralPath {
     }
 
     fn run(&mut self, task: Task<'_>, query: &mut Query<'_>, goal: Goal) -> Outcome {
-        let Self { search, checkpoints, dfa } = self;
-        let Task { algebra, tables: form, steps: code, budget } = task;
-        let budget = budget.unwrap_or(u64::MAX);
+        let Self { search, dfa } = self;
+        let Task { algebra, tables: form, steps: code, budgets } = task;
         search.steps = 0;
-        let mut run = Run { algebra, form, code, query, goal, search, checkpoints, dfa, budget };
-        match run.query.beam {
-            None => run.whole(usize::MAX),
-            Some(width) => run.beam(width),
-        }
+        Run { algebra, form, code, query, goal, search, dfa, budgets, budget: budgets[0] }.whole()
     }
 }
 
 impl Run<'_, '_> {
-    /// Searches the whole input at once, which is exact unless `width` drops something.
-    pub fn whole(&mut self, width: usize) -> Outcome {
+    fn whole(&mut self) -> Outcome {
         let (algebra, bound) = (self.algebra, self.query.bound);
-        let first = Pruning { by_level: false, bound, limit: 0, allows_mistakes: false, width };
+        let mut pruning = Pruning { by_level: false, bound, allows_mistakes: false };
+        let least_sum = |run: &mut Self, pruning| {
+            let (sum, trace) = run.pass(pruning, run.goal == Goal::Derivation)?;
+            Ok(Found::exact(Penalty { level: 0, sum }, run.search.stacks.traces.decisions(trace)))
+        };
+        if self.budget != Budget::NONE {
+            match least_sum(self, pruning) {
+                Err(Failure { kind: ErrorKind::NoMatch, .. }) if self.search.has_dropped => {}
+                outcome => return outcome,
+            }
+        }
+        (pruning.allows_mistakes, self.budget) = (true, self.budgets[1]);
+        if self.budget == Budget::NONE {
+            return Err(Failure::at(0, ErrorKind::Steps));
+        }
+        self.budget.steps = self.budget.steps.saturating_add(self.query.meter.spent());
         let lowest_level = |run: &mut Self| {
-            let (cost, _, optimal) = run.deepen(Pruning { by_level: true, ..first }, false)?;
+            let (cost, _) = run.pass(Pruning { by_level: true, ..pruning }, false)?;
             let level = u64::try_from(cost).expect("the cost of this pass is a level");
-            Ok(Found { penalty: Penalty { level, sum: 0 }, optimal, derivation: None })
+            Ok(Found::exact(Penalty { level, sum: 0 }, None))
         };
         if algebra == Algebra::Godel && self.goal == Goal::Degree {
             return Ok(lowest_level(self)?.map(Option::unwrap_or_default));
         }
-        let mut found = best_derivation(self, algebra, bound, lowest_level, |run, bound| {
-            let traced = run.goal == Goal::Derivation;
-            let (sum, trace, optimal) = run.deepen(Pruning { bound, ..first }, traced)?;
-            let derivation = run.search.stacks.traces.decisions(trace);
-            Ok(Found { penalty: Penalty { level: 0, sum }, optimal, derivation })
-        })?;
-        if algebra == Algebra::Godel && !found.optimal {
-            found.penalty = path_penalty(self.form, self.query.symbols, &found.derivation);
-        }
-        Ok(found)
+        best_derivation(self, algebra, bound, lowest_level, |run, bound| {
+            least_sum(run, Pruning { bound, ..pruning })
+        })
     }
 
-    /// Passes with ever higher limits, the first for correct input, until one finds a derivation.
-    ///
-    /// Gives its cost and trace, and whether it is sure to be the best.
-    fn deepen(
-        &mut self,
-        mut pruning: Pruning,
-        traced: bool,
-    ) -> Result<(Cost, Trace, bool), Failure> {
-        let most = if pruning.by_level { pruning.bound.level.into() } else { pruning.bound.sum };
-        let (began, mut last) = (self.query.meter.spent(), 0);
-        for pass in 0.. {
-            self.search.reset(self.form, pruning, traced);
-            self.checkpoints.clear();
-            let before = self.query.meter.spent();
-            let mut progress = Progress::Alive;
-            let uncut = pruning.limit == Cost::MAX || !pruning.allows_mistakes || pruning.by_level;
-            if uncut
-                && !traced
-                && pruning.width == usize::MAX
-                && self.query.symbols.end() > LONG
-                && self.query.stop.is_none()
-            {
-                progress = self.advance_by_dfa()?;
-            }
-            if progress == Progress::Alive {
-                progress = self.advance(self.query.stop.unwrap_or(usize::MAX))?;
-            }
-            if progress == Progress::Alive {
-                self.search.previous.clone_from(&self.search.threads);
-                break;
-            }
-            let dropped = self.search.dropped;
-            match progress {
-                Progress::Finished(cost, trace) => return Ok((cost, trace, cost <= dropped)),
-                _ if dropped == Cost::MAX => break,
-                _ if pruning.limit == most && pruning.allows_mistakes => {
-                    return Err(self.failure(ErrorKind::Beam));
-                }
-                _ => {}
-            }
-            // Low limits pay while they keep passes small, and each pass outweighs those before it.
-            let work = self.query.meter.spent() - before;
-            let pays =
-                self.form.breadth > BROAD && (pass < 8 || before - began < 8 * work.max(last));
-            let step =
-                if pruning.by_level { 0 } else { pruning.limit / if pass < 8 { 4 } else { 1 } };
-            pruning.limit = if pays && pass < 40 {
-                dropped.max(pruning.limit.saturating_add(step)).min(most)
-            } else {
-                most
-            };
-            (pruning.allows_mistakes, last) = (true, work);
+    /// The cost and the trace of the best derivation that `pruning` allows.
+    fn pass(&mut self, pruning: Pruning, traced: bool) -> Result<(Cost, Trace), Failure> {
+        self.search.reset(self.form, pruning, traced);
+        let is_uncut =
+            self.search.limit == Cost::MAX || !pruning.allows_mistakes || pruning.by_level;
+        let mut progress = Progress::Alive;
+        if is_uncut && !traced && self.query.symbols.end() > LONG && self.query.stop.is_none() {
+            progress = self.advance_by_dfa()?;
         }
-        Err(self.failure(ErrorKind::NoMatch))
+        if progress == Progress::Alive {
+            progress = self.advance(self.query.stop.unwrap_or(usize::MAX))?;
+        }
+        match progress {
+            Progress::Finished(cost, trace) => return Ok((cost, trace)),
+            Progress::Alive => self.search.previous.clone_from(&self.search.threads),
+            Progress::Died => {}
+        }
+        Err(self.failure())
     }
 
     /// Steps until the offset is at least `until`, or the input or the candidates run out.
@@ -257,20 +226,22 @@ impl Run<'_, '_> {
             && !search.threads.is_empty()
             && search.offset < self.query.symbols.end()
         {
-            search.stacks.collect([&mut search.threads, self.checkpoints.thin(search.offset)]);
+            search.stacks.collect(&mut search.threads);
         }
         meter.reach(search.offset);
         let steps = cache_weighted(core::mem::take(&mut search.steps), search.threads.len());
+        let earned = self.budget.per_byte.saturating_mul(search.offset as u64);
+        let budget = self.budget.steps.saturating_add(earned);
         let within = (meter.spend(steps))
-            .and(meter.hold_indexed(search.bytes() + self.checkpoints.bytes()))
-            .and(if meter.spent() > self.budget { Err(ErrorKind::Steps) } else { Ok(()) });
+            .and(meter.hold_indexed(search.bytes()))
+            .and(if meter.spent() > budget { Err(ErrorKind::Steps) } else { Ok(()) });
         within.map_err(|kind| Failure::at(search.offset, kind))
     }
 
     /// The failure of a search that has died.
-    pub fn failure(&self, kind: ErrorKind) -> Failure {
-        let mut failure = Failure::at(self.search.offset, kind);
-        if kind == ErrorKind::NoMatch && self.goal == Goal::Derivation {
+    fn failure(&self) -> Failure {
+        let mut failure = Failure::at(self.search.offset, ErrorKind::NoMatch);
+        if self.goal == Goal::Derivation {
             failure.over_bound = self.search.refused_at == Some(self.search.offset);
             failure.expected = self.expected(true);
             if failure.expected.is_empty() {

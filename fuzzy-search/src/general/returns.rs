@@ -1,7 +1,7 @@
-//! The ε-closure of the threads: between two symbols they return from calls, and skip what is missing.
+//! The ε-closure of the threads: between two symbols they return from calls.
 
 use fuzzy_ir::GreibachTables;
-use fuzzy_runtime::{Action, AtomId, Cell, Cost};
+use fuzzy_runtime::{AtomId, Cell, Cost};
 
 use super::graph_stack::Thread;
 use super::merge::Return;
@@ -25,18 +25,13 @@ impl Search {
         while let Some(number) = self.returning.pop() {
             let frame = self.stacks.frames[number as usize];
             let Return { cost, traces, .. } = self.returns_to[frame.note as usize];
-            if self.returns == 0 && class != form.end_class() {
-                self.note_dropped(cost);
-                continue;
-            }
-            self.returns = self.returns.saturating_sub(1);
             let trace = self.stacks.traces.join(traces[0], traces[1]);
             if number == 0 {
                 finished = Some((cost, trace));
                 continue;
             }
             let thread = Thread { state: frame.resume, stack: frame.below, trace, cost };
-            if form.cell(thread.state, class).0 & (Cell::READS | Cell::SKIPS) != 0 {
+            if form.cell(thread.state, class).is(Cell::READS) {
                 self.arrive(thread, USUAL);
             }
             self.end(form, class, thread);
@@ -52,7 +47,7 @@ impl Search {
         if cell.is(Cell::ENDS | Cell::LONE) {
             self.end_by(form, thread, cell.place(), USUAL);
         } else if cell.is(Cell::ENDS) {
-            let [ends, ..] = form.choices(cell);
+            let [ends, _] = form.choices(cell);
             for rule in ends.map(|place| form.lists.get(place)) {
                 self.end_by(form, thread, rule, rule);
             }
@@ -69,56 +64,6 @@ impl Search {
         let known = self.returns_to.len();
         self.offer(Thread { cost, trace, ..thread }, 0);
         self.returning.extend(self.returns_to[known..].iter().map(|way| way.frame));
-    }
-
-    /// Adds the threads that skipping leads to, in rounds, until none gets better.
-    pub(super) fn skip_all(&mut self, form: &GreibachTables, class: AtomId) {
-        self.note_places();
-        self.skipped.clear();
-        let mut changed = true;
-        while core::mem::take(&mut changed) {
-            self.steps += self.threads.len() as u64 / 4;
-            let mut place = 0;
-            while let Some(&thread) = self.threads.get(place) {
-                place += 1;
-                let affords = self.pruning.by_level
-                    || self.keeps(thread.cost.saturating_add(form.least_skip));
-                if !affords || !form.cell(thread.state, class).is(Cell::SKIPS) {
-                    continue;
-                }
-                self.skipped.resize(self.skipped.len().max(place), None);
-                if self.skipped[place - 1].replace(thread) != Some(thread) {
-                    changed |= self.skip(form, class, thread);
-                }
-            }
-            self.merge_all();
-        }
-    }
-
-    /// Takes the skips of `thread` that lead anywhere, and tells whether there were any.
-    #[inline]
-    fn skip(&mut self, form: &GreibachTables, class: AtomId, thread: Thread) -> bool {
-        // If there is no room for a second skip, the first must lead to a read.
-        let twice = thread.cost.saturating_add(2 * form.least_skip);
-        let goes_on = if self.pruning.by_level || self.keeps(twice) {
-            Cell::READS | Cell::SKIPS
-        } else {
-            Cell::READS
-        };
-        let ([.., skips], mut any) = (form.choices(form.cell(thread.state, class)), false);
-        self.current = thread;
-        self.steps += skips.len() as u64;
-        for number in skips.map(|place| form.lists.get(place)) {
-            let rule = form.moves.get(number);
-            let (Action::Jump(target) | Action::Call(target, _)) = rule.action else { continue };
-            if form.cell(target, class).0 & goes_on != 0 {
-                if !self.take(number, rule.action, form.penalties.get(rule.penalty)) {
-                    break;
-                }
-                any = true;
-            }
-        }
-        any
     }
 
     fn note_places(&mut self) {

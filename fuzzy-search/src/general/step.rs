@@ -25,12 +25,8 @@ pub(super) struct Pruning {
     pub by_level: bool,
     /// The worst that a derivation may be. What is beyond it is no candidate.
     pub bound: Penalty,
-    /// Candidates that cost more are dropped.
-    pub limit: Cost,
     /// Whether a move may cost anything.
     pub allows_mistakes: bool,
-    /// The most threads, and the most entries in a set.
-    pub width: usize,
 }
 
 /// The candidates of the general path.
@@ -41,8 +37,10 @@ pub struct Search {
     pub(super) stacks: GraphStack,
     pub(super) threads: Vec<Thread>,
     pub(super) offset: usize,
-    /// The least cost of anything dropped that was within the bound.
-    pub(super) dropped: Cost,
+    /// The part of the bound that costs are held against.
+    pub(super) limit: Cost,
+    /// Whether a mistake within the bound may have been passed over.
+    pub(super) has_dropped: bool,
     /// The latest offset at which the bound refused a move.
     pub(super) refused_at: Option<usize>,
     /// Work that has not been put on the meter yet.
@@ -59,29 +57,20 @@ pub struct Search {
     pub(super) latest: Vec<u32>,
     /// The most arrivals that have waited at once.
     pub(super) most_arrivals: usize,
-    /// What each thread was when it last skipped.
-    pub(super) skipped: Vec<Option<Thread>>,
     pub(super) returns_to: Vec<Return>,
     pub(super) returning: BinaryHeap<u32>,
-    /// How many more frames a beam may return through.
-    pub(super) returns: usize,
 }
 
 impl Default for Search {
     fn default() -> Self {
         Self {
-            pruning: Pruning {
-                by_level: false,
-                bound: Penalty::NONE,
-                limit: 0,
-                allows_mistakes: false,
-                width: 0,
-            },
+            pruning: Pruning { by_level: false, bound: Penalty::NONE, allows_mistakes: false },
             weighted: false,
             stacks: GraphStack::default(),
             threads: Vec::new(),
             offset: 0,
-            dropped: Cost::MAX,
+            limit: 0,
+            has_dropped: false,
             refused_at: None,
             steps: 0,
             previous: Vec::new(),
@@ -90,10 +79,8 @@ impl Default for Search {
             arrivals: Vec::new(),
             latest: Vec::new(),
             most_arrivals: 0,
-            skipped: Vec::new(),
             returns_to: Vec::new(),
             returning: BinaryHeap::new(),
-            returns: 0,
         }
     }
 }
@@ -109,7 +96,8 @@ impl Search {
         self.refused_at = None;
         (self.most_arrivals, self.weighted) = (0, form.penalties.count() > 1);
         self.places.resize(self.places.len().max(form.states.count() as usize), 0);
-        (self.pruning, self.offset, self.dropped, self.returns) = (pruning, 0, Cost::MAX, 0);
+        (self.pruning, self.offset, self.has_dropped) = (pruning, 0, false);
+        self.limit = if pruning.by_level { pruning.bound.level.into() } else { pruning.bound.sum };
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -131,20 +119,10 @@ impl Search {
     /// Whether a candidate of this cost is kept.
     #[inline(always)]
     pub(super) fn keeps(&mut self, cost: Cost) -> bool {
-        cost <= self.pruning.limit || {
-            self.note_dropped(cost);
-            false
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn note_dropped(&mut self, cost: Cost) {
-        let Pruning { by_level, bound, .. } = self.pruning;
-        if cost <= if by_level { bound.level.into() } else { bound.sum } {
-            self.dropped = self.dropped.min(cost);
-        } else {
+        if cost > self.limit {
             self.refused_at = Some(self.offset);
         }
+        cost <= self.limit
     }
 
     /// The cost after paying `penalty`, if such a candidate is kept.
@@ -158,7 +136,7 @@ impl Search {
         let total =
             self.add(cost, if self.pruning.by_level { penalty.level.into() } else { penalty.sum });
         if total != cost && !self.pruning.allows_mistakes {
-            self.note_dropped(total);
+            self.has_dropped |= self.keeps(total);
             return None;
         }
         self.keeps(total).then_some(total)
@@ -195,9 +173,7 @@ impl Search {
     /// Notes that moves which cost something are passed over unseen.
     #[inline]
     pub(super) fn pass_over(&mut self) {
-        if self.weighted && self.dropped > 1 {
-            self.note_dropped(self.best().unwrap_or(0) + 1);
-        }
+        self.has_dropped |= self.weighted;
     }
 
     /// Moves the only thread by the only move that it may take, which is free.
@@ -207,7 +183,6 @@ impl Search {
             self.pass_over();
         }
         self.steps += 1;
-        self.returns = self.returns.saturating_add(self.pruning.width);
         let thread = &mut self.threads[0];
         match form.moves.get(form.usual(cell)).action {
             Action::Jump(next) => thread.state = next,
@@ -227,7 +202,6 @@ impl Search {
         class: AtomId,
         flags: u32,
     ) {
-        self.returns = self.returns.saturating_add(self.pruning.width);
         let returns =
             flags & if self.pruning.allows_mistakes { Cell::ENDS } else { Cell::ENDS_FREELY } != 0;
         if returns {
@@ -235,16 +209,11 @@ impl Search {
         }
         if !self.pruning.allows_mistakes {
             self.pass_over();
-        } else if flags & Cell::SKIPS != 0 || returns && form.least_skip > 0 {
-            self.skip_all(form, class);
         }
         let threads = mem::replace(&mut self.threads, mem::take(&mut self.previous));
         self.threads.clear();
         self.read(form, code, class, &threads);
         self.previous = threads;
-        if self.threads.len() > self.pruning.width {
-            self.narrow();
-        }
     }
 
     #[inline(always)]
@@ -264,7 +233,7 @@ impl Search {
             if self.take(USUAL, usual.action, form.penalties.get(usual.penalty))
                 && !cell.is(Cell::LONE)
             {
-                let [_, reads, _] = form.choices(cell);
+                let [_, reads] = form.choices(cell);
                 for number in (reads.start + 1..reads.end).map(|place| form.lists.get(place)) {
                     let rule = form.moves.get(number);
                     if !self.take(number, rule.action, form.penalties.get(rule.penalty)) {

@@ -98,7 +98,7 @@ pub(super) fn gather<T: Spelling + ?Sized>(
                 .iter()
                 .rposition(|open| open.0 == starts)
                 .map_or(index, |open| started.remove(open).1),
-            Role::Node | Role::Part => index,
+            Role::Node | Role::Part | Role::Edit => index,
         };
         let mistake = Mistake {
             span: spans[start].start..span.end,

@@ -131,15 +131,17 @@ impl<'input, R: Rule> Parse<'input, R> {
     ) -> Result<Derivation, Failure> {
         let (program, source) = (self.rule.program(), R::Input::source(&self.held));
         let mut buffer = String::new();
+        let symbols = source.symbols(program, &mut buffer);
         let mut follow = |tables: Option<_>, decisions: &[_]| {
             let tables = tables.expect("a recording is made on a form of its own program");
-            let symbols = source.symbols(program, &mut buffer);
             replay(tables, symbols, decisions, detail, meter).map(|replayed| replayed.0)
         };
         let mut derivation = match recording {
             Recording::OnFirst(decisions) => follow(program.paths.first(), decisions)?,
             Recording::OnWhole(decisions) => follow(program.paths.whole(), decisions)?,
             Recording::Repairs(_) if detail > Detail::Repair => follow(program.paths.whole(), &[])?,
+            Recording::Path(path) => (path.derivation(symbols, &program.marks, detail, meter))
+                .map_err(|kind| Failure::at(symbols.end(), kind))?,
             Recording::Repairs(known) | Recording::Derivation(known) => known.clone(),
         };
         source.layout(program).apply(&mut derivation);

@@ -121,7 +121,8 @@ pub fn degree(flat: &Flat, start: RuleId, text: &str) -> f64 {
     table[start.0 as usize][0][n - 1]
 }
 
-/// Checks that `derivation` derives `text` from rule 0 of a [`random`] grammar, and gives its weights.
+/// Checks that `derivation` derives `text` from rule 0 of a [`random`] grammar, and gives its
+/// weights.
 ///
 /// # Panics
 ///

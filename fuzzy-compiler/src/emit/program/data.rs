@@ -13,7 +13,7 @@ pub(super) fn shared(grammar: &Lowered) -> TokenStream {
     let labels = grammar.labels.iter().map(label);
     let vocabulary = grammar.vocabulary.iter().map(|word| string(word));
     let marks = grammar.marks.iter().map(mark);
-    let flat = Literal::byte_string(&grammar.flat.encode());
+    let flat = Literal::byte_string(&grammar.encode());
     quote! {
         static MARKS: &[Mark] = &[#(#marks),*];
         static LABELS: &[Label] = &[#(#labels),*];
@@ -58,6 +58,7 @@ fn mark(mark: &Mark) -> TokenStream {
     let weight = Literal::f64_suffixed(mark.weight.get());
     let role = match mark.role {
         Role::Node => quote!(Node),
+        Role::Edit => quote!(Edit),
         Role::Part => quote!(Part),
         Role::Starts => quote!(Starts),
         Role::Ends(mark) => {
@@ -117,7 +118,7 @@ pub(super) fn move_tables(tables: &MoveTables) -> TokenStream {
 }
 
 pub(super) fn greibach_tables(tables: &GreibachTables) -> TokenStream {
-    let GreibachTables { deterministic, breadth, least_skip, max_cost, median_cost, .. } = tables;
+    let GreibachTables { deterministic, breadth, .. } = tables;
     let automaton = move_tables(&tables.automaton);
     let fields = fields([
         ("details", tables.details.bytes()),
@@ -128,9 +129,6 @@ pub(super) fn greibach_tables(tables: &GreibachTables) -> TokenStream {
         automaton: #automaton,
         deterministic: #deterministic,
         breadth: #breadth,
-        least_skip: #least_skip,
-        max_cost: #max_cost,
-        median_cost: #median_cost,
         #(#fields)*
     })
 }

@@ -20,7 +20,7 @@ pub(super) fn functions(machine: &Machine, names: &mut Names<'_>) -> (Vec<Ident>
     for subset in &machine.states {
         let reads: Vec<_> = (first..)
             .zip(&subset.moves)
-            .filter(|(_, transition)| transition.action != Action::End && !transition.skips)
+            .filter(|(_, transition)| transition.action != Action::End)
             .collect();
         first += narrow(subset.moves.len());
         let regions = alphabet.regions(reads.iter().map(|(_, transition)| transition.class));

@@ -85,21 +85,30 @@ fn program(grammar: &Lowered, plan: &Plan, index: usize, names: &mut Names<'_>) 
     let tables = |form: &Tabled| data::greibach_tables(&form.tables);
     let (correct, mut functions) =
         (optional(plan.correct.as_ref().map(tables)), TokenStream::new());
+    let mut steps = |form: Option<&Tabled>| {
+        let form = form.filter(|form| !form.machine.deterministic);
+        let (steps, items) =
+            form.map(|form| general::functions(&form.machine, names)).unwrap_or_default();
+        functions.extend(items);
+        quote!(&[#(#steps),*])
+    };
+    let chart = plan.chart.as_deref().map(Literal::byte_string);
+    let chart =
+        chart.map(|bytes| quote!(DenseChart { bytes: Cow::Borrowed(#bytes), make: dense_chart }));
+    let chart = optional(chart);
     let paths = match &plan.whole {
         Some(form) if form.machine.deterministic => {
             let whole = tables(form);
             quote!(Paths::Direct(#whole))
         }
         Some(form) => {
-            let (whole, (steps, items)) = (tables(form), general::functions(&form.machine, names));
-            functions.extend(items);
-            let chart = plan.chart.as_deref().map(Literal::byte_string);
-            let chart = optional(chart.map(
-                |bytes| quote!(DenseChart { bytes: Cow::Borrowed(#bytes), make: dense_chart }),
-            ));
-            quote!(Paths::General { correct: #correct, whole: #whole, steps: &[#(#steps),*], chart: #chart })
+            let (whole, steps) = (tables(form), steps(Some(form)));
+            quote!(Paths::General { correct: #correct, whole: #whole, steps: #steps, fallback: Fallback::new(#chart) })
         }
-        None => quote!(Paths::Earley { correct: #correct, make: earley }),
+        None => {
+            let steps = steps(plan.correct.as_ref());
+            quote!(Paths::Search { correct: #correct, steps: #steps, fallback: Fallback::new(#chart) })
+        }
     };
     let (name, start, rewrites) =
         (format_ident!("PROGRAM_{index}"), plan.start.0, grammar.has_free_fixes());

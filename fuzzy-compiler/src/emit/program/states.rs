@@ -167,13 +167,8 @@ pub(super) fn without_events(
     states: &IdVec<StateId, CodeState>,
     alphabet: &Alphabet,
 ) -> Machine {
-    let transition = |class, penalty, action| Transition {
-        class,
-        skips: false,
-        penalty,
-        action,
-        backpointers: Vec::new(),
-    };
+    let transition =
+        |class, penalty, action| Transition { class, penalty, action, backpointers: Vec::new() };
     let subset = |(number, state): (StateId, &CodeState)| {
         let run = (state.run != SetId::EMPTY)
             .then(|| transition(state.run, Penalty::NONE, Action::Jump(number)));

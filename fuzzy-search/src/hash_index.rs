@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 
 /// A hash table with open addressing that holds only numbers. Its user compares the values.
 #[derive(Default)]
-pub(super) struct HashIndex {
+pub(crate) struct HashIndex {
     /// Each slot holds a hash, which is always odd, and a number. An empty slot has the hash 0.
     slots: Vec<(u32, u32)>,
     count: usize,
@@ -13,14 +13,14 @@ pub(super) struct HashIndex {
 
 /// Adds a word to a hash.
 #[inline(always)]
-pub(super) fn mix(hash: u64, word: u64) -> u64 {
-    (hash.rotate_left(29) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+pub(crate) fn mix(hash: u64, word: u64) -> u64 {
+    fold(u128::from(hash.rotate_left(29) ^ word) * 0x9e37_79b9_7f4a_7c15)
 }
 
 /// A cost as one word, for a hash.
 #[inline(always)]
 #[expect(clippy::cast_possible_truncation, reason = "both halves go into the result")]
-pub(super) fn fold(cost: u128) -> u64 {
+pub(crate) fn fold(cost: u128) -> u64 {
     (cost ^ cost >> 64) as u64
 }
 
@@ -49,7 +49,17 @@ impl HashIndex {
         self.slots[place].1
     }
 
-    #[inline]
+    /// The number with this hash that `is_it` accepts, if there is one.
+    #[inline(always)]
+    pub fn find(&self, hash: u64, is_it: impl Fn(u32) -> bool) -> Option<u32> {
+        if self.slots.is_empty() {
+            return None;
+        }
+        let (found, number) = self.slots[self.probe((hash >> 32) as u32 | 1, is_it)];
+        (found != 0).then_some(number)
+    }
+
+    #[inline(always)]
     fn probe(&self, hash: u32, is_it: impl Fn(u32) -> bool) -> usize {
         let mask = self.slots.len() - 1;
         let mut place = (hash >> 1) as usize & mask;

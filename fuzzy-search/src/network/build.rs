@@ -1,0 +1,269 @@
+//! Makes the edges of a network: Thompson's construction, with shared left corners.
+//!
+//! A copy of a rule has a node for having read each of its left corners. For `sum = sum '+' n | n`,
+//! one path leads from the start over `n` to the node of `sum`, and another from that node over
+//! `'+' n` back to it.
+
+use alloc::collections::{BTreeMap, BTreeSet, VecDeque};
+use alloc::vec;
+use alloc::vec::Vec;
+
+use fuzzy_ir::{Alternative, Detail, Flat, Item, Mark, RuleId};
+use fuzzy_runtime::{IdVec, Penalty, Weight, narrow};
+
+use super::inlining::{Inlining, corner};
+use super::{
+    Adjacency, Edge, EdgeKind, Event, EventKind, Graph, NodeId, PenaltyId, Procedure, ProcedureId,
+};
+
+/// A use of a rule that is still to be copied. The uses that start at one node form a region.
+#[derive(Clone, Copy)]
+struct Use {
+    rule: RuleId,
+    from: NodeId,
+    to: NodeId,
+    /// Whether it is a whole procedure.
+    is_top: bool,
+}
+
+struct GraphBuilder<'a> {
+    flat: &'a Flat,
+    marks: &'a [Mark],
+    inlining: Inlining,
+    penalty_of: BTreeMap<Weight, PenaltyId>,
+    /// The rules that can derive themselves alone, at no cost.
+    cyclic: BTreeSet<RuleId>,
+    edges: Vec<(NodeId, Edge)>,
+    owners: IdVec<NodeId, ProcedureId>,
+    procedures: IdVec<ProcedureId, Procedure>,
+    procedure_of: IdVec<RuleId, Option<ProcedureId>>,
+    /// The uses that are still to be copied, with those of a region side by side.
+    pending: VecDeque<Use>,
+    /// The uses that the current region has added.
+    added: Vec<Use>,
+    /// The rules of the current region: those that are used, and their left corners.
+    members: Vec<RuleId>,
+    /// For each of those, the node for having read it.
+    after: IdVec<RuleId, Option<NodeId>>,
+}
+
+/// The graph of the rule `start`, and its penalties.
+pub(super) fn build(
+    flat: &Flat,
+    start: RuleId,
+    marks: &[Mark],
+) -> (Graph, IdVec<PenaltyId, Penalty>) {
+    let mut penalty_of = BTreeMap::from([(Weight::ONE, PenaltyId::FREE)]);
+    for alternative in flat.rules.iter().flat_map(|rule| &rule.alternatives) {
+        penalty_of.insert(alternative.weight, PenaltyId::FREE);
+    }
+    let mut penalties = IdVec::new();
+    for (&weight, id) in penalty_of.iter_mut().rev() {
+        *id = penalties.push(flat.algebra.penalty(weight));
+    }
+    let mut builder = GraphBuilder {
+        flat,
+        marks,
+        inlining: Inlining::new(flat, start),
+        penalty_of,
+        cyclic: flat.free_cycles().into_iter().flatten().collect(),
+        edges: Vec::new(),
+        owners: IdVec::new(),
+        procedures: IdVec::new(),
+        procedure_of: IdVec::filled(flat.rules.len(), None),
+        pending: VecDeque::new(),
+        added: Vec::new(),
+        members: Vec::new(),
+        after: IdVec::filled(flat.rules.len(), None),
+    };
+    builder.procedure(start);
+    let mut region = Vec::new();
+    while let Some(&Use { from, .. }) = builder.pending.front() {
+        let count = builder.pending.iter().take_while(|used| used.from == from).count();
+        region.clear();
+        region.extend(builder.pending.drain(..count));
+        builder.copy(&region);
+        builder.added.sort_by_key(|used| used.from);
+        builder.added.drain(..).rev().for_each(|used| builder.pending.push_front(used));
+    }
+    (builder.finish(), penalties)
+}
+
+impl GraphBuilder<'_> {
+    fn procedure(&mut self, rule: RuleId) -> ProcedureId {
+        *self.procedure_of[rule].get_or_insert_with(|| {
+            let id = self.procedures.next_id();
+            let (start, end) = (self.owners.push(id), self.owners.push(id));
+            self.pending.push_back(Use { rule, from: start, to: end, is_top: true });
+            self.procedures.push(Procedure { start, end, component: self.inlining.component(rule) })
+        })
+    }
+
+    /// A new node in the procedure of `neighbour`.
+    fn node(&mut self, neighbour: NodeId) -> NodeId {
+        self.owners.push(self.owners[neighbour])
+    }
+
+    fn empty(&mut self, from: NodeId, target: NodeId, penalty: PenaltyId, event: Option<Event>) {
+        self.edges.push((from, Edge { kind: EdgeKind::Empty, target, penalty, event }));
+    }
+
+    /// Adds the paths of a region. No edge leads into its `from`, and none leaves a `to`.
+    fn copy(&mut self, region: &[Use]) {
+        let (flat, mut members) = (self.flat, core::mem::take(&mut self.members));
+        let Use { mut from, is_top, .. } = region[0];
+        for &Use { rule, .. } in region {
+            if self.after[rule].is_none() {
+                self.after[rule] = Some(self.node(from));
+                members.push(rule);
+            }
+        }
+        let (mut done, mut detail) = (0, None);
+        while let Some(&user) = members.get(done) {
+            done += 1;
+            if self.cyclic.contains(&user) {
+                detail = Some(Detail::Repair);
+            }
+            for alternative in &flat[user].alternatives {
+                if let Some(mark) =
+                    alternative.mark.filter(|_| alternative.rules().next().is_some())
+                {
+                    let own = self.marks[mark].detail;
+                    detail = Some(detail.map_or(own, |known| own.min(known)));
+                }
+                let Some(used) = corner(alternative) else { continue };
+                if self.after[used].is_none()
+                    && self.inlining.copies_corner(
+                        user,
+                        used,
+                        self.inlining.is_correct(user, alternative),
+                        is_top,
+                        self.edges.len(),
+                    )
+                {
+                    self.after[used] = Some(self.node(from));
+                    members.push(used);
+                }
+            }
+        }
+        let event = |kind| detail.map(|detail| Event { kind, detail });
+        for &Use { rule, to, .. } in region {
+            let after = self.after[rule].expect("each member has been given a node");
+            self.empty(after, to, PenaltyId::FREE, event(EventKind::Leave));
+        }
+        if detail.is_some() {
+            let first = self.node(from);
+            self.empty(from, first, PenaltyId::FREE, event(EventKind::Open));
+            from = first;
+        }
+        for &member in &members {
+            let mut to = self.after[member].expect("each member has been given a node");
+            if self.cyclic.contains(&member) {
+                let last = self.node(from);
+                self.empty(last, to, PenaltyId::FREE, event(EventKind::Cyclic(member)));
+                to = last;
+            }
+            for alternative in &flat[member].alternatives {
+                match corner(alternative).and_then(|used| self.after[used]) {
+                    Some(after) => {
+                        self.path(member, alternative, &alternative.items[1..], after, to)
+                    }
+                    None => self.path(member, alternative, &alternative.items, from, to),
+                }
+            }
+        }
+        members.drain(..).for_each(|member| self.after[member] = None);
+        self.members = members;
+    }
+
+    /// Adds a path for `items`, which are the last ones of an alternative of `user`.
+    fn path(
+        &mut self,
+        user: RuleId,
+        alternative: &Alternative,
+        items: &[Item],
+        mut from: NodeId,
+        to: NodeId,
+    ) {
+        let is_correct = self.inlining.is_correct(user, alternative);
+        let mut penalty = self.penalty_of[&alternative.weight];
+        let mut event = alternative.mark.map(|mark| {
+            let symbols = items.iter().filter(|item| matches!(item, Item::Symbol(..))).count();
+            let kind = match alternative.rules().next() {
+                None => EventKind::Leaf(mark, narrow(symbols)),
+                Some(_) => EventKind::Close(mark),
+            };
+            Event { kind, detail: self.marks[mark].detail }
+        });
+        // A rule carries no penalty and no event, so an empty edge beside it does.
+        let is_rule = |item: Option<&Item>| matches!(item, Some(Item::Rule(_)));
+        let leading = (is_rule(items.first()) && penalty != PenaltyId::FREE).then_some(None);
+        let trailing =
+            (items.is_empty() || is_rule(items.last()) && event.is_some()).then_some(None);
+        let items = leading.into_iter().chain(items.iter().copied().map(Some)).chain(trailing);
+        let mut items = items.peekable();
+        while let Some(item) = items.next() {
+            let (target, event) = match items.peek() {
+                None => (to, event.take()),
+                Some(_) => (self.node(from), None),
+            };
+            let kind = match item {
+                None => EdgeKind::Empty,
+                Some(Item::Symbol(class, label)) => EdgeKind::Read(class, label),
+                Some(Item::Ahead(class)) => EdgeKind::Guard(class),
+                Some(Item::Rule(rule))
+                    if self.inlining.copies_inner(rule, is_correct, self.edges.len()) =>
+                {
+                    self.added.push(Use { rule, from, to: target, is_top: false });
+                    from = target;
+                    continue;
+                }
+                Some(Item::Rule(rule)) => EdgeKind::Call(self.procedure(rule)),
+            };
+            self.edges.push((from, Edge { kind, target, penalty, event }));
+            (from, penalty) = (target, PenaltyId::FREE);
+        }
+    }
+
+    /// The graph without the nodes that only lead on to another, with the others numbered in the
+    /// order of a breadth-first search.
+    fn finish(self) -> Graph {
+        let count = self.owners.len();
+        let edges = Adjacency::new(count, &self.edges);
+        let mut forward = IdVec::<NodeId, _>::from_iter(self.owners.ids());
+        let root = |forward: &mut IdVec<NodeId, NodeId>, mut node: NodeId| {
+            while forward[node] != node {
+                forward[node] = forward[forward[node]];
+                node = forward[node];
+            }
+            node
+        };
+        for node in self.owners.ids() {
+            if let &[
+                Edge { kind: EdgeKind::Empty, penalty: PenaltyId::FREE, event: None, target },
+            ] = edges.of(node)
+            {
+                forward[node] = root(&mut forward, target);
+            }
+        }
+        let mut numbers = IdVec::<NodeId, Option<NodeId>>::filled(count, None);
+        let mut order = IdVec::<NodeId, NodeId>::new();
+        let mut number = |order: &mut IdVec<NodeId, NodeId>, node| {
+            let node = root(&mut forward, node);
+            *numbers[node].get_or_insert_with(|| order.push(node))
+        };
+        let mut procedures = self.procedures;
+        for Procedure { start, end, .. } in &mut procedures {
+            (*start, *end) = (number(&mut order, *start), number(&mut order, *end));
+        }
+        let (mut kept, mut starts) = (Vec::with_capacity(self.edges.len()), vec![0]);
+        while let Some(&node) = order.get(NodeId::new(starts.len() - 1)) {
+            for edge in edges.of(node) {
+                kept.push(Edge { target: number(&mut order, edge.target), ..*edge });
+            }
+            starts.push(narrow(kept.len()));
+        }
+        let owners = order.iter().map(|&node| self.owners[node]).collect();
+        Graph { edges: Adjacency { values: kept, starts }, owners, procedures }
+    }
+}

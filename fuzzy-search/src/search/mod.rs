@@ -1,0 +1,265 @@
+//! The search for the best derivation of input that no faster path has settled.
+//!
+//! It runs on a [`Network`], from left to right, and tries cheap derivations first. A linear
+//! [`sweep`] repairs the input locally, which gives an upper bound. Often that is proof enough,
+//! since nothing cheaper was dropped. Otherwise [`deepen`] searches below the bound. A beam is the
+//! same search with a budget: its width bounds the sweep and the steps of the proof.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `sweep`, `checkpoints` | Repair locally, going back as far as the width allows. |
+//! | `deepen`, `estimate` | Search exactly, with rising limits and a lower bound on the rest. |
+//! | `pass`, `shortcuts`, `step`, `expand` | Move the candidates along the input. |
+//! | `column`, `table`, `sleepers` | Hold the candidates. |
+//! | `closure`, `moves`, `events` | Cache what each node of the network can do. |
+//! | `graph_stack`, `trace` | Hold the calls and the moves of all candidates. |
+//! | `path`, `derivation`, `expected` | Give the derivation, or say why there is none. |
+
+mod checkpoints;
+mod closure;
+mod column;
+mod deepen;
+mod derivation;
+mod estimate;
+mod events;
+mod expand;
+mod expected;
+mod graph_stack;
+mod moves;
+mod pass;
+mod path;
+mod shortcuts;
+mod sleepers;
+mod step;
+mod sweep;
+mod table;
+mod trace;
+
+use fuzzy_ir::{Detail, Failure, Found, Mark, Query};
+use fuzzy_runtime::{Algebra, Cost, ErrorKind, IdVec, Penalty};
+
+use self::deepen::Proof;
+use self::events::ListId;
+use self::graph_stack::Candidate;
+use self::moves::MoveCache;
+use self::pass::{Buffers, Pass, Position, Progress, Pruning};
+pub(crate) use self::path::Path;
+use crate::network::{Network, PenaltyId};
+
+/// The width of the sweep that gives an exact search its upper bound, and of one that only looks
+/// for some derivation.
+const EXACT_SWEEP: usize = 256;
+const MEMBERSHIP_SWEEP: usize = 8;
+/// Up to this many levels are tried from the lowest, and more by bisection.
+const FEW_LEVELS: u32 = 8;
+
+/// What a caller wants to know.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Goal {
+    /// Whether there is a derivation.
+    Membership,
+    Degree,
+    Derivation,
+}
+
+/// The search of one network, with its buffers.
+pub(crate) struct Searcher {
+    buffers: Buffers,
+    list_ids: IdVec<ListId, Option<ListId>>,
+}
+
+/// What the search is to work on.
+#[derive(Clone, Copy)]
+pub(crate) struct Job<'a> {
+    pub network: &'a Network,
+    pub marks: &'a [Mark],
+    /// The reading of the meter at which an exact search gives up, as if that were the limit.
+    pub give_up_at: u64,
+}
+
+impl Searcher {
+    pub fn new(network: &Network) -> Self {
+        Self {
+            buffers: Buffers { cache: MoveCache::new(network), ..Buffers::default() },
+            list_ids: IdVec::new(),
+        }
+    }
+
+    /// The best penalty. A failure need not say where or what was expected.
+    pub fn score(&mut self, job: Job<'_>, query: &mut Query<'_>) -> Result<Penalty, Failure> {
+        // The level that a beam has searched within need not be that of what it found.
+        let is_unsure = job.network.algebra == Algebra::Godel && query.beam.is_some();
+        Ok(self.find(job, query, if is_unsure { Goal::Derivation } else { Goal::Degree })?.penalty)
+    }
+
+    /// The best path. A failure need not say where or what was expected.
+    pub fn derive(&mut self, job: Job<'_>, query: &mut Query<'_>) -> Result<Found<Path>, Failure> {
+        self.find(job, query, Goal::Derivation)
+    }
+
+    /// Where and why an input fails that has no derivation, or the limit that kept this from
+    /// finding out.
+    ///
+    /// The costs of `network` should not have been pushed, since an error belongs where a mistake
+    /// is.
+    pub fn diagnose(&mut self, network: &Network, query: &mut Query<'_>) -> Failure {
+        let (highest, width) =
+            (network.highest_within(query.bound.level), query.beam.unwrap_or(usize::MAX));
+        self.pass(network, query, highest, Goal::Degree)
+            .diagnose(width)
+            .unwrap_or_else(|limit| limit)
+    }
+
+    fn find(
+        &mut self,
+        job: Job<'_>,
+        query: &mut Query<'_>,
+        goal: Goal,
+    ) -> Result<Found<Path>, Failure> {
+        let highest = job.network.highest_within(query.bound.level);
+        if job.network.algebra != Algebra::Godel {
+            return self.least_sum(job, query, highest, goal);
+        }
+        // The best derivation has the lowest level, and then the least sum within that level.
+        let (mut low, mut high, mut is_proven) = (0, highest.0, true);
+        let mut is_member = false;
+        while low < high {
+            let middle = if high - low <= FEW_LEVELS { low } else { low.midpoint(high) };
+            match self.least_sum(job, query, PenaltyId(middle), Goal::Membership) {
+                Ok(_) => (high, is_member) = (middle, true),
+                Err(Failure { kind: kind @ (ErrorKind::NoMatch | ErrorKind::Beam), .. }) => {
+                    (low, is_proven) = (middle + 1, kind == ErrorKind::NoMatch);
+                }
+                Err(failure) => return Err(failure),
+            }
+        }
+        let (level, sum) = (job.network.penalties[PenaltyId(high)].level, 0);
+        if goal == Goal::Degree {
+            if !is_member {
+                self.least_sum(job, query, PenaltyId(high), Goal::Membership)?;
+            }
+            return Ok(Found::exact(Penalty { level, sum }, Path::default()));
+        }
+        let mut found = self.least_sum(job, query, PenaltyId(high), goal)?;
+        found.penalty.level = level;
+        if !is_proven {
+            let spans =
+                found.derivation.derivation(query.symbols, job.marks, Detail::Repair, &query.meter);
+            let spans = spans.map_err(|kind| Failure::at(query.symbols.end(), kind))?;
+            let weakest = spans.0.iter().map(|span| job.marks[span.mark].weight).min();
+            found.penalty.level = weakest.map_or(0, |weight| Algebra::Godel.penalty(weight).level);
+            found.optimal = found.penalty == Penalty::NONE;
+        }
+        Ok(found)
+    }
+
+    fn pass<'a, 'input>(
+        &'a mut self,
+        network: &'a Network,
+        query: &'a mut Query<'input>,
+        highest: PenaltyId,
+        goal: Goal,
+    ) -> Pass<'a, 'input> {
+        let buffers = &mut self.buffers;
+        buffers.stack.reset(goal == Goal::Derivation);
+        buffers.cache.start_input();
+        buffers.estimate.clear();
+        buffers.column.clear();
+        buffers.held.clear();
+        Pass {
+            network,
+            symbols: query.symbols,
+            query,
+            buffers,
+            at: Position { offset: 0, best: 0, dropped: Cost::MAX, clock: 0 },
+            highest,
+            ignores_costs: false,
+            looks_ahead: true,
+            rose_at: 0,
+            refused: false,
+            spare_expansions: network.graph.owners.len(),
+            steps: 0,
+            pause_at: u64::MAX,
+        }
+    }
+
+    /// The path with the least sum among those whose penalties are at most `highest`.
+    fn least_sum(
+        &mut self,
+        job: Job<'_>,
+        query: &mut Query<'_>,
+        highest: PenaltyId,
+        goal: Goal,
+    ) -> Result<Found<Path>, Failure> {
+        let (winner, optimal) =
+            self.pass(job.network, query, highest, goal).solve(goal, job.give_up_at)?;
+        let sources = (&self.buffers.stack.traces, &self.buffers.cache.maker.lists);
+        let path = Path::new(winner.trace, sources, &mut self.list_ids, &mut query.meter);
+        let derivation = path.map_err(|kind| Failure::at(query.symbols.end(), kind))?;
+        Ok(Found { penalty: Penalty { level: 0, sum: winner.cost }, optimal, derivation })
+    }
+}
+
+impl Pass<'_, '_> {
+    /// The best candidate that accepts the input, and whether it is proven to be the best.
+    fn solve(mut self, goal: Goal, give_up_at: u64) -> Result<(Candidate, bool), Failure> {
+        let (began, beam) = (self.spent(), self.query.beam);
+        let progress = match beam {
+            Some(width) => self.sweep_or_plain_beam(width)?,
+            // Any derivation will do, and a narrow beam finds one soonest.
+            None if goal == Goal::Membership => self.sweep(MEMBERSHIP_SWEEP, give_up_at)?,
+            None => {
+                // Once the sweep has taken as long as the estimate would, that is the better guide.
+                let length = self.symbols.end() as u64 + 1;
+                let steps = (estimate::row_steps(self.network) / 2).max(32).saturating_mul(length);
+                self.sweep(EXACT_SWEEP, began.saturating_add(steps).min(give_up_at))?
+            }
+        };
+        let Position { offset, best, dropped, .. } = self.at;
+        let known = (progress == Progress::Finished).then(|| self.buffers.candidates[0]);
+        match known {
+            Some(winner) if best <= dropped || goal == Goal::Membership => {
+                return Ok((winner, best <= dropped));
+            }
+            None if progress == Progress::Died && dropped == Cost::MAX => {
+                return Err(Failure::at(offset, ErrorKind::NoMatch));
+            }
+            _ => {}
+        }
+        self.buffers.held.clear();
+        self.buffers.held.extend(known);
+        self.ignores_costs = goal == Goal::Membership;
+        let least = if progress == Progress::Paused { dropped.min(best) } else { dropped };
+        // The sweep has tried what is cheap in a long input, so a beam goes straight for the proof.
+        let is_long = beam.is_some_and(|width| self.symbols.end() > width);
+        let least = known.filter(|_| is_long).map_or(least, |known| known.cost);
+        let give_up_at =
+            beam.map_or(give_up_at, |width| self.spent().saturating_add(sweep::allowance(width)));
+        let proof =
+            self.deepen(least, known.map_or(Cost::MAX, |known| known.cost), give_up_at, began)?;
+        self.charge()?;
+        match (proof, self.buffers.held.first()) {
+            (Proof::Found, _) => Ok((self.buffers.candidates[0], true)),
+            (Proof::Open, _) if beam.is_none() => {
+                Err(Failure::at(offset.min(self.symbols.end()), ErrorKind::Steps))
+            }
+            (_, Some(&known)) => Ok((known, proof == Proof::NoneBetter)),
+            (Proof::Open, None) => Err(Failure::at(offset, ErrorKind::Beam)),
+            (Proof::NoneBetter, None) => Err(Failure::at(offset, ErrorKind::NoMatch)),
+        }
+    }
+
+    /// Sweeps the input. If that fails, a plain beam allows mistakes everywhere, which takes longer
+    /// but is linear too.
+    fn sweep_or_plain_beam(&mut self, width: usize) -> Result<Progress, Failure> {
+        match self.sweep(width, u64::MAX)? {
+            Progress::Finished => return Ok(Progress::Finished),
+            Progress::Died if self.at.dropped == Cost::MAX => return Ok(Progress::Died),
+            _ => {}
+        }
+        self.restart();
+        self.pause_at = u64::MAX;
+        let width = sweep::with_room(width);
+        self.advance(usize::MAX, &Pruning { width, ..Pruning::up_to(self.query.bound.sum) })
+    }
+}

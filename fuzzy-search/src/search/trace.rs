@@ -1,0 +1,120 @@
+//! What candidates have done, as ropes that share their common parts.
+
+use alloc::vec;
+use alloc::vec::Vec;
+
+use fuzzy_runtime::{IdVec, id};
+
+use super::events::ListId;
+
+id! {
+    /// A sequence of moves in [`Traces`].
+    pub(super) struct TraceId;
+}
+
+impl TraceId {
+    /// The empty sequence.
+    pub const EMPTY: Self = Self(0);
+}
+
+/// A move with events, which is made once or for each symbol of a run.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Taken {
+    pub offset: usize,
+    pub events: ListId,
+    /// The bytes of the run, or 0 if the move is made once.
+    pub length: u32,
+}
+
+/// `earlier`, then `later`, and then a move unless its list is empty.
+#[derive(Clone, Copy)]
+struct Link {
+    earlier: TraceId,
+    later: TraceId,
+    taken: Taken,
+}
+
+const NOTHING: Taken = Taken { offset: 0, events: ListId::EMPTY, length: 0 };
+
+/// Sequences that are extended and joined in constant time. A link is younger than its parts.
+#[derive(Default)]
+pub(super) struct Traces {
+    links: IdVec<TraceId, Link>,
+    /// Whether anything is recorded.
+    is_on: bool,
+}
+
+impl Traces {
+    pub fn reset(&mut self, is_on: bool) {
+        self.links.as_mut_vec().clear();
+        self.links.push(Link { earlier: TraceId::EMPTY, later: TraceId::EMPTY, taken: NOTHING });
+        self.is_on = is_on;
+    }
+
+    pub fn len(&self) -> usize {
+        self.links.len()
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&*self.links)
+    }
+
+    /// `earlier`, and then a move.
+    #[inline(always)]
+    pub fn extend(&mut self, earlier: TraceId, taken: Taken) -> TraceId {
+        self.join(earlier, TraceId::EMPTY, taken)
+    }
+
+    /// `earlier`, then `later`, and then a move.
+    #[inline(always)]
+    pub fn join(&mut self, earlier: TraceId, later: TraceId, taken: Taken) -> TraceId {
+        if !self.is_on || taken.events == ListId::EMPTY && (earlier.0 == 0 || later.0 == 0) {
+            return TraceId(earlier.0 | later.0);
+        }
+        self.links.push(Link { earlier, later, taken })
+    }
+
+    /// Calls `visit` for each move of `trace` from the last to the first, until it fails.
+    pub fn visit_backward<E>(
+        &self,
+        trace: TraceId,
+        mut visit: impl FnMut(Taken) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let mut pending = vec![trace];
+        while let Some(mut trace) = pending.pop() {
+            while trace != TraceId::EMPTY {
+                let Link { earlier, later, taken } = self.links[trace];
+                if taken.events != ListId::EMPTY {
+                    visit(taken)?;
+                }
+                trace = earlier;
+                if later != TraceId::EMPTY {
+                    pending.push(earlier);
+                    trace = later;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Drops all that `roots` do not reach, and gives the new id of each trace that is left.
+    pub fn keep(&mut self, roots: impl Iterator<Item = TraceId>) -> IdVec<TraceId, TraceId> {
+        const LIVE: TraceId = TraceId(1);
+        let mut ids = IdVec::filled(self.links.len(), TraceId::EMPTY);
+        roots.chain([TraceId::EMPTY]).for_each(|root| ids[root] = LIVE);
+        for (id, link) in self.links.entries().rev() {
+            if ids[id] == LIVE {
+                (ids[link.earlier], ids[link.later]) = (LIVE, LIVE);
+            }
+        }
+        let (mut old, mut new) = (0, 0);
+        let links: &mut Vec<_> = self.links.as_mut_vec();
+        links.retain_mut(|link| {
+            let is_live = core::mem::replace(&mut ids[TraceId(old)], TraceId(new)) == LIVE;
+            (link.earlier, link.later) = (ids[link.earlier], ids[link.later]);
+            (old, new) = (old + 1, new + u32::from(is_live));
+            is_live
+        });
+        ids
+    }
+}
