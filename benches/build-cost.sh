@@ -63,7 +63,7 @@ echo "A clean debug build takes $(seconds cargo build) s, and $theirs s with pes
 
 awk 'BEGIN {
     srand(1)
-    printf "grammar words: Product { #[edits(missing = 0.5, extra = 0.5, wrong = 0.5)] pub word ="
+    printf "grammar words: Product {\n#[edits(missing = 0.5, extra = 0.5, wrong = 0.5)]\npub word ="
     for (word = 0; word < 1000; word++) {
         printf " | \""
         for (letters = 5 + int(rand() * 7); letters > 0; letters--) printf "%c", 97 + int(rand() * rand() * 26)
@@ -76,14 +76,26 @@ program
 bare_seconds=$(rebuild)
 bare_size=$(kilobytes)
 printf '\n| Grammar | Adds to a debug rebuild | Adds to a release binary |\n|---|--:|--:|\n'
-while read -r file function; do
-    program "$file" "$function"
+
+# row NAME FILE FUNCTION
+row() {
+    program "$2" "$3"
     added=$(awk "BEGIN { printf \"%.2f\", $(rebuild) - $bare_seconds }")
-    echo "| \`${function%::*}\` | $added s | $(($(kilobytes) - bare_size)) KB |"
+    echo "| $1 | $added s | $(($(kilobytes) - bare_size)) KB |"
+}
+
+while read -r file function; do
+    row "\`${function%::*}\`" "$file" "$function"
+    if grep -q '^ *#\[edits' "$file"; then
+        grep -v '^ *#\[edits' "$file" >strict.fuzzy
+        row '… without `#[edits]`' strict.fuzzy "$function"
+    fi
 done <<GRAMMARS
 $root/tests/grammars/json_forgiving.fuzzy json_forgiving::document
-$root/tests/grammars/json_edits.fuzzy json_edits::document
 $root/examples/language/language.fuzzy language::program
 $root/examples/json_repair/repair.fuzzy json_repair::document
+$root/tests/grammars/json_edits.fuzzy json_edits::document
+$root/tests/grammars/lua_edits.fuzzy lua_edits::chunk
+$root/tests/grammars/python.fuzzy python::file
 words.fuzzy words::word
 GRAMMARS

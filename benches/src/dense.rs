@@ -22,7 +22,8 @@ const RULES: [(usize, usize, usize, f64); 8] = [
     (2, 0, 2, 1.0),
 ];
 
-/// With `RULES` itself as its `rules` this is compiled for that one grammar, which a textbook's is not.
+/// With `RULES` itself as its `rules` this is compiled for that one grammar, which a textbook's is
+/// not.
 #[inline(always)]
 fn cyk(rules: &[(usize, usize, usize, f64)], text: &[u8], and: impl Fn(f64, f64) -> f64) -> f64 {
     let n = text.len();

@@ -3,7 +3,12 @@
 //! `cargo bench` runs all groups, and `cargo bench -- json short` those named. With `FUZZY_DATA`
 //! the JSON and the words are real; without it they are made up. With `FUZZY_CHART`, the ratios
 //! are also drawn into the SVG file that it names.
+//!
+//! The Lua files are those of Debian's `lua-penlight`, or of the folder that `FUZZY_LUA` names. The
+//! Python snippets and the voice commands are in `FUZZY_DATA`, and `FUZZY_BASELINE` may name an
+//! older `fuzzy` command to compare them with. Work whose data is absent is left out.
 
+mod baseline;
 mod chart;
 mod dense;
 mod growth;
@@ -11,19 +16,26 @@ mod heap;
 mod json;
 mod language;
 mod lines;
+mod lua;
+mod optimality;
 mod python;
 mod repair;
 mod report;
 mod short;
+mod slips;
+mod trial;
 mod words;
 
 use report::Report;
 
 type Group = (&'static str, fn(&mut Report));
 
-const GROUPS: [Group; 8] = [
+const GROUPS: [Group; 11] = [
     ("json", json::run),
     ("repair", repair::run),
+    ("lua", lua::run),
+    ("slips", slips::run),
+    ("optimality", optimality::run),
     ("lines", lines::run),
     ("short", short::run),
     ("words", words::run),

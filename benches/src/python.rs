@@ -3,7 +3,8 @@
 use std::io::Write;
 use std::process::{Command, Stdio};
 
-/// The least seconds of three runs of `work`, or of one if that is slow, after `setup`, with `input` as the string `text`.
+/// The least seconds of three runs of `work`, or of one if that is slow, after `setup`, with
+/// `input` as the string `text`.
 ///
 /// `None` if Python, or a package that `setup` imports, is missing.
 pub fn time(setup: &str, work: &str, input: &str) -> Option<f64> {

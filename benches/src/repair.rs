@@ -40,27 +40,7 @@ pub fn run(report: &mut Report) {
             times,
         );
     }
-    optimality(report);
     repairer(report);
-}
-
-/// How often a beam finds the best degree of a short input.
-fn optimality(report: &mut Report) {
-    let documents =
-        (0..).map(|seed| json::document(seed, 1)).filter(|text| text.len() <= 120).take(300);
-    let inputs: Vec<_> = (0..)
-        .zip(documents)
-        .map(|(seed, text)| json::without_punctuation(&text, 1 + seed as usize % 4, seed))
-        .collect();
-    let best: Vec<_> =
-        inputs.iter().map(|text| json_edits::document().degree(text).unwrap()).collect();
-    let rates = [1, 4, 16, 64, 256].map(|width| {
-        let mut beam = json_edits::document().beam(width);
-        let found =
-            inputs.iter().zip(&best).filter(|(text, best)| beam.degree(text) == Ok(**best)).count();
-        format!("{found} at width {width}")
-    });
-    report.remark(format!("Of 300 documents of up to 120 bytes with 1 to 4 deletions, a beam finds the optimum for {}.", rates.join(", ")));
 }
 
 /// The JSON repairer of the examples against Python's.

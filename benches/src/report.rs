@@ -17,6 +17,8 @@ pub struct Row {
 pub struct Report {
     pub rows: Vec<Row>,
     remarks: Vec<String>,
+    /// The targets that were missed, other than those of rows.
+    missed: Vec<String>,
 }
 
 /// A piece of work, repeated so often that the clock can time it.
@@ -64,7 +66,7 @@ pub fn time<T>(work: impl FnMut() -> T) -> f64 {
 impl Report {
     pub fn new() -> Self {
         println!("| Work | Against | Ours | Theirs | Ratio |\n|---|---|--:|--:|--:|");
-        Self { rows: Vec::new(), remarks: Vec::new() }
+        Self { rows: Vec::new(), remarks: Vec::new(), missed: Vec::new() }
     }
 
     /// Adds a row for our time and the peer's, in seconds.
@@ -75,11 +77,21 @@ impl Report {
         self.rows.push(Row { work: work.to_owned(), peer: peer.to_owned(), ratio, target });
     }
 
+    /// Adds a remark, unless another group has made it.
     pub fn remark(&mut self, remark: String) {
-        self.remarks.push(remark);
+        if !self.remarks.contains(&remark) {
+            self.remarks.push(remark);
+        }
     }
 
-    /// Prints the remarks, and on standard error the rows that are slower than they should be.
+    /// Ends the run with a warning unless `target`, which is no ratio to a peer, is met.
+    pub fn expect(&mut self, met: bool, target: &str) {
+        if !met {
+            self.missed.push(target.to_owned());
+        }
+    }
+
+    /// Prints the remarks, and on standard error the targets that were missed.
     pub fn finish(&self) {
         println!();
         self.remarks.iter().for_each(|remark| println!("- {remark}"));
@@ -88,5 +100,6 @@ impl Report {
                 eprintln!("warning: {work}, against {peer}: {ratio:.2} is below {target}");
             }
         }
+        self.missed.iter().for_each(|target| eprintln!("warning: {target}"));
     }
 }
