@@ -10,18 +10,21 @@ pub mod program {
         Detail, Edited, FixPart, GreibachTables, Label, Mark, MarkId, Role, RuleId,
     };
     pub use fuzzy_runtime::{
-        Algebra, Blocks, Direct, DirectPath, FAILED, InputKind, MoveTables, Penalty, Scan, Step,
-        Table, Weight,
+        Algebra, Direct, DirectPath, FAILED, InputKind, Log, MoveTables, Penalty, Scan, Site,
+        Start, Table, Weight, failed, past,
     };
-    pub use fuzzy_search::{DenseChart, Fallback, Paths, Program, Search, USUAL, dense_chart};
+    pub use fuzzy_search::{
+        Blocks, DenseChart, Fallback, MoveLog, Paths, Program, Search, Step, USUAL, dense_chart,
+    };
 }
 
 /// What the code around a grammar's blocks names.
 pub mod value {
     pub use alloc::vec::Vec;
 
-    pub use fuzzy_runtime::{Blocks, Extent, SmallStack, Step, ValueStack, discard_block};
-    pub use fuzzy_search::Evaluation;
+    pub use fuzzy_search::{
+        Blocks, Evaluation, Extent, SmallStack, Step, ValueStack, discard_block,
+    };
 }
 
 /// What a grammar over tokens implements for its input.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use annotate_snippets::{Annotation, AnnotationKind, Level, Snippet};
-use fuzzy_grammar::dynamic::{self, Conflict, Diagnostic, Engine, Grammar, InputKind};
+use fuzzy_grammar::dynamic::{self, Code, Conflict, Diagnostic, Engine, Grammar, InputKind};
 use fuzzy_grammar::dynamic::{Notation, Path, Rule, Way};
 
 use crate::args::Check;
@@ -68,7 +68,8 @@ fn applies(rule: &Rule, engine: Engine) -> Result<(), dynamic::Error> {
 fn rule_text(rule: &Rule, conflicts: &[Conflict], has_more: bool, paint: Paint) -> String {
     let grammar = rule.grammar();
     let path = match rule.path() {
-        Path::Direct => "takes the direct path: the next symbol decides every choice",
+        Path::Direct => "takes the direct path: look-ahead decides every choice",
+        Path::Guessing => "takes the direct path, guesses at conflicts, and searches if that fails",
         Path::CorrectFirst => "takes the direct path for correct input, and searches the rest",
         Path::General => "takes the general path: several candidates advance together",
         Path::Search => "searches all input: it is too large for the Greibach form",
@@ -77,10 +78,14 @@ fn rule_text(rule: &Rule, conflicts: &[Conflict], has_more: bool, paint: Paint) 
     let name = paint.bold(&visible(format!("{}::{}", grammar.name(), rule.name())));
     let count = counted(conflicts.len(), "conflict");
     let mut text = match (conflicts.len(), has_more) {
-        (0, false) => return format!("{name} {path}\n"),
-        (_, false) => format!("{name} {path} ({count})\n\n"),
-        (_, true) => format!("{name} {path} (more than {count}; --conflicts N shows more)\n\n"),
+        (0, false) => format!("{name} {path}\n"),
+        (_, false) => format!("{name} {path} ({count})\n"),
+        (_, true) => format!("{name} {path} (more than {count}; --conflicts N shows more)\n"),
     };
+    text.extend(rule.code().iter().map(|code| format!("  {}\n", visible(code.to_string()))));
+    if has_more || !conflicts.is_empty() {
+        text.push('\n');
+    }
     let mut shown = Vec::new();
     for conflict in conflicts {
         let fresh = conflict.meetings.iter().filter(|pair| !shown.contains(pair));
@@ -164,10 +169,15 @@ fn rule_json(rule: &Rule, conflicts: &[Conflict]) -> Object {
         let object = Object::new().with("after", &*conflict.after).with("next", &*conflict.next);
         object.with_all("ways", conflict.ways.iter().map(way)).with("hint", &*conflict.hint)
     };
+    let code = |code: &Code| {
+        let object = Object::new().with("work", code.work).with("generated", code.is_generated);
+        object.with("reason", &*code.reason)
+    };
     Object::new()
         .with("grammar", rule.grammar().name())
         .with("rule", rule.name())
         .with("path", rule.path().to_string())
+        .with_all("code", rule.code().iter().map(code))
         .with_all("conflicts", conflicts.iter().map(conflict))
 }
 

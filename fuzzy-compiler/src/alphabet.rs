@@ -152,7 +152,7 @@ impl Alphabet {
     }
 
     /// The set of these atoms.
-    fn set<A: AsIndex>(&mut self, atoms: &[A]) -> SetId {
+    pub fn set<A: AsIndex>(&mut self, atoms: &[A]) -> SetId {
         let mut bits = vec![0; self.count().div_ceil(64)];
         for atom in atoms {
             bits[atom.index() / 64] |= 1 << (atom.index() % 64);

@@ -102,6 +102,18 @@ fn expand_tokens(
 /// A message, if `text` has no such grammar free of errors, or if its types or blocks are no Rust.
 #[cfg(feature = "pretty")]
 pub fn rust(text: &str, grammar: &str, options: &Options) -> Result<String, String> {
+    /// Formatting recurses over the nested blocks of the functions, with large frames.
+    const STACK: usize = 64 << 20;
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(STACK);
+        let thread = thread.spawn_scoped(scope, || format(text, grammar, options));
+        let result = thread.map_err(|error| format!("no thread can be started: {error}"))?.join();
+        result.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
+
+#[cfg(feature = "pretty")]
+fn format(text: &str, grammar: &str, options: &Options) -> Result<String, String> {
     let tokens = Tokens::from_text(text);
     let units = compile(&tokens, options).0;
     let unit = units.iter().find(|unit| unit.syntax.name.text == grammar && unit.lowered.is_some());

@@ -38,6 +38,11 @@ impl<T: Clone + Eq + Hash, I: AsIndex> Interner<T, I> {
         })
     }
 
+    /// The number of `value`, if it has one.
+    pub fn find(&self, value: &T) -> Option<I> {
+        self.ids.get(value).copied()
+    }
+
     /// The values, by number.
     pub fn values(&self) -> &[T] {
         &self.values

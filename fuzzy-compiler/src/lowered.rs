@@ -48,4 +48,6 @@ pub struct Entry {
     pub name: String,
     /// Its flat rule.
     pub rule: RuleId,
+    /// Whether it has a value.
+    pub is_typed: bool,
 }

@@ -152,7 +152,7 @@ impl<'a> Backbone<'a> {
         let others = self.rules.ids().filter(|&rule| rule != start);
         let entries = [start].into_iter().chain(others).filter_map(|rule| {
             let FlatRule { name, helper, .. } = &self.rules[rule];
-            (!helper).then(|| Entry { name: name.clone(), rule })
+            (!helper).then(|| Entry { name: name.clone(), rule, is_typed: false })
         });
         Ok(Lowered {
             edits: fuzzy_ir::Edits::default(),

@@ -67,7 +67,7 @@ impl Output {
     /// Ends a span here that started at `from`.
     pub fn close(&mut self, mark: MarkId, from: Place) {
         if let Some(spans) = &mut self.spans {
-            let descendants = spans.len() - from.spans;
+            let descendants = fuzzy_runtime::narrow(spans.len() - from.spans);
             spans.push(Span { mark, start: from.offset, end: self.offset, descendants });
         }
     }
@@ -80,7 +80,7 @@ impl Output {
         let mut ancestors: Vec<usize> = Vec::new();
         for (index, span) in spans.into_iter().enumerate().rev() {
             while ancestors.pop_if(|first| *first > index).is_some() {}
-            let first = index - span.descendants;
+            let first = index - span.descendants as usize;
             ordered[first + ancestors.len()] = span;
             ancestors.push(first);
         }

@@ -1,7 +1,7 @@
 //! Makes the program of a rule whose grammar is read at run time.
 
 use fuzzy_compiler::lowered::Lowered;
-use fuzzy_compiler::plan::{Plan, Tabled};
+use fuzzy_compiler::plan::{Path, Plan, Tabled};
 use fuzzy_search::{DenseChart, Fallback, Paths, Program, dense_chart};
 
 /// The program for `plan`, which runs from its tables. Generated code has the same tables, and
@@ -11,8 +11,8 @@ pub fn program(grammar: &Lowered, plan: &Plan) -> Program {
     let correct = plan.correct.as_ref().map(tables);
     let chart = |bytes: &Vec<u8>| DenseChart { bytes: bytes.clone().into(), make: dense_chart };
     let fallback = Fallback::new(plan.chart.as_ref().map(chart));
-    let paths = match plan.whole.as_ref().map(tables) {
-        Some(whole) if whole.deterministic => Paths::Direct(whole),
+    let paths = match plan.narrow_whole().map(tables) {
+        Some(whole) if plan.path() == Path::Direct => Paths::Direct(whole),
         Some(whole) => Paths::General { correct, whole, steps: &[], fallback },
         None => Paths::Search { correct, steps: &[], fallback },
     };

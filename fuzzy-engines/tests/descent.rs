@@ -39,7 +39,7 @@ fn grammar(seed: u64) -> Lowered {
     let (flat, marks) = flat::random(seed);
     let labels =
         (0..14).map(|label| Label::new(format!("class {label}"), &Class::default())).collect();
-    let entries = vec![Entry { name: "r0".into(), rule: START }];
+    let entries = vec![Entry { name: "r0".into(), rule: START, is_typed: false }];
     Lowered {
         edits: fuzzy_ir::Edits::default(),
         name: "random".into(),
@@ -89,7 +89,7 @@ fn by_definition(form: &Greibach, algebra: Algebra, text: &str) -> f64 {
 fn the_form_keeps_every_degree() {
     for seed in seeds().take(300) {
         let Lowered { flat, marks, .. } = grammar(seed);
-        let form = greibach::convert(&flat, &marks, InputKind::Str, START).unwrap();
+        let form = greibach::convert(&flat, &marks, InputKind::Str, START, &[]).unwrap();
         for text in flat::inputs(seed).iter().filter(|text| text.len() < 6) {
             let (found, wanted) =
                 (by_definition(&form, flat.algebra, text), flat::degree(&flat, START, text));
@@ -172,7 +172,7 @@ fn every_path_finds_the_best_derivation() {
         }
     }
     assert!(
-        [Path::Direct, Path::CorrectFirst, Path::General, Path::Search]
+        [Path::Direct, Path::CorrectFirst, Path::Guessing, Path::General, Path::Search]
             .iter()
             .all(|path| paths.contains(path))
     );

@@ -19,7 +19,7 @@ impl Class {
     /// The union of inclusive ranges.
     pub fn new(ranges: impl IntoIterator<Item = (u32, u32)>) -> Self {
         let mut ranges: Vec<_> = ranges.into_iter().collect();
-        ranges.sort_unstable();
+        crate::sort::sort(&mut ranges);
         ranges.dedup_by(|next, kept| {
             let joins = next.0 <= kept.1 + 1;
             if joins {
@@ -90,7 +90,7 @@ impl Class {
         let classes = Vec::from_iter(classes);
         let ranges = classes.iter().flat_map(|class| &class.0);
         let mut cuts = Vec::from_iter(ranges.flat_map(|&(low, high)| [low, high + 1]));
-        cuts.sort_unstable();
+        crate::sort::sort(&mut cuts);
         cuts.dedup();
         let interval_at = |symbol: u32| cuts.partition_point(|&cut| cut < symbol);
         let mut refused = false;

@@ -14,7 +14,7 @@ pub struct Span {
     /// Where its text ends.
     pub end: usize,
     /// How many spans after this one lie within it.
-    pub descendants: usize,
+    pub descendants: u32,
 }
 
 /// The marked alternatives of a derivation, each before its descendants, from left to right.
@@ -34,6 +34,6 @@ impl Derivation {
     /// The index that follows the span at `index` and all its descendants.
     #[inline]
     pub fn after(&self, index: usize) -> usize {
-        index + 1 + self.0[index].descendants
+        index + 1 + self.0[index].descendants as usize
     }
 }

@@ -9,6 +9,8 @@ use crate::mark::{Detail, MarkId};
 
 /// Who needs an event. Each audience needs the events of those before it, too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+// A replay keeps two side by side, and a wide load after the store of a byte would stall it.
+#[repr(u32)]
 pub enum Audience {
     /// Every reader, since the event may belong to a mistake or a fix.
     Always,
@@ -82,7 +84,9 @@ pub enum Event {
     Reduce(MarkId),
     /// The last item of an alternative starts. The alternative ends at the next `Close`.
     Tail(Option<MarkId>),
-    /// The rule of the latest `Open` ends.
+    /// As `Open`, for the last item of an alternative. The alternative ends with it.
+    Last(Option<MarkId>),
+    /// The rule of the latest `Open` or `Last` ends.
     Close,
     /// A call starts whose left corners are decided later.
     Begin,
@@ -105,6 +109,7 @@ record!(
         (4, _) => Self::Begin,
         (5, events) => Self::Defer(Events(events)),
         (6, _) => Self::Finish,
+        (7, mark) => Self::Last((mark != NONE).then_some(MarkId(mark))),
         (_, second) => Self::Both(Events(word(0)), Events(second)),
     },
     |event| match *event {
@@ -115,6 +120,7 @@ record!(
         Self::Begin => [NONE - 4, 0],
         Self::Defer(events) => [NONE - 5, events.0],
         Self::Finish => [NONE - 6, 0],
+        Self::Last(mark) => [NONE - 7, mark.map_or(NONE, |mark| mark.0)],
         Self::Both(first, second) => [first.0, second.0],
     }
 );

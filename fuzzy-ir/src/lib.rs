@@ -21,6 +21,7 @@ mod mark;
 mod partition;
 mod passes;
 mod quote;
+mod sort;
 mod tables;
 pub mod vocabulary;
 
@@ -37,4 +38,5 @@ pub use mark::{Detail, FixPart, Mark, MarkId, Role};
 pub use partition::{Part, refine};
 pub use passes::best_derivation;
 pub use quote::{Quoted, is_control};
+pub use sort::{sort, sort_by_key};
 pub use tables::{Backpointer, GreibachTables, StateDetails};

@@ -60,7 +60,7 @@ pub fn refine(
             }
         }
         if touched.len() > 1 {
-            touched.sort_unstable_by_key(|&id| core::cmp::Reverse(blocks[id].position));
+            crate::sort::sort_by_key(&mut touched, |&id| core::cmp::Reverse(blocks[id].position));
         }
         let count_before = blocks.len();
         while let Some(id) = touched.pop() {

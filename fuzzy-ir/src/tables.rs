@@ -3,6 +3,7 @@
 //! The form is determinized as far as it stays small, so a state is a set of places in the grammar,
 //! its *members*, which the input so far cannot tell apart. Only the end of a path shows which
 //! member was meant. Backpointers then lead from there to the start, as in the Viterbi algorithm.
+//! The first member of a state is one of its cheapest.
 
 use fuzzy_runtime::{MoveTables, Table, record};
 
@@ -13,8 +14,8 @@ use crate::event::{Audience, Event, Events};
 pub struct GreibachTables {
     /// The states and their moves.
     pub automaton: MoveTables,
-    /// Whether no cell has two moves.
-    pub deterministic: bool,
+    /// Whether the direct path can run on it: each cell with several moves has a prediction.
+    pub direct: bool,
     /// The most moves in one cell, where a move that skips counts as nine.
     pub breadth: u32,
     /// A record for each state.
@@ -24,6 +25,13 @@ pub struct GreibachTables {
     pub backpointers: Table<Backpointer>,
     /// The events that backpointers name.
     pub events: Table<Event>,
+}
+
+impl GreibachTables {
+    /// Whether a cell has too many moves to try all the mistakes among them at once.
+    pub fn is_broad(&self) -> bool {
+        self.breadth > 6
+    }
 }
 
 impl core::ops::Deref for GreibachTables {
@@ -42,6 +50,8 @@ pub struct StateDetails {
     pub members: u32,
     /// The first audience for anything that happens in its loop.
     pub loop_audience: Audience,
+    /// Whether each turn of its loop closes all that it opens, and nothing else.
+    pub loop_is_balanced: bool,
     /// A place in the lists, which holds three numbers and then the labels that the state expects.
     /// The first number is 2 if it may end at no cost, 1 if it may end at some, and else 0. The
     /// second counts the labels of correct moves, and the third those of the others.
@@ -62,8 +72,16 @@ pub struct Backpointer {
 record!(
     StateDetails,
     3,
-    |word| Self { members: word(0), loop_audience: Events(word(1)).audience(), expects: word(2) },
-    |state| [state.members, state.loop_audience as u32, state.expects]
+    |word| Self {
+        members: word(0),
+        loop_audience: Events(word(1)).audience(),
+        loop_is_balanced: word(1) >> 3 != 0,
+        expects: word(2),
+    },
+    |state| {
+        let looping = u32::from(state.loop_is_balanced) << 3 | state.loop_audience as u32;
+        [state.members, looping, state.expects]
+    }
 );
 record!(
     Backpointer,

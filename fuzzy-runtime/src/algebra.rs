@@ -79,8 +79,9 @@ impl Penalty {
     /// Both penalties in one derivation.
     #[inline]
     #[must_use]
-    pub fn and(self, other: Self) -> Self {
-        Self { level: self.level.max(other.level), sum: self.sum.saturating_add(other.sum) }
+    pub const fn and(self, other: Self) -> Self {
+        let level = if self.level > other.level { self.level } else { other.level };
+        Self { level, sum: self.sum.saturating_add(other.sum) }
     }
 
     /// The greatest penalty that is within each of `penalties`.
@@ -92,7 +93,7 @@ impl Penalty {
 
     /// The rest of this penalty once `paid`, which is within it, has been counted.
     #[must_use]
-    pub fn after(self, paid: Self) -> Self {
+    pub const fn after(self, paid: Self) -> Self {
         Self {
             level: if self.level > paid.level { self.level } else { 0 },
             sum: self.sum - paid.sum,
@@ -109,22 +110,26 @@ impl Penalty {
 impl Algebra {
     /// The penalty for one use of `weight`. Costs about a microsecond: keep the result.
     #[doc(hidden)]
-    pub fn penalty(self, weight: Weight) -> Penalty {
-        if weight == Weight::ONE {
+    pub const fn penalty(self, weight: Weight) -> Penalty {
+        if weight.0 == Weight::ONE.0 {
             return Penalty::NONE;
         }
         let (digits, places) = math::decimal(weight.get());
-        let sum = if self == Self::Lukasiewicz {
-            let kept = match places.checked_sub(27) {
-                None => u128::from(digits) * 10_u128.pow(27 - places),
-                Some(excess) => u128::from(digits).div_ceil(10_u128.pow(excess.min(16))),
-            };
-            BUDGET - kept
-        } else {
-            const LOG_10: u128 = math::log2(2) + math::log2(5);
-            u128::from(places) * LOG_10 - math::additive_log2(digits)
+        let sum = match self {
+            Self::Lukasiewicz => {
+                BUDGET
+                    - match places {
+                        ..27 => digits as u128 * 10_u128.pow(27 - places),
+                        27..43 => (digits as u128).div_ceil(10_u128.pow(places - 27)),
+                        _ => 1,
+                    }
+            }
+            _ => {
+                const LOG_10: u128 = math::log2(2) + math::log2(5);
+                places as u128 * LOG_10 - math::additive_log2(digits)
+            }
         };
-        let level = if self == Self::Godel { Weight::ONE.0 - weight.0 } else { 0 };
+        let level = if matches!(self, Self::Godel) { Weight::ONE.0 - weight.0 } else { 0 };
         Penalty { level, sum: sum << COUNT_BITS | 1 }
     }
 

@@ -10,26 +10,26 @@ extern crate alloc;
 extern crate std;
 
 mod algebra;
-mod blocks;
 mod degree;
 mod direct;
 mod ids;
 mod limits;
+mod log;
 pub mod math;
 mod scan;
-mod stack;
 mod symbols;
 mod tables;
 mod walk;
 
 pub use algebra::{Algebra, COUNT_BITS, Cost, Penalty, Weight};
-pub use blocks::{Blocks, Extent, Step, discard_block};
 pub use degree::{Degree, Verdict};
-pub use direct::{Direct, DirectOutcome, DirectPath, FAILED};
+pub use direct::{Direct, DirectOutcome, DirectPath, FAILED, Guess, Start, failed, past};
 pub use ids::{AsIndex, Id, IdVec, narrow};
 pub use limits::{ErrorKind, Limits, Meter, cache_weighted};
+pub use log::{Log, Note};
 pub use scan::Scan;
-pub use stack::{SmallStack, ValueStack};
 pub use symbols::{END, InputKind, MOST_WORDS, Symbols, word_symbol};
-pub use tables::{Action, AtomId, Cell, Move, MoveTables, Record, StateId, StateRow, Table};
-pub use walk::{Decision, Log, Stop, walk};
+pub use tables::{
+    Action, AtomId, Cell, Move, MoveTables, Prediction, Record, Site, StateId, StateRow, Table,
+};
+pub use walk::Decision;

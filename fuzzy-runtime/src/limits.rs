@@ -90,6 +90,11 @@ impl Meter {
         Self { limits, steps_per_byte, memory_per_byte, spent: 0, reached: 0, allowed }
     }
 
+    /// Its limit on memory, without the one on steps.
+    pub fn memory_limits(&self) -> Limits {
+        Limits { steps: None, ..self.limits }
+    }
+
     /// Raises the default allowance to what a beam of this width may need.
     pub fn widen(&mut self, width: usize) {
         self.steps_per_byte = (width as u64).saturating_add(1).saturating_mul(STEPS_PER_BYTE);

@@ -21,7 +21,7 @@ pub(crate) const fn log2(n: u64) -> u128 {
 }
 
 /// log₂ `n` as the sum over its small prime factors, so that equal products have equal sums.
-pub(crate) fn additive_log2(mut n: u64) -> u128 {
+pub(crate) const fn additive_log2(mut n: u64) -> u128 {
     let mut sum = 0;
     let mut factor = 2;
     while factor < 1000 && factor * factor <= n {
@@ -75,24 +75,24 @@ impl Wide {
     /// The top bit of a mantissa, which leaves room to multiply it by ten.
     const TOP: u32 = 122;
 
-    fn new(mantissa: u128, exponent: i32) -> Self {
+    const fn new(mantissa: u128, exponent: i32) -> Self {
         let excess = mantissa.ilog2() as i32 - Self::TOP as i32;
         let mantissa = if excess < 0 { mantissa << -excess } else { mantissa >> excess };
         Self { mantissa, exponent: exponent + excess }
     }
 
     /// Twice the number, rounded down. It is below 2^100.
-    fn halves(&self) -> u128 {
-        self.mantissa.checked_shr((-self.exponent - 1) as u32).unwrap_or(0)
+    const fn halves(&self) -> u128 {
+        self.mantissa.unbounded_shr((-self.exponent - 1) as u32)
     }
 }
 
 /// `x`, which is normal and at most 1, as `digits` · 10^−`places` with 15 significant digits.
 #[expect(clippy::cast_possible_truncation, reason = "15 digits fit into 64 bits")]
-pub(crate) fn decimal(x: f64) -> (u64, u32) {
+pub(crate) const fn decimal(x: f64) -> (u64, u32) {
     let (mantissa, exponent) =
         (x.to_bits() & ((1 << 52) - 1) | 1 << 52, (x.to_bits() >> 52) as i32);
-    let (mut scaled, mut places) = (Wide::new(mantissa.into(), exponent - 1075), 0);
+    let (mut scaled, mut places) = (Wide::new(mantissa as u128, exponent - 1075), 0);
     while scaled.halves() < 2 * 10_u128.pow(14) {
         (scaled, places) = (Wide::new(scaled.mantissa * 10, scaled.exponent), places + 1);
     }

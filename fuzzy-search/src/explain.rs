@@ -47,7 +47,7 @@ impl Explainer<'_> {
             return error;
         }
         let symbol = self.symbols.at(failure.offset).0;
-        failure.expected.sort_unstable();
+        fuzzy_ir::sort(&mut failure.expected);
         let labels = failure.expected.iter().filter_map(|expected| match expected {
             Expected::Label(label) => Some(&self.program.labels[*label]),
             Expected::End => None,
@@ -56,7 +56,8 @@ impl Explainer<'_> {
         let (ruled_out, labels): (Vec<_>, Vec<_>) =
             labels.partition(|label| failure.found_at.is_none() && label.meets(symbol, symbol));
         let may_end = symbol != END && failure.expected.contains(&Expected::End);
-        let literals: BTreeSet<_> = labels.iter().flat_map(|label| label.literals()).collect();
+        let mut literals = Vec::from_iter(labels.iter().flat_map(|label| label.literals()));
+        fuzzy_ir::sort(&mut literals);
         let others = labels.iter().filter(|label| label.literals().is_empty());
         let names = literals.into_iter().chain(others.map(|label| &label.text)).map(|name| &**name);
         let names = names.chain(may_end.then_some("the end of the input"));

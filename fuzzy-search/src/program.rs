@@ -45,11 +45,11 @@ pub struct Program {
 #[derive(Clone, Debug)]
 #[expect(clippy::large_enum_variant, reason = "a static cannot hold a box")]
 pub enum Paths {
-    /// The whole grammar is deterministic.
+    /// The direct path runs on the whole grammar, and never has to guess.
     Direct(GreibachTables),
-    /// The whole grammar has a Greibach form, with conflicts.
+    /// The whole grammar has a Greibach form, with conflicts that look-ahead does not settle.
     General {
-        /// The alternatives of weight 1 alone, if those are deterministic.
+        /// The alternatives of weight 1 alone, if the direct path runs on those.
         correct: Option<GreibachTables>,
         /// The whole grammar.
         whole: GreibachTables,
@@ -58,7 +58,8 @@ pub enum Paths {
         /// What takes over if the general path grows too costly.
         fallback: Fallback,
     },
-    /// The whole grammar has no Greibach form, since it has edits or is too large.
+    /// The whole grammar has no Greibach form, since it has edits or is too large, or that form
+    /// is too broad for the general path.
     Search {
         /// The alternatives of weight 1 alone, if those have such a form.
         correct: Option<GreibachTables>,
@@ -70,13 +71,22 @@ pub enum Paths {
 }
 
 impl Paths {
-    /// The form that is tried first: the whole grammar if that is deterministic, and else its
-    /// correct part.
+    /// The form on which the direct path runs: the whole grammar, or else its correct part.
     #[inline]
-    pub(crate) fn first(&self) -> Option<&GreibachTables> {
+    pub(crate) fn direct(&self) -> Option<&GreibachTables> {
+        let first = match self {
+            Self::Direct(whole) => whole,
+            Self::General { correct, whole, .. } => correct.as_ref().unwrap_or(whole),
+            Self::Search { correct, .. } => correct.as_ref()?,
+        };
+        first.direct.then_some(first)
+    }
+
+    /// The form on which the general path runs: the whole grammar, or else its correct part.
+    pub(crate) fn general(&self) -> Option<&GreibachTables> {
         match self {
-            Self::Direct(whole) => Some(whole),
-            Self::General { correct, .. } | Self::Search { correct, .. } => correct.as_ref(),
+            Self::Direct(whole) | Self::General { whole, .. } => Some(whole),
+            Self::Search { correct, .. } => correct.as_ref(),
         }
     }
 

@@ -6,7 +6,9 @@ use core::fmt;
 
 use fuzzy_forest::{Earley, EarleyTables, ForestEngine};
 use fuzzy_ir::{Engine, Flat, Query};
-use fuzzy_runtime::{Algebra, Degree, DirectOutcome, ErrorKind, Limits, Meter, Penalty, Symbols};
+use fuzzy_runtime::{
+    Algebra, Degree, Direct, DirectOutcome, ErrorKind, Limits, Meter, Penalty, Symbols,
+};
 
 use crate::error::Error;
 use crate::explain::{Explainer, Settings, bare_error};
@@ -147,6 +149,7 @@ impl<R: Rule> Recognizer<R> {
                 DirectOutcome::Correct { .. } => Ok(Degree::ONE),
                 DirectOutcome::Mistaken(penalty) => Ok(direct.algebra.degree(penalty)),
                 DirectOutcome::Rejected => Ok(Degree::ZERO),
+                DirectOutcome::Unsure => unreachable!("such a rule never guesses"),
                 DirectOutcome::Stopped(kind, offset) => Err(bare_error(source, kind, offset)),
             };
         }
@@ -187,7 +190,7 @@ impl<R: Rule> Recognizer<R> {
         let source = R::Input::source(&held);
         let chosen = show_words(&mut self.engines, source);
         let symbols = source.symbols(program, &mut self.words);
-        // Mistakes need a replay anyway, so the direct path stops at the first.
+        // Correct input needs no log. So this run keeps none, and stops at the first mistake.
         let direct = if chosen {
             None
         } else {
@@ -197,7 +200,8 @@ impl<R: Rule> Recognizer<R> {
             return Ok(Parse::correct(self.rule.clone(), held, shallow));
         }
         let mut query = self.options.query(program.algebra, symbols);
-        let found = route::derive(program, &mut query, direct, &mut self.engines);
+        let found =
+            route::derive(program, &mut query, direct, R::DIRECT_FOR_REPAIRS, &mut self.engines);
         let parse =
             found.and_then(|found| Parse::new(self.rule.clone(), held, found, &mut query.meter));
         let settings = self.options.settings(chosen);
@@ -250,8 +254,8 @@ fn run_direct<R: Rule>(
     if let Some(direct) = R::DIRECT {
         return Some(direct.run(symbols, &options.limits, bound));
     }
-    let tables = rule.program().paths.first().filter(|tables| tables.deterministic)?;
-    Some(tables.run(symbols, &options.limits, bound))
+    let run = Direct::new(rule.program().paths.direct()?, symbols, &options.limits, bound, ());
+    Some(run.run(|run, _, _| run.on_tables(None)).0)
 }
 
 /// Gives the input's text to the engine that the user has chosen, and tells whether there is one.

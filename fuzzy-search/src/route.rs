@@ -1,12 +1,16 @@
 //! Which path runs when.
 //!
-//! The recognizer has run the direct path first, if the program has one. What runs next is this:
+//! The recognizer has run the direct path first, if the program has one. If that was on the whole
+//! grammar and without a guess, it has settled the degree, and a replay gives the derivation.
+//! Otherwise, and to find what was expected, this runs next:
 //!
 //! | [`Paths`] | First | If that does not settle the input |
 //! |---|---|---|
-//! | `Direct` | For a derivation, a replay. | The general path finds what was expected. |
+//! | `Direct` | The general path. | |
 //! | `General` | The general path without mistakes. Then with them, if the form is narrow, for as long as that is quick. | The search. |
-//! | `Search` | The general path on the correct part, if that has conflicts. | The search. |
+//! | `Search` | The general path on the correct part. | The search. |
+//!
+//! The pass without mistakes is left out if the direct path has shown that the input is not correct.
 //!
 //! For a degree without a beam, the dense chart takes over from any of these that grows too costly.
 //! With a beam, the general path too gets only a linear number of steps. An engine that the user
@@ -15,15 +19,13 @@
 use alloc::boxed::Box;
 
 use fuzzy_forest::ForestEngine;
-use fuzzy_ir::{Detail, Edited, Engine, Expected, Failure, Found, Query};
-use fuzzy_runtime::{DirectOutcome, ErrorKind, Penalty};
+use fuzzy_ir::{Detail, Edited, Engine, Expected, Failure, Found, GreibachTables, Query};
+use fuzzy_runtime::{DirectOutcome, ErrorKind, Penalty, Start};
 
 use crate::general::{Budget, GeneralPath, Task};
 use crate::program::{Dense, Fallback, Paths, Program, Search};
-use crate::replay::{Recording, replay};
+use crate::replay::{Guide, MoveLog, Recording, replay};
 
-/// A form with more moves than this in a cell has too many mistakes to try them all at once.
-const BROAD: u32 = 6;
 /// About what the search takes, so what the general path may take in its place.
 const QUICK: Budget = Budget { steps: 1 << 14, per_byte: 64 };
 
@@ -47,43 +49,57 @@ pub(crate) fn score(
     direct: Option<DirectOutcome>,
     engines: &mut Option<Box<Engines>>,
 ) -> Result<Penalty, Failure> {
-    match (direct, &program.paths) {
-        (Some(DirectOutcome::Mistaken(penalty)), _) if penalty.within(query.bound) => Ok(penalty),
-        (Some(DirectOutcome::Stopped(kind, offset)), _) => Err(Failure::at(offset, kind)),
-        (Some(DirectOutcome::Mistaken(_) | DirectOutcome::Rejected), Paths::Direct(_)) => {
+    match direct {
+        Some(DirectOutcome::Mistaken(penalty)) if penalty.within(query.bound) => Ok(penalty),
+        Some(DirectOutcome::Stopped(kind, offset)) => Err(Failure::at(offset, kind)),
+        _ if is_incorrect(direct) && direct_whole(program).is_some() => {
             Err(Failure::at(0, ErrorKind::NoMatch))
         }
-        _ => engines.get_or_insert_default().score(program, query),
+        _ => engines.get_or_insert_default().score(program, query, is_incorrect(direct)),
     }
 }
 
-/// The best derivation of an input, given what the direct path made of it, if that ran.
+/// The best derivation of an input, given what the direct path made of it without any mistake, if
+/// that ran. `start` is its function with a log.
 pub(crate) fn derive(
     program: &Program,
     query: &mut Query<'_>,
     direct: Option<DirectOutcome>,
+    start: Option<Start<MoveLog<false>>>,
     engines: &mut Option<Box<Engines>>,
 ) -> Result<Found<Recording>, Failure> {
-    match (direct, &program.paths) {
-        (Some(DirectOutcome::Stopped(kind, offset)), _) => return Err(Failure::at(offset, kind)),
-        (Some(_), Paths::Direct(whole)) => {
-            match replay(whole, query.symbols, &[], Detail::Repair, &mut query.meter) {
-                Ok((repairs, penalty)) if penalty.within(query.bound) => {
-                    return Ok(Found::exact(penalty, Recording::Repairs(repairs)));
-                }
-                Err(failure) if failure.kind != ErrorKind::NoMatch => return Err(failure),
-                _ => {}
-            }
+    if let Some(DirectOutcome::Stopped(kind, offset)) = direct {
+        return Err(Failure::at(offset, kind));
+    }
+    if let Some(whole) = direct_whole(program).filter(|_| is_incorrect(direct)) {
+        let guide = Guide::Direct(start, query.bound);
+        let replayed = replay(whole, query.symbols, guide, Detail::Repair, &mut query.meter)?;
+        if let (DirectOutcome::Mistaken(penalty), repairs) = replayed {
+            return Ok(Found::exact(penalty, Recording::Repairs(repairs)));
         }
-        _ => {}
     }
     let engines = engines.get_or_insert_default();
-    let found = engines.derive(program, query);
+    let found = engines.derive(program, query, is_incorrect(direct));
     found.map_err(|failure| engines.at_literal_start(program, query, &failure).unwrap_or(failure))
 }
 
+/// Whether the direct path has shown that the input is not correct.
+fn is_incorrect(direct: Option<DirectOutcome>) -> bool {
+    matches!(direct, Some(DirectOutcome::Mistaken(_) | DirectOutcome::Rejected))
+}
+
+/// The form of the whole grammar, if the direct path runs on that.
+fn direct_whole(program: &Program) -> Option<&GreibachTables> {
+    program.paths.whole().filter(|whole| whole.direct)
+}
+
 impl Engines {
-    fn score(&mut self, program: &Program, query: &mut Query<'_>) -> Result<Penalty, Failure> {
+    fn score(
+        &mut self,
+        program: &Program,
+        query: &mut Query<'_>,
+        is_incorrect: bool,
+    ) -> Result<Penalty, Failure> {
         if let Some(chosen) = &mut self.chosen {
             query.meter.allow_chart();
             return Ok(chosen.score(query)?.penalty);
@@ -93,11 +109,11 @@ impl Engines {
         let chart = chart.map(|chart| self.chart.get_or_insert_with(|| (chart.make)(&chart.bytes)));
         let steps = chart.and_then(|chart| steps_before_chart(&**chart, query));
         let give_up_at = steps.unwrap_or(u64::MAX);
-        let first =
-            general_task(program, query, give_up_at).map(|task| self.general.score(task, query));
+        let first = general_task(program, query, is_incorrect, give_up_at)
+            .map(|task| self.general.score(task, query));
         let result = match (first, program.paths.fallback()) {
             (Some(result), _) if is_final(program, query, &result) => result,
-            (_, None) => unreachable!("the general path settles a deterministic grammar"),
+            (_, None) => unreachable!("the general path settles a grammar without a search"),
             (Some(Err(failure)), _) if query.meter.spent() > give_up_at => {
                 Err(Failure { kind: ErrorKind::Steps, ..failure })
             }
@@ -117,19 +133,19 @@ impl Engines {
         &mut self,
         program: &Program,
         query: &mut Query<'_>,
+        is_incorrect: bool,
     ) -> Result<Found<Recording>, Failure> {
         if let Some(chosen) = &mut self.chosen {
             query.meter.allow_chart();
             return Ok(chosen.derive(query)?.map(Recording::Derivation));
         }
-        let first =
-            general_task(program, query, u64::MAX).map(|task| self.general.derive(task, query));
+        let first = general_task(program, query, is_incorrect, u64::MAX)
+            .map(|task| self.general.derive(task, query));
         match (first, program.paths.fallback()) {
             (Some(result), _) if is_final(program, query, &result) => {
-                let is_whole = program.paths.whole().is_some();
-                Ok(result?.map(if is_whole { Recording::OnWhole } else { Recording::OnFirst }))
+                Ok(result?.map(Recording::Decisions))
             }
-            (_, None) => unreachable!("the general path settles a deterministic grammar"),
+            (_, None) => unreachable!("the general path settles a grammar without a search"),
             (_, Some(fallback)) => {
                 let found = self.search(program, fallback).derive(program, query)?;
                 Ok(found.map(Recording::Path))
@@ -166,7 +182,7 @@ impl Engines {
             }
             let stop = query.symbols.before(earlier.offset);
             query.stop = Some(stop);
-            earlier = self.derive(program, query).err()?;
+            earlier = self.derive(program, query, true).err()?;
             if (earlier.kind, earlier.offset) != (ErrorKind::NoMatch, stop) {
                 return None;
             }
@@ -176,23 +192,25 @@ impl Engines {
 }
 
 /// What the general path is to try, if anything. It gives up once the meter reads `give_up_at`.
-fn general_task<'a>(program: &'a Program, query: &Query<'_>, give_up_at: u64) -> Option<Task<'a>> {
+fn general_task<'a>(
+    program: &'a Program,
+    query: &Query<'_>,
+    is_incorrect: bool,
+    give_up_at: u64,
+) -> Option<Task<'a>> {
     let correctly = match query.beam {
         Some(width) => Budget { per_byte: QUICK.per_byte.saturating_add(width as u64), ..QUICK },
         None => Budget { steps: give_up_at, per_byte: 0 },
     };
     let (tables, steps, budgets) = match &program.paths {
         Paths::Direct(whole) => (whole, &[][..], [Budget::UNLIMITED; 2]),
-        Paths::General { correct, whole, steps, .. } => {
-            // The direct path has tried the correct part, if there is one.
-            let first = if correct.is_some() { Budget::NONE } else { correctly };
-            (whole, *steps, [first, if whole.breadth > BROAD { Budget::NONE } else { QUICK }])
+        Paths::General { whole, steps, .. } => {
+            let first = if is_incorrect { Budget::NONE } else { correctly };
+            (whole, *steps, [first, if whole.is_broad() { Budget::NONE } else { QUICK }])
         }
-        Paths::Search { correct, steps, .. } => (
-            correct.as_ref().filter(|tables| !tables.deterministic)?,
-            *steps,
-            [correctly, Budget::NONE],
-        ),
+        Paths::Search { correct, steps, .. } => {
+            (correct.as_ref().filter(|_| !is_incorrect)?, *steps, [correctly, Budget::NONE])
+        }
     };
     Some(Task { algebra: program.algebra, tables, steps, budgets })
 }

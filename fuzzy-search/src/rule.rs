@@ -1,9 +1,11 @@
 //! The trait that ties a recognizer to the program and the generated functions of its rule.
 
-use fuzzy_runtime::{Blocks, DirectPath, Step};
+use fuzzy_runtime::{DirectPath, Start};
 
+use crate::blocks::{Blocks, Step};
 use crate::input::Input;
 use crate::program::Program;
+use crate::replay::MoveLog;
 
 /// A `pub` rule of a grammar: the `R` of [`Recognizer<R>`](crate::Recognizer).
 ///
@@ -22,12 +24,20 @@ pub trait Rule: Clone {
     #[doc(hidden)]
     fn program(&self) -> &Program;
 
-    /// The generated functions of the form that is tried first, if that is deterministic.
+    /// The generated functions of the direct path.
     #[doc(hidden)]
     const DIRECT: Option<&'static DirectPath> = None;
 
-    /// Whether those functions are the whole grammar and read the input as it is, so that `degree`
-    /// needs nothing of the program.
+    /// The same functions with a log for repairs, if there can be any.
+    #[doc(hidden)]
+    const DIRECT_FOR_REPAIRS: Option<Start<MoveLog<false>>> = None;
+
+    /// The same with a log for trees. A binary links each kind only if it asks for that.
+    #[doc(hidden)]
+    const DIRECT_FOR_TREES: Option<Start<MoveLog<true>>> = None;
+
+    /// Whether those functions settle every input, and read it as it is, so that `degree` needs
+    /// nothing of the program.
     #[doc(hidden)]
     const DIRECT_IS_WHOLE: bool = false;
 

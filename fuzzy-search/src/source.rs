@@ -129,7 +129,7 @@ impl Layout {
             } else {
                 (self.start(span.start), self.end(span.end))
             };
-            around.push((index + span.descendants, span.start));
+            around.push((index + span.descendants as usize, span.start));
         }
     }
 }

@@ -7,12 +7,13 @@ use alloc::borrow::Cow;
 use core::ops::Range;
 
 use fuzzy_ir::{Derivation, Detail, Span};
-use fuzzy_runtime::{Blocks, Extent, SmallStack, Step};
 
+use crate::blocks::{Blocks, Extent, Step};
 use crate::input::Input;
 use crate::parse::{Parse, Repairer};
 use crate::program::Program;
 use crate::rule::{Held, Rule, TextOf};
+use crate::stack::SmallStack;
 use crate::text::Text;
 
 /// A typed rule whose [`value`](Parse::value) is a `T`, which may borrow `'input`.
@@ -45,7 +46,7 @@ impl<'input, R: Rule, const DIRECT: bool> Evaluation<'_, 'input, R, DIRECT> {
         if !DIRECT {
             self.repairer.into_iter().for_each(|repairer| walk(repairer.derivation, &mut step));
         } else if let (Some(tables), Some(symbols)) =
-            (self.program.paths.first(), R::Input::source(&self.held).plain())
+            (self.program.paths.direct(), R::Input::source(&self.held).plain())
         {
             let scratch = &mut SmallStack::new();
             R::run_blocks(&mut Blocks::new(tables, symbols, step, scratch), symbols.bytes);
@@ -110,7 +111,7 @@ impl<'input, R: Rule> Parse<'input, R> {
         R: Evaluate<'input, T>,
     {
         let (held, program) = (self.held, self.rule.program());
-        let derivation = &self.derivation(Detail::Value);
+        let derivation = &self.full_derivation(Detail::Value);
         R::evaluate::<false>(&Evaluation {
             held,
             program,

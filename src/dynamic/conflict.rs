@@ -19,7 +19,7 @@ use super::error::list;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Path {
-    /// The next symbol decides every choice, mistakes included.
+    /// Look-ahead decides every choice, mistakes included.
     Direct,
     /// It does so for correct input. Other input is searched.
     CorrectFirst,
@@ -29,6 +29,10 @@ pub enum Path {
     Earley,
     /// All input is searched, since the grammar is too large for the Greibach form.
     Search,
+    /// The direct path guesses at some conflicts, and goes back if a guess fails. Input that it
+    /// does not find correct in that way is searched. Its speed is that of [`Direct`](Self::Direct)
+    /// for as long as the guesses hold.
+    Guessing,
 }
 
 impl fmt::Display for Path {
@@ -39,11 +43,12 @@ impl fmt::Display for Path {
             Self::General => "general",
             Self::Earley => "earley",
             Self::Search => "search",
+            Self::Guessing => "guessing",
         })
     }
 }
 
-/// A point in an input where the next symbol leaves several ways open. It costs time, and never
+/// A point in an input where look-ahead leaves several ways open. It costs time, and never
 /// changes a result.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -79,6 +84,7 @@ impl Rule {
         match self.is_planned().then(|| self.plan().path()) {
             Some(plan::Path::Direct) => Path::Direct,
             Some(plan::Path::CorrectFirst) => Path::CorrectFirst,
+            Some(plan::Path::Guessing) => Path::Guessing,
             Some(plan::Path::General) => Path::General,
             Some(plan::Path::Search) => Path::Search,
             None => Path::Earley,
@@ -257,7 +263,8 @@ impl ConflictDescriber<'_> {
     /// How correct input reads white space here, if it can read or leave it in several ways.
     fn white_space<'c>(&self, conflict: &'c plan::Conflict) -> Option<&'c WhiteSpace> {
         let correct = conflict.choices.iter().filter(|choice| choice.mistakes.is_empty()).count();
-        let applies = self.path == Path::General && correct >= conflict.choices.len().min(2);
+        let applies = matches!(self.path, Path::General | Path::Guessing)
+            && correct >= conflict.choices.len().min(2);
         conflict.white_space.as_ref().filter(|_| applies)
     }
 }

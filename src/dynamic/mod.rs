@@ -24,10 +24,11 @@
 //! | Read a `.fuzzy`, `.cfg`, `.pcfg`, `.dcg` or `.pl` file | [`Grammar::load`] |
 //! | Choose the notation, the algebra, or one grammar of several | [`Loader`] |
 //! | Run CYK, Earley, an automaton, or an LL(1) or LR parser | [`Rule::engine`] |
-//! | Learn why a rule is slow | [`Rule::path`], [`Rule::conflicts`] |
+//! | Learn why a rule is slow | [`Rule::path`], [`Rule::conflicts`], [`Rule::code`] |
 //! | See normal forms, automata, tables and traces | [`Rule::form`], [`Rule::automaton`], [`Rule::table`], [`Rule::trace`] |
 //! | Get the bindings of a definite clause grammar | [`Rule::answers`] |
 
+mod code;
 mod conflict;
 mod error;
 mod grammar;
@@ -35,6 +36,7 @@ mod inspect;
 mod loader;
 mod rule;
 
+pub use code::Code;
 pub use conflict::{Conflict, Path, Way};
 pub use error::{Diagnostic, Error, ErrorKind};
 pub use fuzzy_engines::Grid;

@@ -109,7 +109,7 @@ fn a_limit_names_the_threshold_first_where_one_would_help() {
     let set = "set `at_least` to the lowest degree that you accept";
     assert_eq!(advice(weighted, 0.0), format!("{set}, or {rest}"));
     assert_eq!(advice(weighted, 0.1), format!("raise `at_least`, or {rest}"));
-    assert_eq!(advice("pub s = s s | 'a';", 0.0), rest);
+    assert_eq!(advice("pub s = s s 'b' | s s | 'a' &'a';", 0.0), rest);
 }
 
 #[test]

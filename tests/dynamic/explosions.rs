@@ -113,8 +113,8 @@ fn a_chart_of_ordinary_input_stays_within_its_allowance() {
 /// Each of 110 states has a different list of nearly 600 moves for each of 600 symbols.
 #[test]
 fn a_grammar_that_outgrows_the_tables_takes_another_path() {
-    let others = ('一'..).take(600).map(|letter| format!("[^'{letter}'] @ 0.9"));
-    let grammar = grammar(&format!("pub s = x{{110}}; x = {};", Vec::from_iter(others).join("|")));
+    let others = ('一'..).take(600).map(|letter| format!("[^'{letter}'] @ 0.9 \"{letter}\""));
+    let grammar = grammar(&format!("pub s = ({}){{110}};", Vec::from_iter(others).join("|")));
     assert_eq!(grammar.start().path(), Path::Search);
     let (mut recognizer, text) = (grammar.recognizer("s").unwrap(), "a".repeat(110));
     let parse = recognizer.parse(&text).unwrap();

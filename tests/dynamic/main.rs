@@ -3,6 +3,7 @@
 mod classes;
 mod errors;
 mod explosions;
+mod lookahead;
 mod scripts;
 mod search;
 mod workloads;

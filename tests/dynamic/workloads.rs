@@ -66,12 +66,12 @@ fn the_chart_counts_symbols_and_not_bytes() {
 fn edits_leave_correct_input_on_its_path() {
     for (source, path) in [
         (include_str!("../grammars/json_edits.fuzzy"), Path::CorrectFirst),
-        (include_str!("../grammars/lua_edits.fuzzy"), Path::General),
-        (include_str!("../grammars/python.fuzzy"), Path::General),
+        (include_str!("../grammars/lua_edits.fuzzy"), Path::Guessing),
+        (include_str!("../grammars/python.fuzzy"), Path::Guessing),
     ] {
         let strict = Grammar::new(&source.replace("#[edits", "// ")).unwrap().start().path();
         assert_eq!(Grammar::new(source).unwrap().start().path(), path);
-        assert_eq!(strict == Path::General, path == Path::General);
+        assert_eq!(strict == Path::Guessing, path == Path::Guessing);
     }
 }
 

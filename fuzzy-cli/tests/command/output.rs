@@ -49,9 +49,9 @@ fn only_two_runs_of_white_space_are_said_to_meet() {
         fuzzy(&["check", &scratch("runs.fuzzy", text)]).text().to_owned()
     };
     for rules in [
-        "v = 'x' (' ' 'y')? | '[' v ']'; ws = ' '*;",
-        "v = 'x' (' '+ 'y')? | '[' v ']'; ws = ' '?;",
-        "v = 'x' (ws 'y')? | '[' v ']'; ws = ' ';",
+        "v = 'x' (' ' '.')? '.'? | '[' v ']'; ws = ' '* '.'*;",
+        "v = 'x' (' '+ '.')? | '[' v ']'; ws = ' '? '.'*;",
+        "v = 'x' ws? | '[' v ']'; ws = ' '?;",
     ] {
         let report = check(rules);
         assert!(report.contains("`v` ends, and then") && !report.contains("two runs"), "{report}");
@@ -204,8 +204,8 @@ fn refusals() {
             "score english.pcfg --algebra boolean I",
             "score agreement.dcg --engine cyk the",
             "score agreement.dcg --rule s(A,B) the",
-            "score sums.fuzzy --rule ambiguous n+n+n+n+n+n --max-steps 20",
-            "score sums.fuzzy --rule ambiguous n+n+n+n+n+n --max-steps 20 --json",
+            "score sums.fuzzy --rule ambiguous n+n+n+n+n+N --max-steps 20",
+            "score sums.fuzzy --rule ambiguous n+n+n+n+n+N --max-steps 20 --json",
             "fix kinds.fuzzy --grammar tokens Number",
             "tree sums.fuzzy --trace --engine cyk n",
             "tree sums.fuzzy --json --format svg n",

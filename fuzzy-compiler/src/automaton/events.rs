@@ -31,27 +31,34 @@ impl EventPool {
     ///
     /// [`Audience::Nesting`] needs nothing of them if every rule that opens in them also closes.
     pub fn audience_of_all(&self, sequences: [Events; 2]) -> Audience {
+        match sequences[0].audience().min(sequences[1].audience()) {
+            Audience::Nesting if self.is_balanced(sequences, Audience::Nesting, false) => {
+                Audience::Value
+            }
+            audience => audience,
+        }
+    }
+
+    /// Whether all that `audience` sees of these two sequences lies within rules that open and
+    /// close in them. If `restarts`, they may also enter a last item that has no mark.
+    pub fn is_balanced(&self, sequences: [Events; 2], audience: Audience, restarts: bool) -> bool {
         /// The walk stops after this many events, since a sequence may be exponentially long.
         const MOST_VISITS: usize = 200;
-        let audience = sequences[0].audience().min(sequences[1].audience());
-        if audience != Audience::Nesting {
-            return audience;
-        }
         let (mut pending, mut depth) = (vec![sequences[1], sequences[0]], 0);
         for _ in 0..MOST_VISITS {
-            let Some(events) = pending.pop() else {
-                return if depth == 0 { Audience::Value } else { audience };
-            };
+            let Some(events) = pending.pop() else { return depth == 0 };
             match events.shows(audience).then(|| self.event(events)) {
                 Some(Event::Both(first, second)) => pending.extend([second, first]),
                 Some(Event::Open) => depth += 1,
+                Some(Event::Last(_)) if depth > 0 => depth += 1,
                 Some(Event::Close) if depth > 0 => depth -= 1,
-                Some(Event::Tail(_)) if depth > 0 => {}
+                Some(Event::Tail(_) | Event::Reduce(_)) if depth > 0 => {}
+                Some(Event::Tail(None)) if restarts => {}
                 Some(_) => break,
                 None => {}
             }
         }
-        audience
+        false
     }
 
     /// The length of the longest sequence, written out. Sharing lets it be exponential.

@@ -71,7 +71,7 @@ impl Chomsky {
                 }
                 Task::Close => {
                     let index = open.pop().expect("a span is opened before it is closed");
-                    spans[index].descendants = spans.len() - index - 1;
+                    spans[index].descendants = fuzzy_runtime::narrow(spans.len() - index - 1);
                 }
             }
         }

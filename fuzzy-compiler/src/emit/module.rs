@@ -20,40 +20,19 @@ use crate::syntax::{Grammar, Rule, Tokens};
 /// All the code for one grammar. After an error it has the same API, so that call sites compile.
 pub fn module(tokens: &Tokens, unit: &Unit, locator: Option<&Locator>) -> TokenStream {
     let (user, grammar) = (UserCode { tokens, grammar: &unit.syntax, locator }, &unit.syntax);
-    let lowered = unit.lowered.as_ref().map(|(lowered, _)| lowered);
     let entries = entries(grammar);
     let CratePaths { alias, from_module: krate, from_submodule } = crate_paths(user);
-    let api = entries.iter().enumerate().map(|(index, (rule, marker))| {
-        let program = format_ident!("PROGRAM_{index}");
-        let program =
-            lowered.map_or_else(|| quote!(::core::unreachable!()), |_| quote!(&programs::#program));
-        let has_blocks = format_ident!("RUNS_BLOCKS_{index}");
-        let run_blocks = format_ident!("run_blocks_{index}");
-        let blocks = lowered.and(rule.value_type.as_ref()).map(|_| {
-            quote! {
-                const RUNS_BLOCKS: ::core::primitive::bool = programs::#has_blocks;
-
-                #[cfg_attr(not(debug_assertions), inline(always))]
-                fn run_blocks<F: ::core::ops::FnMut(#krate::__private::value::Step)>(
-                    blocks: &mut #krate::__private::value::Blocks<'_, F>,
-                    input: &[::core::primitive::u8],
-                ) {
-                    programs::#run_blocks(blocks, input);
-                }
-            }
-        });
-        let direct_path = format_ident!("DIRECT_{index}");
-        let is_whole = format_ident!("DIRECT_IS_WHOLE_{index}");
-        let direct = lowered.map(|_| {
-            quote! {
-                const DIRECT: ::core::option::Option<&'static #krate::__private::program::DirectPath> = programs::#direct_path;
-                const DIRECT_IS_WHOLE: ::core::primitive::bool = programs::#is_whole;
-            }
-        });
-        entry(user, rule, marker, &program, &quote!(#direct #blocks), &krate)
+    let programs =
+        unit.lowered.as_ref().map(|(lowered, values)| programs(lowered, values, &from_submodule));
+    let (programs, modules) = programs.unzip();
+    let api = entries.iter().enumerate().map(|(index, (rule, marker))| match &modules {
+        Some(modules) => {
+            let module = &modules[index];
+            let paths = paths(&quote!(programs::#module), rule.value_type.is_some(), &krate);
+            entry(user, rule, marker, &quote!(&programs::#module::PROGRAM), &paths, &krate)
+        }
+        None => entry(user, rule, marker, &quote!(::core::unreachable!()), &quote!(), &krate),
     });
-    let typed: Vec<_> = entries.iter().map(|(rule, _)| rule.value_type.is_some()).collect();
-    let programs = lowered.map(|lowered| programs(lowered, &typed, &from_submodule));
     let reads_tokens = grammar.input_kind() == InputKind::Tokens;
     let input = reads_tokens.then(|| {
         quote!(
@@ -81,6 +60,31 @@ pub fn module(tokens: &Tokens, unit: &Unit, locator: Option<&Locator>) -> TokenS
             }
         }
         #beside
+    }
+}
+
+/// The items of an `impl Rule` that name the functions in `module`.
+fn paths(module: &TokenStream, typed: bool, krate: &TokenStream) -> TokenStream {
+    let (private, option) = (quote!(#krate::__private::program), quote!(::core::option::Option));
+    let blocks = typed.then(|| {
+        quote! {
+            const RUNS_BLOCKS: ::core::primitive::bool = #module::RUNS_BLOCKS;
+
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn run_blocks<F: ::core::ops::FnMut(#private::Step)>(
+                blocks: &mut #private::Blocks<'_, F>,
+                input: &[::core::primitive::u8],
+            ) {
+                #module::run_blocks(blocks, input);
+            }
+        }
+    });
+    quote! {
+        const DIRECT: #option<&'static #private::DirectPath> = #module::DIRECT;
+        const DIRECT_FOR_REPAIRS: #option<#private::Start<#private::MoveLog<false>>> = #module::DIRECT_FOR_REPAIRS;
+        const DIRECT_FOR_TREES: #option<#private::Start<#private::MoveLog<true>>> = #module::DIRECT_FOR_TREES;
+        const DIRECT_IS_WHOLE: ::core::primitive::bool = #module::DIRECT_IS_WHOLE;
+        #blocks
     }
 }
 

@@ -22,7 +22,11 @@ pub fn tidy(mut draft: Draft) -> (Lowered, Values) {
     let (grammar, terminals) = (draft.checked.syntax, &draft.checked.terminals);
     let name = |rule: SyntaxRuleId| grammar.rules[rule].name.text.clone();
     let mut kept = Renumbering::default();
-    let entry = |&(written, rule)| Entry { name: name(written), rule: kept.rules.intern(rule) };
+    let entry = |&(written, rule)| Entry {
+        name: name(written),
+        rule: kept.rules.intern(rule),
+        is_typed: grammar.rules[written].value_type.is_some(),
+    };
     let entries = draft.entries.iter().map(entry).collect();
     let (mut rules, mut edited_terminals) = (IdVec::new(), Vec::new());
     while let Some(&rule) = kept.rules.values().get(rules.len()) {

@@ -22,7 +22,7 @@ use super::network::{Network, ROOT};
 use super::{Greibach, MOST_NODES, MOST_RULES, Nonterminal, NonterminalId, Rule, TooLarge};
 use crate::alphabet::SetId;
 use crate::automaton::{Edge, NodeId, ProcedureId};
-use crate::hash::{Interner, Map};
+use crate::hash::{Interner, Map, Set};
 
 /// A goal and its left corners.
 struct LeftCorners {
@@ -45,19 +45,19 @@ struct LeftCornerTransform {
     entry_moves: IdVec<ProcedureId, Moves>,
     /// The results of [`first_reads`](Self::first_reads).
     first_reads: Map<ProcedureId, Vec<Read>>,
-    /// The nodes in which a goal, or the whole input, is finished, each with its rule.
-    finals: Map<NodeId, RuleId>,
+    /// The nodes in which a goal, or the whole input, is finished.
+    finals: Set<NodeId>,
     /// The node of each nonterminal.
     nodes: Interner<NodeId, NonterminalId>,
-    /// The rule that each nonterminal is named after.
-    origins: IdVec<NonterminalId, RuleId>,
+    /// The rule that each nonterminal is named after, and the goal of the call that it is in.
+    origins: IdVec<NonterminalId, (RuleId, RuleId)>,
 }
 
 /// The Greibach form of a network in which no call derives the empty string.
 pub(super) fn greibach(mut network: Network) -> Result<Greibach, TooLarge> {
     let root = &network.procedures[ROOT];
     let (start, entry) = (root.rule, root.entry);
-    let finals = Map::from_iter([(root.exit(), start)]);
+    let finals = Set::from_iter([root.exit()]);
     let mut entry_moves = IdVec::new();
     for id in network.procedures.ids() {
         entry_moves.push(match id {
@@ -73,26 +73,25 @@ pub(super) fn greibach(mut network: Network) -> Result<Greibach, TooLarge> {
         nodes: Interner::default(),
         origins: IdVec::new(),
     };
-    transform.nonterminal(entry, start);
+    transform.nonterminal(entry, (start, start));
     let (mut nonterminals, mut size) = (IdVec::new(), 0);
-    while let Some(&origin) = transform.origins.get(nonterminals.next_id()) {
+    while let Some(&(origin, goal)) = transform.origins.get(nonterminals.next_id()) {
         let moves =
             transform.network.moves(transform.nodes[nonterminals.next_id()], &transform.finals)?;
-        let rules = transform.rules(&moves, origin)?;
+        let rules = transform.rules(&moves, (origin, goal))?;
         size += rules.len();
         if size > MOST_RULES {
             return Err(TooLarge);
         }
-        let goal = moves.goal.unwrap_or(origin);
         nonterminals.push(Nonterminal { origin, goal, rules, ends: moves.ends });
     }
     let Network { alphabet, events, .. } = transform.network;
-    Ok(Greibach { alphabet, events, nonterminals })
+    Ok(Greibach { alphabet, events, nonterminals, optional_calls: Vec::new() })
 }
 
 impl LeftCornerTransform {
-    /// The nonterminal for `node`. If it is new, it is named after `origin`.
-    fn nonterminal(&mut self, node: NodeId, origin: RuleId) -> NonterminalId {
+    /// The nonterminal for `node`. If it is new, it gets this origin and goal.
+    fn nonterminal(&mut self, node: NodeId, origin: (RuleId, RuleId)) -> NonterminalId {
         let id = self.nodes.intern(node);
         if id == self.origins.next_id() {
             self.origins.push(origin);
@@ -102,8 +101,8 @@ impl LeftCornerTransform {
 
     /// The rules of a nonterminal with these `moves`: `a C` for each read, and `a B C` for each
     /// first read of each call.
-    fn rules(&mut self, moves: &Moves, origin: RuleId) -> Result<Vec<Rule>, TooLarge> {
-        // Each read comes with the node in which the caller resumes, if it starts a call.
+    fn rules(&mut self, moves: &Moves, origin: (RuleId, RuleId)) -> Result<Vec<Rule>, TooLarge> {
+        // Each read comes with the node in which the caller resumes and the callee, if it starts a call.
         let mut reads = Vec::with_capacity(moves.reads.len());
         for &read in moves.reads.iter().filter(|read| read.class != SetId::EMPTY) {
             reads.push((self.network.extend(read), None));
@@ -118,22 +117,32 @@ impl LeftCornerTransform {
                 if read.class != SetId::EMPTY {
                     read.before = self.network.events.join(path.events, read.before);
                     read.penalty = path.penalty.and(read.penalty);
-                    reads.push((read, Some(to)));
+                    reads.push((read, Some((to, callee))));
                 }
             }
         }
         self.network.closure.work += reads.len();
-        let reads = prune(reads, |&(read, resume)| read.effect(resume), &mut self.network)?;
-        Ok(reads.into_iter().filter_map(|(read, resume)| self.rule(read, resume, origin)).collect())
+        let reads = prune(
+            reads,
+            |&(read, call)| read.effect(call.map(|(resume, _)| resume)),
+            &mut self.network,
+        )?;
+        Ok(reads.into_iter().filter_map(|(read, call)| self.rule(read, call, origin)).collect())
     }
 
-    /// The rule for `read`, unless its degree is 0. It is a call if there is a node to `resume` in.
-    fn rule(&mut self, read: Read, resume: Option<NodeId>, caller: RuleId) -> Option<Rule> {
+    /// The rule for `read`, unless its degree is 0. A `call` has the node in which it resumes.
+    fn rule(
+        &mut self,
+        read: Read,
+        call: Option<(NodeId, ProcedureId)>,
+        caller: (RuleId, RuleId),
+    ) -> Option<Rule> {
         let Read { class, penalty, before, after, label, origin, to } = read;
         penalty.within(self.network.bound).then(|| {
-            let target = self.nonterminal(to, origin);
-            let (callee, next) = match resume {
-                Some(resume) => (Some(target), self.nonterminal(resume, caller)),
+            let goal = call.map_or(caller.1, |(_, callee)| self.network.procedures[callee].rule);
+            let target = self.nonterminal(to, (origin, goal));
+            let (callee, next) = match call {
+                Some((resume, _)) => (Some(target), self.nonterminal(resume, caller)),
                 None => (None, target),
             };
             Rule { callee, next, class, penalty, before, after, label, origin }
@@ -219,7 +228,7 @@ impl LeftCornerTransform {
             [Event::Begin, Event::Finish].map(|event| events.one(event, call_audience));
         let final_node = automaton.add_node();
         automaton.add(exit(0), Edge::empty(Penalty::NONE, finish, final_node));
-        self.finals.insert(final_node, procedures[corners[0]].rule);
+        self.finals.insert(final_node);
 
         for (&corner, shift) in corners.iter().zip(shifts) {
             for read in &self.entry_moves[corner].reads {

@@ -2,16 +2,15 @@
 //!
 //! Inlining lets determinization look into a rule, and saves the stack. Recursion that is all on
 //! the left, or all on the right, becomes a loop. Any other recursion is self-embedding and needs a
-//! call, so a greedy choice of a feedback vertex set breaks those cycles. Last, large rules with
-//! several users are called, until the automaton is small enough.
+//! call, so a greedy choice of a feedback vertex set breaks those cycles. Then
+//! [`sizes`](super::sizes) calls the rules that are too large to copy.
 
 use std::cmp::Reverse;
 
 use fuzzy_ir::{Alternative, Flat, Item, RuleId, components};
 use fuzzy_runtime::IdVec;
 
-use super::MOST_NODES;
-use crate::hash::Set;
+use crate::hash::{Map, Set};
 
 /// How each rule is built.
 pub(super) struct Inlining {
@@ -21,6 +20,9 @@ pub(super) struct Inlining {
     pub left_recursive: IdVec<RuleId, bool>,
     /// A number that inlined rules share if they use each other.
     pub component: IdVec<RuleId, usize>,
+    /// Pairs of a rule and a large one that several of its alternatives end with. Those share one
+    /// copy of it.
+    pub shared: Set<(RuleId, RuleId)>,
 }
 
 /// The rule that an alternative starts with.
@@ -39,12 +41,6 @@ pub(super) fn last_rule(alternative: &Alternative) -> Option<RuleId> {
     }
 }
 
-/// The rules that an alternative uses after its first item. Each such use makes a copy, whereas the
-/// alternatives that start with a rule share one.
-fn later_rules(alternative: &Alternative) -> impl Iterator<Item = RuleId> {
-    alternative.rules().skip(usize::from(first_rule(alternative).is_some()))
-}
-
 /// The rules that `rule` uses and that are not `called`.
 fn inlined_uses(
     flat: &Flat,
@@ -55,22 +51,12 @@ fn inlined_uses(
 }
 
 /// The strongly connected components of the uses that are inlined, each after those that it uses.
-fn inlined_components(flat: &Flat, called: &IdVec<RuleId, bool>) -> Vec<Vec<RuleId>> {
+pub(super) fn inlined_components(flat: &Flat, called: &IdVec<RuleId, bool>) -> Vec<Vec<RuleId>> {
     components(flat.rules.len(), flat.rules.ids(), |rule| inlined_uses(flat, called, rule))
 }
 
-/// Whether most of the user's rules derive the empty string, as they do under edits. The size of a
-/// form in which every rule reads a symbol is then quadratic in that of the automaton.
-pub(super) fn is_mostly_nullable(flat: &Flat) -> bool {
-    let nullable = flat.productive(|alternative| !alternative.reads());
-    let written = || {
-        flat.rules.ids().filter(|&rule| !flat[rule].helper && !flat[rule].alternatives.is_empty())
-    };
-    2 * written().filter(|&rule| nullable[rule]).count() > written().count()
-}
-
-/// Decides how each rule is built. With `keep_small`, as little as possible is inlined.
-pub(super) fn choose(flat: &Flat, start: RuleId, keep_small: bool) -> Inlining {
+/// Calls only the rules that must be called.
+pub(super) fn necessary(flat: &Flat) -> Inlining {
     let count = flat.rules.len();
     let corners = |rule: RuleId| flat[rule].alternatives.iter().filter_map(first_rule);
     let mut left_recursive = IdVec::filled(count, false);
@@ -80,13 +66,20 @@ pub(super) fn choose(flat: &Flat, start: RuleId, keep_small: bool) -> Inlining {
         component.iter().for_each(|&rule| left_recursive[rule] = cyclic);
     }
     let component = IdVec::filled(count, 0);
-    let mut inlining = Inlining { called: free_cycles(flat), left_recursive, component };
+    let mut inlining =
+        Inlining { called: free_cycles(flat), left_recursive, component, shared: Set::default() };
     break_self_embedding(flat, &mut inlining);
-    limit_size(flat, start, keep_small, &mut inlining);
-    for (number, component) in inlined_components(flat, &inlining.called).into_iter().enumerate() {
-        component.into_iter().for_each(|rule| inlining.component[rule] = number);
-    }
+    inlining.number_components(flat);
     inlining
+}
+
+impl Inlining {
+    /// Brings [`component`](Self::component) up to date with the calls.
+    pub fn number_components(&mut self, flat: &Flat) {
+        for (number, component) in inlined_components(flat, &self.called).into_iter().enumerate() {
+            component.into_iter().for_each(|rule| self.component[rule] = number);
+        }
+    }
 }
 
 /// The rules that derive themselves alone, through other rules and at no cost.
@@ -125,8 +118,10 @@ fn break_self_embedding(flat: &Flat, inlining: &mut Inlining) {
             {
                 continue;
             }
+            let copies = copies_within(flat, &component);
             recursions.sort_by_key(|&Recursion { rule, left, enclosed, uses, .. }| {
-                (!enclosed, flat[rule].helper, left, Reverse(uses), rule)
+                let copies = Reverse(copies.get(&rule));
+                (copies, !enclosed, flat[rule].helper, left, Reverse(uses), rule)
             });
             let wanted = if round < CAREFUL_ROUNDS { 1 } else { recursions.len().div_ceil(4) };
             picks.extend(recursions[..wanted].iter().map(|recursion| recursion.rule));
@@ -136,6 +131,29 @@ fn break_self_embedding(flat: &Flat, inlining: &mut Inlining) {
         }
         picks.into_iter().for_each(|rule| inlining.called[rule] = true);
     }
+}
+
+/// For each of the user's rules that has many uses in `component`, how many would copy it.
+///
+/// Such a rule, like the one for expressions, is on most cycles, and calling it saves the most.
+fn copies_within(flat: &Flat, component: &[RuleId]) -> Map<RuleId, usize> {
+    const MANY: usize = 4;
+    let mut copies = Map::<RuleId, usize>::default();
+    for &rule in component {
+        for alternative in &flat[rule].alternatives {
+            let later = alternative.rules().skip(usize::from(first_rule(alternative).is_some()));
+            later
+                .filter(|&used| used != rule)
+                .for_each(|used| *copies.entry(used).or_default() += 1);
+        }
+    }
+    copies.retain(|&rule, count| *count >= MANY && is_named(flat, rule));
+    copies
+}
+
+/// Whether the user wrote `rule`, and without parameters.
+pub(super) fn is_named(flat: &Flat, rule: RuleId) -> bool {
+    !flat[rule].helper && !flat[rule].name.contains('<')
 }
 
 /// Where a rule uses the members of its own component.
@@ -172,64 +190,4 @@ impl Recursion {
         }
         recursion
     }
-}
-
-/// Calls the largest rules that have several users, and then smaller ones, until the automaton is
-/// small enough.
-fn limit_size(flat: &Flat, start: RuleId, keep_small: bool, inlining: &mut Inlining) {
-    let count = flat.rules.len();
-    let mut is_copied = IdVec::<RuleId, bool>::filled(count, false);
-    let mut users = IdVec::<RuleId, usize>::filled(count, 0);
-    let mut grammar_size = 0;
-    for alternative in flat.rules.iter().flat_map(|rule| &rule.alternatives) {
-        grammar_size += alternative.items.len() + 1;
-        alternative.rules().for_each(|used| users[used] += 1);
-        later_rules(alternative).for_each(|used| is_copied[used] = true);
-    }
-    let mut order = inlined_components(flat, &inlining.called).concat();
-    order.retain(|&rule| is_copied[rule] || inlining.called[rule] || rule == start);
-
-    let modest = if keep_small { 300 } else { 3000 + 4 * grammar_size };
-    let attempts = [
-        (4000, modest),
-        (1000, modest),
-        (250, modest),
-        (60, modest),
-        (15, MOST_NODES),
-        (0, usize::MAX),
-    ];
-    for (largest_inlined, largest_total) in attempts {
-        let mut called = inlining.called.clone();
-        let mut sizes = IdVec::filled(count, 1);
-        for &rule in &order {
-            sizes[rule] = inlined_size(flat, rule, &called, &sizes);
-            called[rule] |= sizes[rule] > largest_inlined && is_copied[rule] && users[rule] > 1;
-        }
-        let procedures = flat.rules.ids().filter(|&rule| called[rule] || rule == start);
-        if procedures.map(|rule| sizes[rule]).fold(0, usize::saturating_add) <= largest_total {
-            inlining.called = called;
-            break;
-        }
-    }
-}
-
-/// About how many edges one copy of `goal` has with its left corners, given the `sizes` of the
-/// rules that it copies.
-fn inlined_size(
-    flat: &Flat,
-    goal: RuleId,
-    called: &IdVec<RuleId, bool>,
-    sizes: &IdVec<RuleId, usize>,
-) -> usize {
-    let (mut corners, mut pending, mut size) = (Set::from_iter([goal]), vec![goal], 0_usize);
-    while let Some(rule) = pending.pop() {
-        for alternative in &flat[rule].alternatives {
-            let corner = first_rule(alternative);
-            pending.extend(corner.filter(|&corner| !called[corner] && corners.insert(corner)));
-            let copied = later_rules(alternative).filter(|&used| !called[used]);
-            size = copied.fold(size, |size, used| size.saturating_add(sizes[used]));
-            size = size.saturating_add(alternative.items.len() + 1);
-        }
-    }
-    size
 }

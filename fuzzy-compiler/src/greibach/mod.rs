@@ -2,7 +2,7 @@
 //!
 //! Textbook substitution is exponential. Here the rules become a recursive transition network,
 //! which is a set of automata that call each other. The left-corner transform then makes each call
-//! start with a symbol, in polynomial size. The function `passes` lists the steps.
+//! start with a symbol, in polynomial size. The function [`convert`] lists the steps.
 
 mod corners;
 mod dominance;
@@ -11,10 +11,12 @@ mod merge;
 mod moves;
 mod network;
 mod nullable;
+mod sizes;
 
 use fuzzy_ir::{Events, Flat, LabelId, Mark, RuleId, productive};
 use fuzzy_runtime::{IdVec, InputKind, Penalty, id};
 
+pub use self::sizes::OptionalCall;
 use crate::alphabet::{Alphabet, SetId};
 use crate::automaton::EventPool;
 use crate::trim::trim;
@@ -41,6 +43,8 @@ pub struct Greibach {
     pub events: EventPool,
     /// The nonterminals. The first is the start.
     pub nonterminals: IdVec<NonterminalId, Nonterminal>,
+    /// The rules that are called only to keep it small.
+    pub optional_calls: Vec<OptionalCall>,
 }
 
 /// A nonterminal of the form.
@@ -48,7 +52,7 @@ pub struct Greibach {
 pub struct Nonterminal {
     /// The flat rule that it is named after.
     pub origin: RuleId,
-    /// The flat rule that its ends finish.
+    /// The flat rule whose call it is in, and which its ends finish.
     pub goal: RuleId,
     /// Its rules.
     pub rules: Vec<Rule>,
@@ -106,7 +110,7 @@ const MOST_WORK: usize = 1_500_000;
 /// The most rules that the form may have.
 const MOST_RULES: usize = 250_000;
 
-/// The form of rule `start`.
+/// The form of rule `start`. The rules in `inlined` are called only if they must be.
 ///
 /// # Errors
 ///
@@ -116,13 +120,16 @@ pub fn convert(
     marks: &[Mark],
     input: InputKind,
     start: RuleId,
+    inlined: &[RuleId],
 ) -> Result<Greibach, TooLarge> {
     // Each comment says what holds after its pass.
     // Every rule that has an alternative is reachable and productive.
     let flat = trim(flat, start, |_| true);
     let alphabet = Alphabet::new(&flat, input).ok_or(TooLarge)?;
-    // The rules that are not called can be inlined in a finite and modest space.
-    let inlining = inlining::choose(&flat, start, inlining::is_mostly_nullable(&flat));
+    // The rules that are not called can be inlined in a finite space.
+    let mut inlining = inlining::necessary(&flat);
+    // That space is modest.
+    let optional_calls = sizes::reduce(&flat, start, inlined, &mut inlining);
     // Each procedure is an automaton.
     let mut network = network::build(&flat, marks, &inlining, start, alphabet)?;
     // No call derives the empty string.
@@ -130,7 +137,7 @@ pub fn convert(
     // Every rule starts by reading a symbol.
     let form = corners::greibach(network)?;
     // Every nonterminal is productive, and no two are alike.
-    Ok(merge::reduce(form))
+    Ok(Greibach { optional_calls, ..merge::reduce(form) })
 }
 
 impl Greibach {

@@ -8,7 +8,7 @@ use super::network::Network;
 use super::{End, TooLarge};
 use crate::alphabet::SetId;
 use crate::automaton::{EmptyPath, NodeId, ProcedureId, Step};
-use crate::hash::Map;
+use crate::hash::Set;
 
 /// A path that reads one symbol. Its fields are those of the [`Rule`](super::Rule) that it becomes.
 #[derive(Clone, Copy)]
@@ -45,23 +45,18 @@ pub(super) struct Moves {
     pub reads: Vec<Read>,
     pub calls: Vec<Call>,
     pub ends: Vec<End>,
-    /// The rule that the ends finish, if there are any.
-    pub goal: Option<RuleId>,
 }
 
 impl Network {
-    /// The moves from `node`. A path to one of the `finals` is an end of the rule given there.
-    pub fn moves(&mut self, node: NodeId, finals: &Map<NodeId, RuleId>) -> Result<Moves, TooLarge> {
+    /// The moves from `node`. A path to one of the `finals` is an end.
+    pub fn moves(&mut self, node: NodeId, finals: &Set<NodeId>) -> Result<Moves, TooLarge> {
         let paths = self.closure_of(node)?;
         let mut moves = Moves::default();
         for path in paths {
             let EmptyPath { node, guard, penalty, events } = path;
             let edges = &self.automaton.edges[node];
-            if edges.is_empty()
-                && let Some(&goal) = finals.get(&node)
-            {
+            if edges.is_empty() && finals.contains(&node) {
                 moves.ends.push(End { guard, penalty, events });
-                moves.goal = Some(goal);
             }
             for edge in edges {
                 match edge.step {

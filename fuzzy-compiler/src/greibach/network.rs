@@ -11,6 +11,8 @@
 //!
 //! A rule in last place is entered by a jump, as in a tail call, to a copy that ends where the
 //! current one does. There is one copy for each rule and end, so right recursion is a loop too.
+//! Where a rule goes on after its end, its alternatives can still share a copy of a large last
+//! item. A `Last` event then says which of them it was.
 
 use fuzzy_ir::{Alternative, Audience, Event, Events, Flat, Item, Mark, RuleId, components};
 use fuzzy_runtime::{IdVec, Penalty, Weight};
@@ -161,6 +163,11 @@ impl NetworkBuilder<'_> {
         })
     }
 
+    /// The last item of an alternative of `rule`, if several alternatives share a copy of it.
+    fn shared(&self, rule: RuleId, alternative: &Alternative) -> Option<RuleId> {
+        last_rule(alternative).filter(|&last| self.inlining.shared.contains(&(rule, last)))
+    }
+
     /// For each rule, the first audience that needs its `Open` and `Close` events.
     ///
     /// Its left corners and its tails have no such events of their own, and use these. So it is the
@@ -169,7 +176,8 @@ impl NetworkBuilder<'_> {
         let rules = &self.flat.rules;
         let corners_and_tails = |rule: RuleId| {
             let alternatives = rules[rule].alternatives.iter();
-            alternatives.flat_map(move |a| [first_rule(a), self.tail(rule, a)]).flatten()
+            let ends = move |a| [first_rule(a), self.tail(rule, a), self.shared(rule, a)];
+            alternatives.flat_map(ends).flatten()
         };
         // A `Tail` event takes effect at the `Close`, so all who need the mark need that too. With
         // a `Reduce`, a reader of repairs needs the nesting only while it is inside a mistake.
@@ -259,12 +267,14 @@ impl NetworkBuilder<'_> {
         let mut after = Map::from_iter([(goal, after_goal)]);
         let mut pending = vec![(goal, after_goal)];
         while let Some((rule, after_rule)) = pending.pop() {
+            let mut shared_copies = Map::default();
             for alternative in &flat[rule].alternatives {
                 let tail = self.tail(rule, alternative).filter(|&tail| {
                     after_rule == end && (!called[tail] || self.copies.contains_key(&(tail, end)))
                 });
+                let shared = self.shared(rule, alternative).filter(|_| tail.is_none());
                 let mut items = &alternative.items[..];
-                if tail.is_some() {
+                if tail.or(shared).is_some() {
                     items = &items[..items.len() - 1];
                 }
                 let mut node = start;
@@ -279,9 +289,44 @@ impl NetworkBuilder<'_> {
                     });
                 }
                 let node = self.add_items(node, items, rule);
-                self.finish_alternative(node, alternative, tail, after_rule);
+                let (event, audience, to) = match (shared, tail) {
+                    (Some(last), _) => {
+                        let (audience, to) = *shared_copies
+                            .entry(last)
+                            .or_insert_with(|| self.shared_copy(rule, last, after_rule));
+                        (Some(Event::Last(alternative.mark)), audience, to)
+                    }
+                    (_, Some(last)) => {
+                        let audience = self.audience(alternative).min(self.audiences[last]);
+                        (Some(Event::Tail(alternative.mark)), audience, self.copy(last, end))
+                    }
+                    _ => (
+                        alternative.mark.map(Event::Reduce),
+                        self.audience(alternative),
+                        after_rule,
+                    ),
+                };
+                let pool = &mut self.network.events;
+                let events = event.map_or(Events::NONE, |event| pool.one(event, audience));
+                let penalty = self.penalty(alternative.weight);
+                self.add(node, Edge::empty(penalty, events, to));
             }
         }
+    }
+
+    /// Adds the copy of `last` that alternatives of `rule` share, and that leads to `after_rule`.
+    /// Gives the first audience that needs its `Last` and `Close` events, and its start.
+    fn shared_copy(
+        &mut self,
+        rule: RuleId,
+        last: RuleId,
+        after_rule: NodeId,
+    ) -> (Audience, NodeId) {
+        let sharing = self.flat[rule].alternatives.iter().filter(|a| last_rule(a) == Some(last));
+        let audience = sharing.map(|a| self.audience(a)).fold(self.audiences[last], Ord::min);
+        let (end, close) = (self.add_node(), self.network.events.one(Event::Close, audience));
+        self.add(end, Edge::empty(Penalty::NONE, close, after_rule));
+        (audience, self.copy(last, end))
     }
 
     /// Adds a path from `node` for `items` of the rule `origin`, and gives its end.
@@ -302,27 +347,7 @@ impl NetworkBuilder<'_> {
         node
     }
 
-    /// Adds the edge that has the penalty and the mark of `alternative`. It leads to `end`, or into
-    /// the copy of `tail` that ends there.
-    fn finish_alternative(
-        &mut self,
-        node: NodeId,
-        alternative: &Alternative,
-        tail: Option<RuleId>,
-        end: NodeId,
-    ) {
-        let (algebra, weight) = (self.flat.algebra, alternative.weight);
-        let penalty = *self.penalties.entry(weight).or_insert_with(|| algebra.penalty(weight));
-        let audience = self.audience(alternative);
-        let pool = &mut self.network.events;
-        let (events, to) = match (tail, alternative.mark) {
-            (Some(rule), mark) => {
-                let events = pool.one(Event::Tail(mark), audience.min(self.audiences[rule]));
-                (events, self.copy(rule, end))
-            }
-            (None, Some(mark)) => (pool.one(Event::Reduce(mark), audience), end),
-            (None, None) => (Events::NONE, end),
-        };
-        self.add(node, Edge::empty(penalty, events, to));
+    fn penalty(&mut self, weight: Weight) -> Penalty {
+        *self.penalties.entry(weight).or_insert_with(|| self.flat.algebra.penalty(weight))
     }
 }

@@ -1,14 +1,15 @@
 //! The conflicts that keep a rule off the direct path, in the user's terms.
 //!
-//! A conflict is a state with several moves on one symbol, as in an LL(1) table. Backpointers lead
-//! from those moves to the user's rules, terminals and mistakes.
+//! A conflict is a state with several moves on one symbol, as in an LL(1) table. Those that
+//! look-ahead settles are left out. Backpointers lead from the moves to the user's rules, terminals and mistakes.
 
 use fuzzy_ir::{Backpointer, Class, Event, Events, Label, Mark, MarkId, RuleId};
 use fuzzy_runtime::{Action, InputKind, StateId, Weight};
 
+use super::lookahead::settle;
 use super::runs::RunGraph;
 use super::witness::Witnesses;
-use super::{Machine, Subset, Transition};
+use super::{Machine, Predicted, Subset, Transition};
 use crate::alphabet::{Alphabet, SetId};
 use crate::hash::{Map, Set};
 use crate::lowered::Lowered;
@@ -56,6 +57,8 @@ impl Machine {
     /// Up to `most` distinct conflicts. Those that the shortest inputs show come first.
     pub fn conflicts(&self, grammar: &Lowered, most: usize) -> Vec<Conflict> {
         let mut alphabet = self.form.alphabet.clone();
+        let lookahead = self.lookahead.clone().or_else(|| settle(self, &mut alphabet, true));
+        let predicted = lookahead.unwrap_or_default().cells;
         let (mut conflicts, mut seen) = (Vec::new(), Set::default());
         let (witnesses, mut graphs) = (Witnesses::new(self), Map::default());
         for &state in &witnesses.order {
@@ -65,7 +68,10 @@ impl Machine {
                 if conflicts.len() == most {
                     return conflicts;
                 }
-                if indices.len() < 2 {
+                let is_settled = |cell: &&Predicted| !cell.prediction.guesses;
+                let settled = predicted.get(&state).into_iter().flatten().filter(is_settled);
+                let class = settled.fold(class, |class, cell| alphabet.minus(class, cell.class));
+                if indices.len() < 2 || class == SetId::EMPTY {
                     continue;
                 }
                 let choices = self.choices(grammar, subset, &indices);
@@ -171,7 +177,7 @@ impl Machine {
             match self.form.events.event(events) {
                 Event::Both(first, second) => pending.extend([second, first]),
                 Event::Defer(events) => pending.push(events),
-                Event::Reduce(mark) | Event::Tail(Some(mark))
+                Event::Reduce(mark) | Event::Tail(Some(mark)) | Event::Last(Some(mark))
                     if all_marks[mark].weight != Weight::ONE =>
                 {
                     marks.push(mark)

@@ -50,6 +50,7 @@ pub(super) fn restrict_ends(states: &mut IdVec<StateId, Subset>, alphabet: &mut 
         for end in state.moves.iter_mut().filter(|transition| transition.action == Action::End) {
             end.class = alphabet.and(end.class, follow);
         }
+        state.follow = follow;
         state.moves.retain(|transition| transition.class != SetId::EMPTY);
     }
 }

@@ -1,12 +1,14 @@
 //! The plan for one `pub` rule: which paths it takes, and the forms that they run.
 //!
 //! The rule is converted to Greibach form, determinized by the subset construction, and given LL(1)
-//! look-ahead at its ends. If no state then has two moves on one symbol, it takes the direct path.
-//! Otherwise the same is tried for its correct alternatives alone, and the rest is left to a
-//! search.
+//! look-ahead at its ends. Where a state still has two moves on one symbol, a look-ahead automaton
+//! chooses, or else guesses. The direct path runs on that machine, unless it would have to guess at
+//! a mistake. Then it runs on the correct alternatives alone, and the rest is left to a search.
 
 mod conflicts;
 mod follow;
+mod futures;
+mod lookahead;
 mod meetings;
 mod places;
 mod runs;
@@ -17,11 +19,13 @@ mod witness;
 pub use conflicts::{Choice, Conflict, WhiteSpace};
 use fuzzy_ir::{Backpointer, Flat, GreibachTables, Role, RuleId};
 use fuzzy_runtime::{Action, IdVec, Penalty, StateId, Weight};
+pub use lookahead::{Lookahead, Predicted};
 pub use places::Places;
 
 use crate::alphabet::SetId;
 use crate::chomsky;
 use crate::greibach::{self, Greibach, NonterminalId};
+use crate::hash::Set;
 use crate::lowered::Lowered;
 use crate::subset_construction::Member;
 use crate::trim::trim;
@@ -33,7 +37,7 @@ pub struct Plan {
     pub start: RuleId,
     /// The whole grammar, unless it has edits or its Greibach form would be too large.
     pub whole: Option<Tabled>,
-    /// The alternatives of weight 1 alone, if trying them first saves time.
+    /// The alternatives of weight 1 alone, if the direct path cannot run on the whole grammar.
     pub correct: Option<Tabled>,
     /// The encoded dense chart, if the search may need it and it is small.
     pub chart: Option<Vec<u8>>,
@@ -42,10 +46,12 @@ pub struct Plan {
 /// The path that input takes, from the fastest to the slowest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Path {
-    /// The next symbol decides every choice.
+    /// Look-ahead decides every choice.
     Direct,
     /// It does so for correct input; other input is searched.
     CorrectFirst,
+    /// The direct path guesses at some choices. Input on which that fails is searched.
+    Guessing,
     /// Candidates advance together.
     General,
     /// The grammar is too large for the Greibach form, so all input is searched.
@@ -60,8 +66,8 @@ pub struct Machine {
     pub form: Greibach,
     /// Its states. The first is the start.
     pub states: IdVec<StateId, Subset>,
-    /// Whether no state has two moves on one symbol.
-    pub deterministic: bool,
+    /// How the direct path chooses among the moves on one symbol, if it runs on this machine.
+    pub lookahead: Option<Lookahead>,
 }
 
 /// A machine that fits into the runtime's tables, with those tables.
@@ -71,21 +77,27 @@ pub struct Tabled {
     pub machine: Machine,
     /// Its tables.
     pub tables: GreibachTables,
+    /// The index of each move of each state in those tables.
+    pub indices: IdVec<StateId, Vec<u32>>,
 }
 
 impl Tabled {
     fn new(machine: Machine, grammar: &Lowered) -> Option<Self> {
-        Some(Self { tables: machine.tables(grammar)?, machine })
+        let (tables, indices) = machine.tables(grammar)?;
+        Some(Self { machine, tables, indices })
     }
 }
 
 /// A state of a [`Machine`].
 #[derive(Clone, Debug)]
 pub struct Subset {
-    /// The nonterminals of the form that it stands for, each with its residual penalty.
+    /// The nonterminals of the form that it stands for, each with its residual penalty. The first
+    /// is one of the cheapest.
     pub members: Vec<Member<NonterminalId>>,
     /// Its rules and ends, by rising cost.
     pub moves: Vec<Transition>,
+    /// The symbols with which its callers can go on.
+    pub follow: SetId,
 }
 
 /// A rule or an end of a [`Subset`].
@@ -124,14 +136,11 @@ impl Plan {
         if plan.path() == Path::Direct {
             return plan;
         }
-        if has_edits || alternatives().any(|alternative| alternative.weight != Weight::ONE) {
+        let is_weighted = alternatives().any(|alternative| alternative.weight != Weight::ONE);
+        if plan.direct().is_none() && (has_edits || is_weighted) {
             let correct = trim(&reached, start, |alternative| alternative.weight == Weight::ONE);
-            // The general path has its own first pass for correct input, so this machine helps
-            // only if it is deterministic, or if there is no general path.
-            let helps = |machine: &Machine| machine.deterministic || plan.whole.is_none();
-            if plan.whole.is_some() || !correct[start].alternatives.is_empty() {
-                plan.correct =
-                    Machine::new(grammar, &correct, start).filter(helps).and_then(tabled);
+            if !correct[start].alternatives.is_empty() {
+                plan.correct = Machine::new(grammar, &correct, start).and_then(tabled);
             }
         }
         if has_edits || plan.whole.is_some() {
@@ -147,26 +156,58 @@ impl Plan {
 
     /// The path that input takes.
     pub fn path(&self) -> Path {
-        match (&self.whole, &self.correct) {
-            (None, None) => Path::Search,
-            (Some(whole), _) if whole.machine.deterministic => Path::Direct,
-            (_, Some(correct)) if correct.machine.deterministic => Path::CorrectFirst,
-            _ => Path::General,
+        match self.direct().and_then(|direct| direct.machine.lookahead.as_ref()) {
+            Some(lookahead) if lookahead.guesses => Path::Guessing,
+            Some(_) if self.correct.is_some() => Path::CorrectFirst,
+            Some(_) => Path::Direct,
+            None if self.whole.is_some() => Path::General,
+            None => Path::Search,
         }
     }
 
-    /// The machine that is tried first, and the one for the inputs that the first rejects.
-    pub fn machines(&self) -> (Option<&Tabled>, Option<&Tabled>) {
-        match self.path() {
-            Path::Direct => (self.whole.as_ref(), None),
-            _ => (self.correct.as_ref(), self.whole.as_ref()),
-        }
+    /// The machine of the whole grammar, unless no path would run on it. That is so if correct input
+    /// has a machine of its own, and the mistakes are too many for the general path.
+    pub fn narrow_whole(&self) -> Option<&Tabled> {
+        self.whole.as_ref().filter(|whole| self.correct.is_none() || !whole.tables.is_broad())
+    }
+
+    /// The machine on which the direct path runs.
+    pub fn direct(&self) -> Option<&Tabled> {
+        let first = self.correct.as_ref().or(self.whole.as_ref());
+        first.filter(|first| first.machine.lookahead.is_some())
     }
 }
 
 impl Machine {
+    /// A call that has a part in a conflict is inlined after all, while the machine stays small.
     fn new(grammar: &Lowered, flat: &Flat, start: RuleId) -> Option<Self> {
-        let mut form = greibach::convert(flat, &grammar.marks, grammar.input, start).ok()?;
+        const ROUNDS: usize = 3;
+        /// A larger form takes too long to make again.
+        const LARGEST: usize = 6000;
+        /// The most edges that inlining one rule may add.
+        const MOST_ADDED: usize = 1500;
+        let (mut machine, mut inlined) = (Self::with(grammar, flat, start, &[])?, Vec::new());
+        for _ in 0..ROUNDS {
+            let (blamed, known) = (machine.calls_in_conflicts(), inlined.len());
+            let calls = machine.form.optional_calls.iter();
+            let calls =
+                calls.filter(|call| call.saving <= MOST_ADDED && blamed.contains(&call.rule));
+            inlined.extend(calls.map(|call| call.rule));
+            if inlined.len() == known || machine.form.size() > LARGEST {
+                break;
+            }
+            let Some(next) = Self::with(grammar, flat, start, &inlined) else { break };
+            machine = next;
+        }
+        let mut alphabet = machine.form.alphabet.clone();
+        machine.lookahead = lookahead::settle(&machine, &mut alphabet, false);
+        machine.form.alphabet = alphabet;
+        Some(machine)
+    }
+
+    fn with(grammar: &Lowered, flat: &Flat, start: RuleId, inlined: &[RuleId]) -> Option<Self> {
+        let mut form =
+            greibach::convert(flat, &grammar.marks, grammar.input, start, inlined).ok()?;
         if form.events.longest() > MOST_EVENTS {
             return None;
         }
@@ -175,15 +216,40 @@ impl Machine {
             return None;
         }
         follow::restrict_ends(&mut states, &mut form.alphabet);
-        let deterministic = states.iter().all(|state| {
-            let mut taken = SetId::EMPTY;
-            state.moves.iter().all(|transition| {
-                let apart = form.alphabet.and(taken, transition.class) == SetId::EMPTY;
-                taken = form.alphabet.or(taken, transition.class);
-                apart
-            })
-        });
-        Some(Self { form, states, deterministic })
+        Some(Self { form, states, lookahead: None })
+    }
+
+    /// The rules that a move in a conflict calls or ends.
+    fn calls_in_conflicts(&mut self) -> Set<RuleId> {
+        let (mut rules, Greibach { alphabet, nonterminals, .. }) = (Set::default(), &mut self.form);
+        for subset in &self.states {
+            let (mut taken, mut twice) = (SetId::EMPTY, SetId::EMPTY);
+            for transition in &subset.moves {
+                let both = alphabet.and(taken, transition.class);
+                (taken, twice) = (alphabet.or(taken, transition.class), alphabet.or(twice, both));
+            }
+            for transition in &subset.moves {
+                let members = match transition.action {
+                    _ if alphabet.and(twice, transition.class) == SetId::EMPTY => continue,
+                    Action::Jump(_) => continue,
+                    Action::Call(callee, _) => &self.states[callee].members,
+                    Action::End => &subset.members,
+                };
+                rules.extend(members.iter().map(|member| nonterminals[member.state].goal));
+            }
+        }
+        rules
+    }
+
+    /// The conflicts of `state`, if the direct path runs on this machine.
+    pub fn predicted(&self, state: StateId) -> &[Predicted] {
+        let cells = self.lookahead.as_ref().and_then(|lookahead| lookahead.cells.get(&state));
+        cells.map_or(&[], |cells| cells)
+    }
+
+    /// The flat rule whose call `state` is in.
+    pub fn goal(&self, state: StateId) -> RuleId {
+        self.form.nonterminals[self.states[state].members[0].state].goal
     }
 
     /// The flat rule that `state` is named after.

@@ -42,8 +42,8 @@ struct RuleMerger<'a> {
 /// The calls on one set of symbols that return to the same subset, and so become one move.
 struct MergedCall {
     next: StateId,
-    callees: Vec<Member<NonterminalId>>,
-    backpointers: Vec<Backpointer>,
+    /// Each with a backpointer for each member of `next`.
+    callees: Vec<(Member<NonterminalId>, Vec<Backpointer>)>,
 }
 
 /// The subsets of `form`. It merges as many rules as it can while the subsets stay few.
@@ -124,7 +124,7 @@ impl<'a> Determinizer for RuleMerger<'a> {
     }
 
     /// The jumps become one move. The calls of one callee are merged first, and then the calls that
-    /// return to the same subset.
+    /// return to the same subset. The members of each target are in the order of their costs.
     fn merge(
         &mut self,
         from: StateId,
@@ -144,7 +144,8 @@ impl<'a> Determinizer for RuleMerger<'a> {
             self.moves[from].push(Transition { class, penalty, action, backpointers })
         };
         let mut calls: Vec<MergedCall> = Vec::new();
-        for group in candidates.chunk_by(|a, b| a.edge.callee == b.edge.callee) {
+        for group in candidates.chunk_by_mut(|a, b| a.edge.callee == b.edge.callee) {
+            group.sort_by_key(|found| found.penalty.sum);
             let members = group
                 .iter()
                 .map(|found| Member { state: found.edge.next, residual: found.penalty });
@@ -156,16 +157,15 @@ impl<'a> Determinizer for RuleMerger<'a> {
             };
             let callee = Member { state: callee, residual: penalty };
             match calls.iter_mut().find(|call| call.next == next) {
-                Some(call) => {
-                    call.callees.push(callee);
-                    call.backpointers.extend(backpointers);
-                }
-                None => calls.push(MergedCall { next, callees: vec![callee], backpointers }),
+                Some(call) => call.callees.push((callee, backpointers)),
+                None => calls.push(MergedCall { next, callees: vec![(callee, backpointers)] }),
             }
         }
-        for MergedCall { next, callees, backpointers } in calls {
+        for MergedCall { next, mut callees } in calls {
+            callees.sort_by_key(|(callee, _)| callee.residual.sum);
+            let (callees, backpointers): (_, Vec<_>) = callees.into_iter().unzip();
             let (callee, penalty) = subsets.target(callees);
-            add_move(penalty, Action::Call(callee, next), backpointers);
+            add_move(penalty, Action::Call(callee, next), backpointers.concat());
         }
         Some(())
     }
@@ -178,7 +178,7 @@ impl RuleMerger<'_> {
         for (members, mut moves) in subsets.into_iter().zip(std::mem::take(&mut self.moves)) {
             self.add_ends(&members, &mut moves);
             moves.sort_by_key(|transition| transition.penalty.sum);
-            states.push(Subset { members, moves });
+            states.push(Subset { members, moves, follow: SetId::ALL });
         }
         Some(states)
     }

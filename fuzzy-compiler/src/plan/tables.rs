@@ -1,8 +1,11 @@
 //! Encodes a machine as the runtime's transition tables, with a cell for each state and atom.
 
+use std::hash::Hash;
+
 use fuzzy_ir::{Audience, Backpointer, GreibachTables, StateDetails};
 use fuzzy_runtime::{
-    Action, Cell, IdVec, InputKind, Move, MoveTables, Penalty, Scan, StateId, StateRow, narrow,
+    Action, Cell, IdVec, InputKind, Move, MoveTables, Penalty, Prediction, Scan, Site, StateId,
+    StateRow, narrow,
 };
 
 use super::{Machine, Subset, Transition};
@@ -12,28 +15,33 @@ use crate::hash::{Interner, Map};
 use crate::lowered::Lowered;
 use crate::subset_construction::Member;
 
-/// Lists of numbers, each stored once.
-#[derive(Default)]
-struct Lists {
-    words: Vec<u32>,
-    places: Map<Vec<u32>, u32>,
+/// Lists, each stored once.
+struct Lists<T> {
+    items: Vec<T>,
+    places: Map<Vec<T>, u32>,
 }
 
-impl Lists {
+impl<T: Copy + Eq + Hash> Lists<T> {
+    fn new() -> Self {
+        Self { items: Vec::new(), places: Map::default() }
+    }
+
     /// Where `list` starts, unless the lists have outgrown their table.
-    fn place(&mut self, list: Vec<u32>) -> Option<u32> {
-        let place = *self.places.entry(list).or_insert_with_key(|list| {
-            self.words.extend_from_slice(list);
-            narrow(self.words.len() - list.len())
-        });
-        (self.words.len() < MoveTables::MOST_ENTRIES).then_some(place)
+    fn place(&mut self, list: &[T]) -> Option<u32> {
+        if let Some(&place) = self.places.get(list) {
+            return Some(place);
+        }
+        let place = narrow(self.items.len());
+        self.places.insert(list.to_vec(), place);
+        self.items.extend_from_slice(list);
+        (self.items.len() < MoveTables::MOST_ENTRIES).then_some(place)
     }
 }
 
 struct TableBuilder<'a> {
     machine: &'a Machine,
     input: InputKind,
-    lists: Lists,
+    lists: Lists<u32>,
     cells: Vec<Cell>,
     atoms: Map<SetId, Vec<AtomId>>,
     /// The bytes of each scan, and the scan for each set of atoms.
@@ -45,13 +53,16 @@ struct TableBuilder<'a> {
 }
 
 impl Machine {
-    /// The tables, unless one would have more entries than the runtime can name. Moves are
-    /// numbered through all states, in order.
-    pub fn tables(&self, grammar: &Lowered) -> Option<GreibachTables> {
+    /// The tables and the index of each move in them, unless one would have more entries than the
+    /// runtime can name. Moves that are alike have one entry.
+    pub(super) fn tables(
+        &self,
+        grammar: &Lowered,
+    ) -> Option<(GreibachTables, IdVec<StateId, Vec<u32>>)> {
         let mut builder = TableBuilder {
             machine: self,
             input: grammar.input,
-            lists: Lists::default(),
+            lists: Lists::new(),
             cells: Vec::new(),
             atoms: Map::default(),
             scans: Interner::new(),
@@ -59,32 +70,30 @@ impl Machine {
             breadth: 0,
             finishes_correctly: self.form.productive(|penalty| penalty == Penalty::NONE),
         };
-        let transitions = || self.states.iter().flat_map(|subset| &subset.moves);
-        let backpointers = transitions().map(|transition| transition.backpointers.len()).sum();
-        let sizes =
-            [self.states.len(), transitions().count(), backpointers, self.form.events.all().len()];
-        if sizes.into_iter().any(|size| size >= MoveTables::MOST_ENTRIES) {
+        let moves = self.states.iter().map(|subset| subset.moves.len()).sum::<usize>();
+        if self.states.len() >= Site::MOST_STATES as usize
+            || moves.max(self.form.events.all().len()) >= MoveTables::MOST_ENTRIES
+        {
             return None;
         }
-        let mut penalties = Interner::new();
+        let (mut penalties, mut moves) = (Interner::new(), Interner::new());
         penalties.intern(Penalty::NONE);
-        let (mut states, mut moves, mut backpointers) =
-            (Vec::new(), Vec::new(), Vec::<Backpointer>::new());
-        let mut details = Vec::new();
+        let (mut states, mut details, mut indices) = (Vec::new(), Vec::new(), IdVec::new());
+        let mut backpointers = Lists::new();
         for (number, subset) in self.states.entries() {
-            let (row, detail) = builder.state(number, subset, narrow(moves.len()))?;
-            states.push(row);
-            details.push(detail);
-            for transition in &subset.moves {
-                let penalty = penalties.intern(transition.penalty);
-                moves.push(Move {
+            let index = |transition: &Transition| {
+                Some(moves.intern(Move {
                     action: transition.action,
                     plain: transition.is_plain(),
-                    penalty,
-                    backpointers: narrow(backpointers.len()),
-                });
-                backpointers.extend_from_slice(&transition.backpointers);
-            }
+                    penalty: penalties.intern(transition.penalty),
+                    backpointers: backpointers.place(&transition.backpointers)?,
+                }))
+            };
+            let own: Vec<u32> = subset.moves.iter().map(index).collect::<Option<_>>()?;
+            let (row, detail) = builder.state(number, subset, &own)?;
+            states.push(row);
+            details.push(detail);
+            indices.push(own);
         }
 
         let ranges = self.form.alphabet.ranges();
@@ -94,25 +103,28 @@ impl Machine {
         let beyond_ascii = ranges.iter().filter(|range| range.last >= 128);
         let mut wide: Vec<_> = beyond_ascii.map(|range| (range.first, range.atom)).collect();
         wide.dedup_by_key(|&mut (_, atom)| atom);
+        let ahead = self.lookahead.iter().flat_map(|lookahead| &lookahead.rows);
         let automaton = MoveTables {
             classes: narrow(self.form.alphabet.count()),
             narrow: atoms_of_bytes.collect::<Vec<_>>()[..].into(),
             wide: wide[..].into(),
             states: states[..].into(),
             cells: builder.cells[..].into(),
-            lists: builder.lists.words[..].into(),
-            moves: moves[..].into(),
+            lists: builder.lists.items[..].into(),
+            moves: moves.values().into(),
             penalties: penalties.values().into(),
             scans: builder.scans.values().iter().map(|ranges| Scan::new(ranges)).collect(),
+            ahead: ahead.flatten().flat_map(|state| state.to_le_bytes()).collect(),
         };
-        Some(GreibachTables {
+        let tables = GreibachTables {
             automaton,
-            deterministic: self.deterministic,
+            direct: self.lookahead.is_some(),
             breadth: narrow(builder.breadth),
             details: details[..].into(),
-            backpointers: backpointers[..].into(),
+            backpointers: backpointers.items[..].into(),
             events: self.form.events.all().into(),
-        })
+        };
+        Some((tables, indices))
     }
 
     /// The bytes that are whole symbols of these atoms. Bytes beyond ASCII count if every such
@@ -142,52 +154,45 @@ impl Machine {
 }
 
 impl Transition {
-    fn is_plain(&self) -> bool {
-        let silent = |backpointer: &Backpointer| {
-            backpointer.before.audience().min(backpointer.after.audience()) > Audience::Always
-        };
-        match (self.action, &self.backpointers[..]) {
-            (Action::Jump(_), [only]) => only.member == 0 && silent(only),
-            _ => false,
-        }
+    /// Whether it leads from first member to first member, and has no part in a mistake or a fix.
+    pub fn is_plain(&self) -> bool {
+        let Backpointer { member, before, after } = self.backpointers[0];
+        member == 0 && before.audience().min(after.audience()) > Audience::Always
     }
 }
 
 impl TableBuilder<'_> {
-    /// Adds the cells of a state whose first move has the number `first`.
+    /// Adds the cells of a state whose moves have these `indices`.
     fn state(
         &mut self,
         number: StateId,
         subset: &Subset,
-        first: u32,
+        indices: &[u32],
     ) -> Option<(StateRow, StateDetails)> {
         let alphabet = &self.machine.form.alphabet;
-        // The row of an atom counts its ends and its reads, and then lists those moves.
-        let mut rows: Vec<Vec<u32>> = vec![Vec::new(); alphabet.count()];
-        let kind = |t: &Transition| usize::from(t.action != Action::End);
-        for wanted in 0..2 {
-            for (rule, transition) in
-                (first..).zip(&subset.moves).filter(|(_, t)| kind(t) == wanted)
-            {
-                let class = transition.class;
-                for &atom in &*self.atoms.entry(class).or_insert_with(|| alphabet.atoms(class)) {
-                    let row = &mut rows[atom.index()];
-                    if row.is_empty() {
-                        row.extend_from_slice(&[0; 2]);
-                    }
-                    row[wanted] += 1;
-                    row.push(rule);
+        // For each atom, the positions of its moves, the ends first, and their prediction.
+        let mut rows = vec![(Vec::new(), None); alphabet.count()];
+        for ends in [true, false] {
+            for (position, &Transition { class, action, .. }) in subset.moves.iter().enumerate() {
+                if (action == Action::End) == ends {
+                    let atoms = self.atoms.entry(class).or_insert_with(|| alphabet.atoms(class));
+                    atoms.iter().for_each(|atom| rows[atom.index()].0.push(position));
                 }
             }
         }
-        let (mut loops, mut lone_loops, mut audience) = (Vec::new(), Vec::new(), Audience::Never);
-        let transition = |number: u32| &subset.moves[(number - first) as usize];
+        for cell in self.machine.predicted(number) {
+            let atoms = alphabet.atoms(cell.class).into_iter();
+            atoms.for_each(|atom| rows[atom.index()].1 = Some(cell.prediction));
+        }
+        let (mut loops, mut lone_loops, mut turns) = (Vec::new(), Vec::new(), Vec::new());
         // Neighbouring atoms often have the same row, and then share its cell.
-        let (mut last_row, mut cell) = (Vec::new(), Cell(0));
-        for (atom, row) in (0..).map(AtomId).zip(rows) {
+        let (mut last_row, mut cell) = (&(Vec::new(), None), Cell(0));
+        for (atom, row) in (0..).map(AtomId).zip(&rows) {
             if row != last_row {
-                last_row.clone_from(&row);
-                cell = self.cell(number, row, transition, &mut audience)?;
+                let moves = row.0.iter().map(|&at| (indices[at], &subset.moves[at]));
+                (last_row, cell) = (row, self.cell(number, &Vec::from_iter(moves), row.1)?);
+                let first_read = row.0.iter().find(|&&at| subset.moves[at].action != Action::End);
+                turns.extend(first_read.filter(|at| cell.is(Cell::LOOPS) && !turns.contains(at)));
             }
             self.cells.push(cell);
             if cell.is(Cell::LOOPS) {
@@ -195,52 +200,58 @@ impl TableBuilder<'_> {
                 lone_loops.extend(cell.is(Cell::LONE).then_some(atom));
             }
         }
+        let turns: Vec<_> = turns.into_iter().map(|&at| &subset.moves[at]).collect();
+        let (loop_audience, loop_is_balanced) = self.describe_loop(&turns);
         let (scan, lone_scan) = (self.scan(loops), self.scan(lone_loops));
         let (members, expects) = (narrow(subset.members.len()), self.expects(subset)?);
         Some((
-            StateRow { scan, lone_scan, plain: audience > Audience::Always },
-            StateDetails { members, loop_audience: audience, expects },
+            StateRow { scan, lone_scan, plain: turns.iter().all(|turn| turn.is_plain()) },
+            StateDetails { members, loop_audience, loop_is_balanced, expects },
         ))
     }
 
-    /// The cell for `row`. If it loops, `audience` is lowered to the first that needs its events.
-    fn cell<'t>(
+    /// The first audience for a loop with these moves, and whether it is balanced.
+    fn describe_loop(&self, turns: &[&Transition]) -> (Audience, bool) {
+        let (pool, mut audience, mut is_balanced) =
+            (&self.machine.form.events, Audience::Never, true);
+        for (member, back) in turns.iter().flat_map(|turn| (0..).zip(&turn.backpointers)) {
+            let (events, stays) = ([back.before, back.after], back.member == member);
+            audience =
+                if stays { audience.min(pool.audience_of_all(events)) } else { Audience::Always };
+            is_balanced &= stays && pool.is_balanced(events, Audience::Tree, true);
+        }
+        (audience, is_balanced)
+    }
+
+    /// The cell of `state` that has these moves, each with its index.
+    fn cell(
         &mut self,
         state: StateId,
-        row: Vec<u32>,
-        rule: impl Fn(u32) -> &'t Transition,
-        audience: &mut Audience,
+        moves: &[(u32, &Transition)],
+        prediction: Option<Prediction>,
     ) -> Option<Cell> {
-        let [ends, reads, ref rules @ ..] = row[..] else { return Some(Cell(0)) };
-        self.breadth = self.breadth.max(rules.len());
+        self.breadth = self.breadth.max(moves.len());
+        let ends = moves.partition_point(|(_, transition)| transition.action == Action::End);
         let flag = |holds: bool, flag: u32| if holds { flag } else { 0 };
-        let mut flags = flag(ends > 0, Cell::ENDS) | flag(reads > 0, Cell::READS);
-        let mut free = rules.iter().map(|&number| rule(number)).filter(|t| t.penalty.sum == 0);
+        let mut flags = flag(ends > 0, Cell::ENDS) | flag(ends < moves.len(), Cell::READS);
+        let mut free = moves.iter().map(|found| found.1).filter(|found| found.penalty.sum == 0);
         match (free.next(), free.next()) {
             (Some(end), _) if end.action == Action::End => flags |= Cell::ENDS_FREELY,
             (Some(only), None) if only.penalty.level == 0 => {
                 flags |=
                     Cell::ONE_FREE_READ | flag(only.action == Action::Jump(state), Cell::LOOPS);
-                for (member, backpointer) in
-                    (0..).zip(&only.backpointers).filter(|_| flags & Cell::LOOPS != 0)
-                {
-                    let own = self
-                        .machine
-                        .form
-                        .events
-                        .audience_of_all([backpointer.before, backpointer.after]);
-                    *audience = if backpointer.member == member {
-                        own.min(*audience)
-                    } else {
-                        Audience::Always
-                    };
-                }
             }
             _ => {}
         }
-        Some(match rules {
-            [only] => Cell(only << Cell::FLAGS | flags | Cell::LONE),
-            _ => Cell(self.lists.place(row)? << Cell::FLAGS | flags),
+        Some(match moves {
+            [] => Cell(0),
+            [(only, _)] => Cell(only << Cell::FLAGS | flags | Cell::LONE),
+            _ => {
+                let mut list = vec![narrow(ends), narrow(moves.len() - ends)];
+                list.extend(moves.iter().map(|found| found.0));
+                list.extend(prediction.map(|found| found.start << 1 | u32::from(found.guesses)));
+                Cell(self.lists.place(&list)? << Cell::FLAGS | flags)
+            }
         })
     }
 
@@ -278,7 +289,7 @@ impl TableBuilder<'_> {
             labels.dedup();
         }
         self.lists.place(
-            [&[ends, narrow(correct.len()), narrow(others.len())], &correct[..], &others].concat(),
+            &[&[ends, narrow(correct.len()), narrow(others.len())], &correct[..], &others].concat(),
         )
     }
 }

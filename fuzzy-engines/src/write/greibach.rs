@@ -19,7 +19,7 @@ use crate::Refusal;
 /// some. Only the first rule, which no other then uses, may derive the empty string.
 pub fn greibach(grammar: &Lowered, start: RuleId) -> Result<String, Refusal> {
     let Greibach { alphabet, nonterminals, .. } =
-        greibach::convert(&grammar.flat, &grammar.marks, grammar.input, start)
+        greibach::convert(&grammar.flat, &grammar.marks, grammar.input, start, &[])
             .map_err(|_| Refusal::too_large("Greibach form", &grammar.flat[start].name))?;
     let (algebra, mut sets, mut rules) = (grammar.flat.algebra, Interner::default(), Vec::new());
     let bound = algebra.bound(0.0);

@@ -27,7 +27,7 @@ pub(super) struct BitTable {
 impl BitTable {
     pub fn new(form: &ChomskyForm) -> Self {
         let mut levels: Vec<_> = form.penalties().map(|penalty| penalty.level).collect();
-        levels.sort_unstable();
+        fuzzy_ir::sort(&mut levels);
         levels.dedup();
         Self { levels, rows: Vec::new() }
     }

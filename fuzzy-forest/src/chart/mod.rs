@@ -31,7 +31,7 @@ enum Table {
 impl Chart {
     /// The chart for `form`, which must have a [`float_unit`](ChomskyForm::float_unit).
     pub fn new(mut form: ChomskyForm) -> Self {
-        form.branches.sort_by_key(|branch| (branch.right, branch.left));
+        fuzzy_ir::sort_by_key(&mut form.branches, |branch| (branch.right, branch.left));
         let table = match form.algebra {
             Algebra::Godel | Algebra::Boolean => Table::Bits(bits::BitTable::new(&form)),
             _ => Table::Sums(sums::SumTable::new(&form)),

@@ -58,7 +58,7 @@ impl Parser {
                     (FinishedItem { ending, origin: column, back: Backpointer::NONE }, column)
                 }
                 Pending::Close(position) => {
-                    spans[position].descendants = spans.len() - position - 1;
+                    spans[position].descendants = fuzzy_runtime::narrow(spans.len() - position - 1);
                     continue;
                 }
             };

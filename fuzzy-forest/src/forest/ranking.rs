@@ -192,7 +192,7 @@ impl<'a> KBest<'a> {
             charge(meter, 2, size_of_val(&*spans))?;
             match pending {
                 Pending::Close(position) => {
-                    spans[position].descendants = spans.len() - position - 1
+                    spans[position].descendants = fuzzy_runtime::narrow(spans.len() - position - 1)
                 }
                 Pending::Node(node, rank) => {
                     let Some(RankedEdge { edge, ranks, .. }) = self.get(node, rank) else {

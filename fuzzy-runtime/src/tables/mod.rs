@@ -50,6 +50,55 @@ pub struct MoveTables {
     pub penalties: Table<Penalty>,
     /// The scans that states name.
     pub scans: Cow<'static, [Scan]>,
+    /// The look-ahead automaton: for each of its states and each class, the next in two bytes.
+    pub ahead: Cow<'static, [u8]>,
+}
+
+/// How the direct path chooses in a cell with several moves.
+///
+/// Those moves are the cell's *ways*, and are ranked from 0: first the reads, and then the ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Prediction {
+    /// The state of the look-ahead automaton after the cell's own symbol. The automaton stops in
+    /// a state below [`WAYS`](Self::WAYS), which is the rank of the way to take.
+    pub start: u32,
+    /// Whether another way may fit too, so that this one is a guess.
+    pub guesses: bool,
+}
+
+impl Prediction {
+    /// How many ways of a cell the direct path can take.
+    pub const WAYS: u32 = 8;
+    /// Look-ahead of at most so many symbols counts as bounded.
+    pub const LONGEST: usize = 32;
+}
+
+/// A state, and the rank of the way that it takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Site(pub u32);
+
+impl Site {
+    /// The states that a site can name are below this.
+    pub const MOST_STATES: u32 = 1 << 20;
+
+    /// The same state, with the way of this rank.
+    #[inline(always)]
+    #[must_use]
+    pub fn with_rank(self, rank: u32) -> Self {
+        Self(self.state().0 + rank * Self::MOST_STATES)
+    }
+
+    /// Its state.
+    #[inline(always)]
+    pub fn state(self) -> StateId {
+        StateId(self.0 % Self::MOST_STATES)
+    }
+
+    /// Its rank.
+    #[inline(always)]
+    pub fn rank(self) -> u32 {
+        self.0 / Self::MOST_STATES
+    }
 }
 
 /// How to skip a run of symbols on which a state only loops.
@@ -66,7 +115,8 @@ pub struct StateRow {
 /// The moves of one state on one class of symbols: flags in the low bits, and an index above them.
 ///
 /// If there is only one move, the index is that move's. Otherwise it is a place in the lists, which
-/// holds how many moves end and read, and then those moves, each kind by rising cost.
+/// holds how many moves end and read, and then those moves, each kind by rising cost. If the
+/// direct path runs on the tables, the cell's [`Prediction`] comes last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Cell(pub u32);
 
@@ -100,11 +150,11 @@ impl Cell {
 }
 
 /// One transition.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Move {
     /// What it does.
     pub action: Action,
-    /// Whether it has no part in any mistake or fix, so that a repair can pass over it.
+    /// Whether a repair can pass over it, unless it lies within a mistake or leads up to one.
     pub plain: bool,
     /// An index into the penalties.
     pub penalty: u32,
@@ -190,6 +240,43 @@ impl MoveTables {
         let ends = cell.place() + 2;
         let reads = ends + self.lists.get(cell.place());
         [ends..reads, reads..reads + self.lists.get(cell.place() + 1)]
+    }
+
+    /// How many ways a cell with several moves has.
+    #[inline]
+    pub fn ways(&self, cell: Cell) -> u32 {
+        self.lists.get(cell.place()) + self.lists.get(cell.place() + 1)
+    }
+
+    /// The move of the way of `cell` that has this rank.
+    #[inline(always)]
+    pub fn way(&self, cell: Cell, rank: u32) -> u32 {
+        if cell.is(Cell::LONE) {
+            return cell.place();
+        }
+        let [ends, reads] = self.choices(cell);
+        let place = reads.start + rank;
+        self.lists.get(if place < reads.end { place } else { ends.start + place - reads.end })
+    }
+
+    /// The prediction of a cell with several moves.
+    #[inline]
+    pub fn prediction(&self, cell: Cell) -> Prediction {
+        let word = self.lists.get(cell.place() + 2 + self.ways(cell));
+        Prediction { start: word >> 1, guesses: word & 1 == 1 }
+    }
+
+    /// Runs the look-ahead automaton from `state`, on what follows the symbol at `offset`. Gives
+    /// the rank that it chooses, and the offset at which it stops.
+    #[inline(always)]
+    pub fn look_ahead(&self, mut state: u32, symbols: Symbols<'_>, offset: usize) -> (u32, usize) {
+        let (rows, mut offset) = (self.ahead.as_chunks().0, self.class(symbols, offset).1);
+        while let Some(row) = state.checked_sub(Prediction::WAYS) {
+            let (class, next) = self.class(symbols, offset);
+            state = u16::from_le_bytes(rows[(row * self.classes + class.0) as usize]).into();
+            offset = next;
+        }
+        (state, offset)
     }
 
     /// The move that a path takes in a cell unless it has recorded a decision: the cheapest read.

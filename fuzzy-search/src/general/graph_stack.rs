@@ -110,7 +110,7 @@ impl GraphStack {
         if self.traces.is_on() {
             return StackSet { start, len: narrow(len) };
         }
-        entries[run.clone()].sort_unstable_by_key(|entry| entry.frame);
+        fuzzy_ir::sort_by_key(&mut entries[run.clone()], |entry| entry.frame);
         let word = |entry: &Entry| u64::from(entry.frame) ^ fold(entry.extra);
         let hash = entries[run.clone()].iter().map(word).fold(len as u64, mix);
         let is_it = |known: u32| {

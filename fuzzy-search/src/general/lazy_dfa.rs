@@ -56,7 +56,7 @@ impl LazyDfa {
 
     /// The row for `threads`, after `base` is taken off their costs.
     fn row(&mut self, threads: &mut [Thread], base: Cost, classes: u32) -> u32 {
-        threads.sort_unstable_by_key(|thread| thread.state);
+        fuzzy_ir::sort_by_key(threads, |thread| thread.state);
         let mut hash = 0;
         for thread in &mut *threads {
             thread.cost -= base;

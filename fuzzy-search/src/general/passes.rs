@@ -3,8 +3,9 @@
 //! The first pass allows no mistake, and the second allows all. Neither tries cheap derivations
 //! first, so a caller that has another way to go gives them a [`Budget`].
 
-use alloc::collections::BTreeSet;
+use alloc::vec;
 use alloc::vec::Vec;
+use core::mem::take;
 
 use fuzzy_ir::{Expected, Failure, Found, GreibachTables, LabelId, Query, best_derivation};
 use fuzzy_runtime::{Algebra, Cell, Cost, Decision, ErrorKind, Penalty, StateId, cache_weighted};
@@ -259,11 +260,14 @@ impl Run<'_, '_> {
             self.search.previous.iter().filter(|thread| !correctly || Some(thread.cost) == best);
         let mut pending: Vec<(StateId, StackSet)> =
             last.map(|thread| (thread.state, thread.stack)).collect();
-        let (mut expected, mut states, mut frames) = (Vec::new(), BTreeSet::new(), BTreeSet::new());
+        // Whether each is still to be visited.
+        let (mut states, mut frames) =
+            (vec![true; form.states.count() as usize], vec![true; stacks.frames.len()]);
+        let mut expected = Vec::new();
         while let Some((state, stack)) = pending.pop() {
             let list = form.details.get(state.0).expects;
             let [ends, correct, others] = [0, 1, 2].map(|place| form.lists.get(list + place));
-            if states.insert(state) {
+            if take(&mut states[state.index()]) {
                 let labels = list + 3..list + 3 + correct + if correctly { 0 } else { others };
                 expected
                     .extend(labels.map(|place| Expected::Label(LabelId(form.lists.get(place)))));
@@ -271,7 +275,7 @@ impl Run<'_, '_> {
             if ends > u32::from(correctly) {
                 for entry in (0..stack.len.max(1)).map(|index| stacks.entry(stack, index)) {
                     let frame = stacks.frames[entry.frame as usize];
-                    if (entry.extra == 0 || !correctly) && frames.insert(entry.frame) {
+                    if (entry.extra == 0 || !correctly) && take(&mut frames[entry.frame as usize]) {
                         match entry.frame {
                             0 => expected.push(Expected::End),
                             _ => pending.push((frame.resume, frame.below)),

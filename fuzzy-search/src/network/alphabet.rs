@@ -72,7 +72,7 @@ impl Alphabet {
         let mut cuts = Vec::from_iter(ranges.flat_map(|&(low, high)| [low, high + 1]));
         cuts.extend([0, 128, END]);
         cuts.retain(|&cut| cut <= END);
-        cuts.sort_unstable();
+        fuzzy_ir::sort(&mut cuts);
         cuts.dedup();
         let spans = |class: &Class| {
             let at = |symbol: u32| cuts.partition_point(|&cut| cut < symbol);
@@ -84,7 +84,7 @@ impl Alphabet {
                 EdgeKind::Guard(class) => Some(class),
                 _ => None,
             }));
-        guards.sort_unstable();
+        fuzzy_ir::sort(&mut guards);
         guards.dedup();
         let last = cuts.len() - 1;
         let sets =

@@ -4,7 +4,7 @@
 //! one path leads from the start over `n` to the node of `sum`, and another from that node over
 //! `'+' n` back to it.
 
-use alloc::collections::{BTreeMap, BTreeSet, VecDeque};
+use alloc::collections::VecDeque;
 use alloc::vec;
 use alloc::vec::Vec;
 
@@ -30,9 +30,10 @@ struct GraphBuilder<'a> {
     flat: &'a Flat,
     marks: &'a [Mark],
     inlining: Inlining,
-    penalty_of: BTreeMap<Weight, PenaltyId>,
+    /// The weight of each penalty, from the highest down.
+    weights: Vec<Weight>,
     /// The rules that can derive themselves alone, at no cost.
-    cyclic: BTreeSet<RuleId>,
+    cyclic: IdVec<RuleId, bool>,
     edges: Vec<(NodeId, Edge)>,
     owners: IdVec<NodeId, ProcedureId>,
     procedures: IdVec<ProcedureId, Procedure>,
@@ -53,20 +54,19 @@ pub(super) fn build(
     start: RuleId,
     marks: &[Mark],
 ) -> (Graph, IdVec<PenaltyId, Penalty>) {
-    let mut penalty_of = BTreeMap::from([(Weight::ONE, PenaltyId::FREE)]);
-    for alternative in flat.rules.iter().flat_map(|rule| &rule.alternatives) {
-        penalty_of.insert(alternative.weight, PenaltyId::FREE);
-    }
-    let mut penalties = IdVec::new();
-    for (&weight, id) in penalty_of.iter_mut().rev() {
-        *id = penalties.push(flat.algebra.penalty(weight));
-    }
+    let alternatives = flat.rules.iter().flat_map(|rule| &rule.alternatives);
+    let mut weights = Vec::from_iter(alternatives.map(|found| found.weight).chain([Weight::ONE]));
+    fuzzy_ir::sort_by_key(&mut weights, |&weight| core::cmp::Reverse(weight));
+    weights.dedup();
+    let penalties = weights.iter().map(|&weight| flat.algebra.penalty(weight)).collect();
+    let mut cyclic = IdVec::filled(flat.rules.len(), false);
+    flat.free_cycles().into_iter().flatten().for_each(|rule| cyclic[rule] = true);
     let mut builder = GraphBuilder {
         flat,
         marks,
         inlining: Inlining::new(flat, start),
-        penalty_of,
-        cyclic: flat.free_cycles().into_iter().flatten().collect(),
+        weights,
+        cyclic,
         edges: Vec::new(),
         owners: IdVec::new(),
         procedures: IdVec::new(),
@@ -83,7 +83,7 @@ pub(super) fn build(
         region.clear();
         region.extend(builder.pending.drain(..count));
         builder.copy(&region);
-        builder.added.sort_by_key(|used| used.from);
+        fuzzy_ir::sort_by_key(&mut builder.added, |used| used.from);
         builder.added.drain(..).rev().for_each(|used| builder.pending.push_front(used));
     }
     (builder.finish(), penalties)
@@ -121,7 +121,7 @@ impl GraphBuilder<'_> {
         let (mut done, mut detail) = (0, None);
         while let Some(&user) = members.get(done) {
             done += 1;
-            if self.cyclic.contains(&user) {
+            if self.cyclic[user] {
                 detail = Some(Detail::Repair);
             }
             for alternative in &flat[user].alternatives {
@@ -158,7 +158,7 @@ impl GraphBuilder<'_> {
         }
         for &member in &members {
             let mut to = self.after[member].expect("each member has been given a node");
-            if self.cyclic.contains(&member) {
+            if self.cyclic[member] {
                 let last = self.node(from);
                 self.empty(last, to, PenaltyId::FREE, event(EventKind::Cyclic(member)));
                 to = last;
@@ -186,7 +186,8 @@ impl GraphBuilder<'_> {
         to: NodeId,
     ) {
         let is_correct = self.inlining.is_correct(user, alternative);
-        let mut penalty = self.penalty_of[&alternative.weight];
+        let mut penalty =
+            PenaltyId::new(self.weights.partition_point(|&weight| weight > alternative.weight));
         let mut event = alternative.mark.map(|mark| {
             let symbols = items.iter().filter(|item| matches!(item, Item::Symbol(..))).count();
             let kind = match alternative.rules().next() {

@@ -4,7 +4,7 @@
 //! sooner or later. Pushing moves each cost to the edge at which it becomes certain, so the search
 //! drops such a candidate at once. No derivation's total changes.
 
-use alloc::collections::{BTreeMap, BinaryHeap};
+use alloc::collections::BinaryHeap;
 use alloc::vec::Vec;
 use core::cmp::Reverse;
 
@@ -83,15 +83,14 @@ pub(super) fn push(graph: &mut Graph, penalties: &mut IdVec<PenaltyId, Penalty>)
         own.saturating_add(least[edge.target]).min(Cost::MAX - 1) - least[node]
     };
     let costs = graph.all_edges().filter(is_usable).map(|(node, edge)| pushed(node, edge));
-    let mut ids = BTreeMap::from([(0, PenaltyId::FREE)]);
-    costs.for_each(|cost| _ = ids.insert(cost, PenaltyId::FREE));
-    let mut pushed_penalties = IdVec::new();
-    for (&sum, id) in &mut ids {
-        *id = pushed_penalties.push(Penalty { level: 0, sum });
-    }
+    let mut costs = Vec::from_iter(costs.chain([0]));
+    fuzzy_ir::sort(&mut costs);
+    costs.dedup();
+    let pushed_penalties: IdVec<PenaltyId, _> =
+        costs.iter().map(|&sum| Penalty { level: 0, sum }).collect();
     let (mut edges, mut owners) = (Vec::new(), graph.owners.clone());
     for (mut node, edge) in graph.all_edges().filter(is_usable) {
-        let mut penalty = ids[&pushed(node, edge)];
+        let mut penalty = PenaltyId::new(costs.partition_point(|&cost| cost < pushed(node, edge)));
         // A call has no penalty, so an empty edge before it takes that.
         if matches!(edge.kind, EdgeKind::Call(_)) && penalty != PenaltyId::FREE {
             let target = owners.push(owners[node]);

@@ -15,10 +15,10 @@ pub(crate) use repair::Repairer;
 pub use tree::{Node, Piece, Tree};
 
 use fuzzy_ir::{Derivation, Detail, Failure, Found};
-use fuzzy_runtime::{Degree, Limits, Meter, Penalty};
+use fuzzy_runtime::{Degree, Limits, Meter, Penalty, Start};
 
 use crate::input::{Input, Repairable, Spelling};
-use crate::replay::{Recording, replay};
+use crate::replay::{Guide, MoveLog, Recording, replay};
 use crate::rule::{Held, Rule, TextOf};
 
 /// The best derivation of an input. It borrows the input, not the recognizer.
@@ -60,7 +60,12 @@ impl<'input, R: Rule> Parse<'input, R> {
         let program = parse.rule.program();
         let repairs = match found.penalty == Penalty::NONE && !program.rewrites {
             true => Derivation::default(),
-            false => parse.follow(&found.derivation, Detail::Repair, meter)?,
+            false => parse.follow(
+                &found.derivation,
+                None::<Start<MoveLog<false>>>,
+                Detail::Repair,
+                meter,
+            )?,
         };
         let mistakes = mistake::gather(&parse.repairer(&repairs), meter)?;
         let degree = program.algebra.degree(found.penalty);
@@ -102,7 +107,7 @@ impl<'input, R: Rule> Parse<'input, R> {
         match &self.details {
             Some(details) => self.repairer(&details.repairs).whole(),
             None if self.rule.program().rewrites => {
-                self.repairer(&self.derivation(Detail::Repair)).whole()
+                self.repairer(&self.rebuild(R::DIRECT_FOR_REPAIRS, Detail::Repair)).whole()
             }
             None => Cow::Borrowed(R::Input::text(self.held)),
         }
@@ -110,36 +115,58 @@ impl<'input, R: Rule> Parse<'input, R> {
 
     /// Builds the tree, which has a node for each use of one of your rules.
     pub fn tree(&self) -> Tree<'input, TextOf<R>> {
-        Tree::new(self.rule.program(), &self.derivation(Detail::Tree), R::Input::text(self.held))
+        let (derivation, is_correct) =
+            (self.full_derivation(Detail::Tree), self.mistakes().is_empty());
+        Tree::new(self.rule.program(), derivation, is_correct, R::Input::text(self.held))
     }
 
     /// The derivation at offsets in the input, with at least the marks of `detail`.
     #[doc(hidden)]
     pub fn derivation(&self, detail: Detail) -> Derivation {
-        let direct = Recording::OnFirst(Vec::new());
-        let recording = self.details.as_ref().map_or(&direct, |details| &details.recording);
-        let derivation = self.follow(recording, detail, &mut Meter::new(Limits::unlimited()));
+        match detail {
+            Detail::Repair => self.rebuild(R::DIRECT_FOR_REPAIRS, detail),
+            _ => self.full_derivation(detail),
+        }
+    }
+
+    /// The same for a detail beyond repairs.
+    pub(crate) fn full_derivation(&self, detail: Detail) -> Derivation {
+        self.rebuild(R::DIRECT_FOR_TREES, detail)
+    }
+
+    fn rebuild<const ALL: bool>(
+        &self,
+        start: Option<Start<MoveLog<ALL>>>,
+        detail: Detail,
+    ) -> Derivation {
+        let recording = self.details.as_ref().map_or(&Recording::Correct, |known| &known.recording);
+        let derivation =
+            self.follow(recording, start, detail, &mut Meter::new(Limits::unlimited()));
         derivation.expect("the path was found on this input, and there is no limit")
     }
 
     /// Rebuilds the derivation that `recording` stands for, at offsets in the input.
-    fn follow(
+    fn follow<const ALL: bool>(
         &self,
         recording: &Recording,
+        start: Option<Start<MoveLog<ALL>>>,
         detail: Detail,
         meter: &mut Meter,
     ) -> Result<Derivation, Failure> {
         let (program, source) = (self.rule.program(), R::Input::source(&self.held));
         let mut buffer = String::new();
         let symbols = source.symbols(program, &mut buffer);
-        let mut follow = |tables: Option<_>, decisions: &[_]| {
+        let mut follow = |tables: Option<_>, guide| {
             let tables = tables.expect("a recording is made on a form of its own program");
-            replay(tables, symbols, decisions, detail, meter).map(|replayed| replayed.0)
+            replay(tables, symbols, guide, detail, meter).map(|replayed| replayed.1)
         };
+        let (direct, general) = (program.paths.direct(), program.paths.general());
         let mut derivation = match recording {
-            Recording::OnFirst(decisions) => follow(program.paths.first(), decisions)?,
-            Recording::OnWhole(decisions) => follow(program.paths.whole(), decisions)?,
-            Recording::Repairs(_) if detail > Detail::Repair => follow(program.paths.whole(), &[])?,
+            Recording::Correct => follow(direct, Guide::Direct(start, Penalty::NONE))?,
+            Recording::Repairs(_) if ALL => {
+                follow(direct, Guide::Direct(start, Penalty::UNBOUNDED))?
+            }
+            Recording::Decisions(decisions) => follow(general, Guide::Decisions(decisions))?,
             Recording::Path(path) => (path.derivation(symbols, &program.marks, detail, meter))
                 .map_err(|kind| Failure::at(symbols.end(), kind))?,
             Recording::Repairs(known) | Recording::Derivation(known) => known.clone(),

@@ -7,32 +7,28 @@ use core::fmt;
 use core::iter;
 use core::ops::Range;
 
-use fuzzy_ir::{Derivation, MarkId, Quoted, Role};
-use fuzzy_runtime::{Algebra, IdVec, InputKind, Penalty, Weight};
+use fuzzy_ir::{Derivation, Mark, MarkId, Quoted, Role, Span};
+use fuzzy_runtime::{IdVec, InputKind, Penalty, Weight, narrow};
 
 use crate::input::Spelling;
 use crate::program::Program;
 
 /// A derivation as a tree, with a node for each use of one of your rules.
 ///
-/// It is stored flat, so that no depth overflows the stack. `Display` prints a line for each node
+/// It is one vector with 24 bytes for a node, so no depth overflows the stack.
+/// `Display` prints a line for each node
 /// and leaf. `T` is `[u8]` for a grammar over bytes.
 pub struct Tree<'input, T: ?Sized = str> {
-    /// The nodes in preorder.
-    nodes: Vec<Entry>,
+    /// The nodes in preorder. The mark of each is an index into `names`.
+    nodes: Vec<Span>,
     names: Vec<Cow<'static, str>>,
+    /// The nodes whose weights are below 1, in order, with those weights.
+    weights: Vec<(usize, f64)>,
     input: &'input T,
     kind: InputKind,
 }
 
-#[derive(Clone)]
-struct Entry {
-    name: usize,
-    span: Range<usize>,
-    weight: f64,
-    /// The index that follows the last descendant.
-    after: usize,
-}
+const _: () = assert!(size_of::<Span>() <= 24);
 
 /// One use of a rule.
 pub struct Node<'tree, 'input, T: ?Sized = str> {
@@ -51,36 +47,19 @@ pub enum Piece<'tree, 'input, T: Spelling + ?Sized = str> {
 }
 
 impl<'input, T: Spelling + ?Sized> Tree<'input, T> {
-    pub(super) fn new(program: &Program, derivation: &Derivation, input: &'input T) -> Self {
-        let mut tree = Self { nodes: Vec::new(), names: Vec::new(), input, kind: program.input };
-        let algebra: Algebra = program.algebra;
-        let mut known = IdVec::<MarkId, _>::filled(program.marks.len(), None);
-        // For each node around the current span: its index, the index at which its spans end, and
-        // its penalty so far.
-        let mut open: Vec<(usize, usize, Penalty)> = Vec::new();
-        for index in 0..=derivation.0.len() {
-            while let Some((node, _, penalty)) = open.pop_if(|node| node.1 <= index) {
-                tree.nodes[node].after = tree.nodes.len();
-                if penalty != Penalty::NONE {
-                    tree.nodes[node].weight = algebra.degree(penalty).get();
-                }
-            }
-            let Some(span) = derivation.0.get(index) else { break };
-            let mark = &program.marks[span.mark];
-            let (name, penalty) = *known[span.mark].get_or_insert_with(|| {
-                tree.names.push(mark.rule.clone());
-                let weight = if mark.role == Role::Starts { Weight::ONE } else { mark.weight };
-                (tree.names.len() - 1, algebra.penalty(weight))
-            });
-            if mark.role == Role::Node {
-                open.push((tree.nodes.len(), derivation.after(index), Penalty::NONE));
-                tree.nodes.push(Entry { name, span: span.start..span.end, weight: 1.0, after: 0 });
-            }
-            if let Some(node) = open.last_mut() {
-                node.2 = node.2.and(penalty);
-            }
-        }
-        tree
+    /// The tree takes over the vector of `derivation`, and drops the spans that are no nodes.
+    pub(super) fn new(
+        program: &Program,
+        derivation: Derivation,
+        is_correct: bool,
+        input: &'input T,
+    ) -> Self {
+        let mut nodes = derivation.0;
+        let is_part = |mark: &Mark| mark.role != Role::Node && mark.weight == Weight::ONE;
+        let has_only_nodes = is_correct && !program.marks.iter().any(is_part);
+        let weights = if has_only_nodes { Vec::new() } else { fold(program, &mut nodes) };
+        let names = names(&program.marks, &mut nodes);
+        Self { nodes, names, weights, input, kind: program.input }
     }
 
     /// The node of the start rule.
@@ -131,19 +110,73 @@ impl<'input, T: Spelling + ?Sized> Tree<'input, T> {
     }
 }
 
+/// The names that the marks of `nodes` index. A small tree gets only its own, and new indices.
+fn names(marks: &[Mark], nodes: &mut [Span]) -> Vec<Cow<'static, str>> {
+    if nodes.len() / 8 > marks.len() {
+        return marks.iter().map(|mark| mark.rule.clone()).collect();
+    }
+    let (mut names, mut known) = (Vec::new(), IdVec::<MarkId, _>::filled(marks.len(), None));
+    for node in nodes {
+        node.mark = *known[node.mark].get_or_insert_with(|| {
+            names.push(marks[node.mark].rule.clone());
+            MarkId::new(names.len() - 1)
+        });
+    }
+    names
+}
+
+/// Keeps only the nodes among `spans`. Gives each whose weight is below 1 with that weight, to which
+/// the other spans directly in it contribute.
+fn fold(program: &Program, spans: &mut Vec<Span>) -> Vec<(usize, f64)> {
+    let (mut weights, mut count) = (Vec::new(), 0);
+    let mut penalties = IdVec::<MarkId, _>::filled(program.marks.len(), None);
+    // For each node around the current span: its new index, the old index at which its spans end,
+    // and its penalty so far.
+    let mut open: Vec<(usize, usize, Penalty)> = Vec::new();
+    for index in 0..=spans.len() {
+        while let Some((node, _, penalty)) = open.pop_if(|node| node.1 <= index) {
+            spans[node].descendants = narrow(count - node - 1);
+            if penalty != Penalty::NONE {
+                weights.push((node, program.algebra.degree(penalty).get()));
+            }
+        }
+        let Some(&span) = spans.get(index) else { break };
+        let mark = &program.marks[span.mark];
+        if mark.role == Role::Node {
+            open.push((count, index + 1 + span.descendants as usize, Penalty::NONE));
+            (spans[count], count) = (span, count + 1);
+        }
+        if mark.weight != Weight::ONE
+            && mark.role != Role::Starts
+            && let Some(node) = open.last_mut()
+        {
+            let penalty = || program.algebra.penalty(mark.weight);
+            node.2 = node.2.and(*penalties[span.mark].get_or_insert_with(penalty));
+        }
+    }
+    spans.truncate(count);
+    fuzzy_ir::sort_by_key(&mut weights, |&(node, _)| node);
+    weights
+}
+
 impl<'tree, 'input, T: Spelling + ?Sized> Node<'tree, 'input, T> {
-    fn entry(self) -> &'tree Entry {
+    fn entry(self) -> &'tree Span {
         &self.tree.nodes[self.index]
+    }
+
+    /// The index that follows its last descendant.
+    fn after(self) -> usize {
+        self.index + 1 + self.entry().descendants as usize
     }
 
     /// The rule's name.
     pub fn rule(self) -> &'tree str {
-        &self.tree.names[self.entry().name]
+        &self.tree.names[self.entry().mark.index()]
     }
 
     /// What it derives: in bytes, or in indices for tokens.
     pub fn span(self) -> Range<usize> {
-        self.entry().span.clone()
+        self.entry().start..self.entry().end
     }
 
     /// The input in its span, unrepaired. Empty for tokens.
@@ -154,13 +187,14 @@ impl<'tree, 'input, T: Spelling + ?Sized> Node<'tree, 'input, T> {
     /// The combined weights of its alternative and of the groups and edits in it, its children
     /// aside. The weights of all nodes combine to the degree.
     pub fn weight(self) -> f64 {
-        self.entry().weight
+        let weights = &self.tree.weights;
+        weights.binary_search_by_key(&self.index, |&(node, _)| node).map_or(1.0, |at| weights[at].1)
     }
 
     /// The uses of rules directly in this one, from left to right.
     pub fn children(self) -> impl Iterator<Item = Self> {
-        let child = move |index| (index < self.entry().after).then_some(Self { index, ..self });
-        iter::successors(child(self.index + 1), move |previous| child(previous.entry().after))
+        let child = move |index| (index < self.after()).then_some(Self { index, ..self });
+        iter::successors(child(self.index + 1), move |previous| child(previous.after()))
     }
 
     /// Its children and the leaves between them, from left to right.
@@ -181,7 +215,9 @@ impl<'tree, 'input, T: Spelling + ?Sized> Node<'tree, 'input, T> {
 
 impl<T: ?Sized> Clone for Tree<'_, T> {
     fn clone(&self) -> Self {
-        Self { nodes: self.nodes.clone(), names: self.names.clone(), ..*self }
+        let (nodes, names, weights) =
+            (self.nodes.clone(), self.names.clone(), self.weights.clone());
+        Self { nodes, names, weights, ..*self }
     }
 }
 

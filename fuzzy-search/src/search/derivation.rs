@@ -79,7 +79,12 @@ impl<'a> DerivationBuilder<'a> {
     fn close(&mut self, mark: Option<MarkId>, end: usize) {
         match (mark, self.regions.last()) {
             (Some(mark), Some(&Region { offset: start, spans: before, .. })) => {
-                self.spans.push(Span { mark, start, end, descendants: self.spans.len() - before });
+                self.spans.push(Span {
+                    mark,
+                    start,
+                    end,
+                    descendants: fuzzy_runtime::narrow(self.spans.len() - before),
+                });
             }
             _ => drop(self.regions.pop()),
         }
@@ -119,8 +124,8 @@ impl<'a> DerivationBuilder<'a> {
         let (mut preorder, mut ancestors) = (self.spans.clone(), Vec::new());
         for (index, span) in self.spans.iter().enumerate().rev() {
             while ancestors.pop_if(|first| *first > index).is_some() {}
-            preorder[index - span.descendants + ancestors.len()] = *span;
-            ancestors.push(index - span.descendants);
+            preorder[index - span.descendants as usize + ancestors.len()] = *span;
+            ancestors.push(index - span.descendants as usize);
         }
         Derivation(preorder)
     }

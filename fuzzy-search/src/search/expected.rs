@@ -83,7 +83,7 @@ impl Pass<'_, '_> {
                 pending.push((edge.target, frame, allowed & passes));
             }
         }
-        expected.sort_unstable();
+        fuzzy_ir::sort(&mut expected);
         expected.dedup();
         expected
     }

@@ -205,7 +205,9 @@ impl MoveCache {
         if found == new {
             let first = self.moves.len();
             self.maker.add_moves(network, node, interval, &mut self.moves);
-            self.moves[first..].sort_by_key(|step| (step.penalty, !step.is_free_read()));
+            fuzzy_ir::sort_by_key(&mut self.moves[first..], |step| {
+                (step.penalty, !step.is_free_read())
+            });
             self.closures.push((key, narrow(first)..narrow(self.moves.len())));
         }
         self.closures[found as usize].1.clone()

@@ -3,7 +3,6 @@
 //! A candidate that has opened a string by mistake may loop in it up to the end of the input. It
 //! goes there at once and waits, so that the others need not take it along at each step.
 
-use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
 use fuzzy_runtime::Cost;
@@ -13,8 +12,8 @@ use super::graph_stack::Candidate;
 /// The candidates that wait, by the offset at which they go on.
 #[derive(Default)]
 pub(super) struct Sleepers {
-    /// Each group has its least cost beside it.
-    groups: BTreeMap<usize, (Cost, Vec<Candidate>)>,
+    /// Each group has its offset and its least cost beside it. The next to go on is the last.
+    groups: Vec<(usize, Cost, Vec<Candidate>)>,
     count: usize,
     /// The first offset and the least cost of all groups, if there are any.
     next: Option<(usize, Cost)>,
@@ -41,7 +40,11 @@ impl Sleepers {
     }
 
     pub fn add(&mut self, offset: usize, candidate: Candidate) {
-        let (least, group) = self.groups.entry(offset).or_insert((Cost::MAX, Vec::new()));
+        let place = self.groups.partition_point(|group| group.0 > offset);
+        if self.groups.get(place).is_none_or(|group| group.0 != offset) {
+            self.groups.insert(place, (offset, Cost::MAX, Vec::new()));
+        }
+        let (_, least, group) = &mut self.groups[place];
         *least = candidate.cost.min(*least);
         group.push(candidate);
         let first = self.next_offset().map_or(offset, |first| first.min(offset));
@@ -51,14 +54,14 @@ impl Sleepers {
 
     /// Takes those that go on at the next offset.
     pub fn wake(&mut self) -> Vec<Candidate> {
-        let woken = self.groups.pop_first().map_or_else(Vec::new, |(_, group)| group.1);
-        let least = self.groups.values().map(|group| group.0).min();
+        let woken = self.groups.pop().map_or_else(Vec::new, |group| group.2);
+        let least = self.groups.iter().map(|group| group.1).min();
         (self.next, self.count) =
-            (self.groups.keys().next().copied().zip(least), self.count - woken.len());
+            (self.groups.last().map(|group| group.0).zip(least), self.count - woken.len());
         woken
     }
 
     pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut Candidate> {
-        self.groups.values_mut().flat_map(|group| &mut group.1)
+        self.groups.iter_mut().rev().flat_map(|group| &mut group.2)
     }
 }

@@ -253,7 +253,7 @@ impl Pass<'_, '_> {
                 kept += u32::from(place == kept);
             }
             column.next.truncate(kept as usize);
-            column.next.sort_by_key(|Arrival { candidate, .. }| {
+            fuzzy_ir::sort_by_key(&mut column.next, |Arrival { candidate, .. }| {
                 (candidate.cost, Reverse(candidate.inserted_at))
             });
         }

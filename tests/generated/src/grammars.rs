@@ -71,7 +71,60 @@ pub fn typed() -> impl Iterator<Item = String> {
             }
             text.push_str(";\n");
         }
-        text + r#"list -> String = l:list ',' x:leaf => { format!("<{l} {x}>") } | leaf;
+        // With the long literal, both alternatives of `list` share one copy of `item`.
+        let long = if seed % 2 == 0 { "z".repeat(120) } else { "z".into() };
+        let _ = writeln!(text, r#"item -> String = leaf | '(' r0 ')' | "{long}" => {{ "z".into() }};"#);
+        text + r#"list -> String = l:list ',' x:item => { format!("<{l} {x}>") } | item;
             leaf -> String = t:('x' 'y'*) => { format!("{t}@{:?}", t.span()) }; }"#
+    })
+}
+
+/// The binary operators of [`languages`], by level, each with a slip for it.
+pub const OPERATORS: [(&str, &str); 6] =
+    [("or", "||"), ("<", "=<"), ("<<", "<<<"), ("..", "++"), ("-", "–"), ("*", "×")];
+
+/// Small programming languages without a lexer. Their rules are large enough to be called or
+/// shared, some choices need long look-ahead, and others a guess.
+pub fn languages() -> impl Iterator<Item = String> {
+    (0..8).map(|seed| {
+        let mut rng = Rng::with_seed(seed);
+        let algebra = ["Product", "Godel", "Lukasiewicz"][seed as usize % 3];
+        let mut text = format!("#[allow(unused)] pub grammar g: {algebra} {{ pub s = _ statement*;\n");
+        for (level, (operator, slip)) in OPERATORS.into_iter().enumerate() {
+            let word = if operator == "or" { 'k' } else { 't' };
+            let (this, next) = (format!("e{level}"), format!("e{}", level + 1));
+            let read = format!("{word}<\"{operator}\">");
+            let _ = match rng.u8(..5) {
+                0 => write!(text, "{this} = {next} {read} {this} | {next}"),
+                1 if level > 3 => write!(text, "{this} = {next} ({read} {next})*"),
+                _ => write!(text, "{this} = {this} {read} {next} | {next}"),
+            };
+            if rng.u8(..3) == 0 {
+                let _ = write!(text, " | {this} t<\"{slip}\"> {next} @ 0.9");
+            }
+            text.push_str(";\n");
+        }
+        let mut maybe = |text| if rng.bool() { text } else { "" };
+        let (unclosed, lambda) = (
+            maybe(r#"| eof @ 0.8 fix "}""#),
+            maybe(r#"| t<'('> (name (t<','> name)*)? t<')'> t<"=>"> block"#),
+        );
+        let (optional, rewritten) = (maybe("?"), maybe(r#"| '\t' fix " ""#));
+        let _ = write!(
+            text,
+            r#"statement = k<"let"> name t<'='> e0 t<';'> | k<"if"> e0 t<':'> statement (k<"else"> statement)?
+                | k<"do"> block | e0 t<';'>{optional};
+            block = t<'{{'> statement* (t<'}}'> {unclosed});
+            e6 = e6 t<'('> (e0 (t<','> e0)*)? t<')'> | e6 t<'.'> name | atom;
+            atom = name | t<['0'..='9']+ !letter> | string | t<'('> e0 t<')'> | t<'['> (field t<','>)* t<']'> {lambda};
+            field = name t<'='> e0 | e0;
+            string = t<'"' [^'"']* '"' | '\'' inner:[^'\'' | '"']* '\'' @ 0.95 fix "\"" inner "\"">;
+            name = (['a'..='z'] letter* except ("let" | "if" | "else" | "do" | "or")) !letter _;
+            letter = ['a'..='z' | '0'..='9'];
+            k<word> = word !letter _;
+            t<token> = token _;
+            _ = (' ' {rewritten} | "--" [^'\n']* '\n')*; }}"#
+        );
+        text
     })
 }

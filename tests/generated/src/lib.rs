@@ -2,6 +2,7 @@
 #![cfg(test)]
 
 mod grammars;
+mod languages;
 
 use fuzzy_grammar::dynamic::{Grammar, TextRule};
 use fuzzy_grammar::{Algebra, Error, Evaluate, Mistake, Recognizer, Rule};

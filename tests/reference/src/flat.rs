@@ -135,7 +135,7 @@ pub fn weights(flat: &Flat, derivation: &Derivation, text: &str) -> Vec<f64> {
     let (symbols, spans) = (Symbols::text(text), &derivation.0);
     let root = spans[0];
     assert_eq!(all[root.mark.0 as usize].0, RuleId(0));
-    assert_eq!((root.start, root.end, root.descendants + 1), (0, text.len(), spans.len()));
+    assert_eq!((root.start, root.end, root.descendants as usize + 1), (0, text.len(), spans.len()));
     let check = |(index, span): (usize, &Span)| {
         let alternative = all[span.mark.0 as usize].1;
         let mut children = derivation.children(index).map(|child| spans[child]);

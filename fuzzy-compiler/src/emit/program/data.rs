@@ -109,17 +109,18 @@ pub(super) fn move_tables(tables: &MoveTables) -> TokenStream {
         ("penalties", tables.penalties.bytes()),
     ]);
     let scans = tables.scans.iter().map(|scan| Literal::byte_string(&scan.to_bytes()));
-    let classes = tables.classes;
+    let (classes, ahead) = (tables.classes, Literal::byte_string(&tables.ahead));
     quote!(MoveTables {
         classes: #classes,
         scans: Cow::Borrowed(&[#(Scan::from_bytes(#scans)),*]),
+        ahead: Cow::Borrowed(#ahead),
         #(#fields)*
     })
 }
 
-pub(super) fn greibach_tables(tables: &GreibachTables) -> TokenStream {
-    let GreibachTables { deterministic, breadth, .. } = tables;
-    let automaton = move_tables(&tables.automaton);
+/// `automaton` is the expression for the moves of `tables`.
+pub(super) fn greibach_tables(tables: &GreibachTables, automaton: &TokenStream) -> TokenStream {
+    let GreibachTables { direct, breadth, .. } = tables;
     let fields = fields([
         ("details", tables.details.bytes()),
         ("backpointers", tables.backpointers.bytes()),
@@ -127,7 +128,7 @@ pub(super) fn greibach_tables(tables: &GreibachTables) -> TokenStream {
     ]);
     quote!(GreibachTables {
         automaton: #automaton,
-        deterministic: #deterministic,
+        direct: #direct,
         breadth: #breadth,
         #(#fields)*
     })

@@ -1,36 +1,39 @@
 //! The functions of the general path: one for each nonterminal, which makes its rules' moves.
 
-use fuzzy_runtime::{Action, narrow};
-use proc_macro2::{Ident, Literal, TokenStream};
-use quote::quote;
+use fuzzy_runtime::Action;
+use proc_macro2::{Literal, TokenStream};
+use quote::{format_ident, quote};
 
 use super::names::Names;
 use super::pattern;
-use crate::plan::{Machine, Transition};
+use crate::plan::{Machine, Tabled, Transition};
 
-/// Beyond this many moves, functions cost a build more than they gain, and the tables serve.
-const MOST_MOVES: usize = 1500;
+/// How many moves the functions of `machine` would make, counted once for each arm that has them.
+pub(super) fn size(machine: &Machine, most: usize) -> usize {
+    let (mut alphabet, mut size) = (machine.form.alphabet.clone(), 0);
+    for subset in &machine.states {
+        let reads = subset.moves.iter().filter(|transition| transition.action != Action::End);
+        let regions = alphabet.regions(reads.map(|transition| transition.class));
+        size += regions.iter().map(|region| region.1.len()).sum::<usize>();
+        if size > most {
+            break;
+        }
+    }
+    size
+}
 
-/// The name of each nonterminal's function, and their definitions.
-pub(super) fn functions(machine: &Machine, names: &mut Names<'_>) -> (Vec<Ident>, TokenStream) {
+/// The function of each nonterminal, and their list `STEPS`.
+pub(super) fn functions(
+    Tabled { machine, indices, .. }: &Tabled,
+    names: &mut Names<'_>,
+) -> TokenStream {
     let mut alphabet = machine.form.alphabet.clone();
     let (mut functions, mut items) = (Vec::new(), TokenStream::new());
-    let (mut first, mut size) = (0, 0);
-    let mut bodies = Vec::new();
-    for subset in &machine.states {
-        let reads: Vec<_> = (first..)
-            .zip(&subset.moves)
-            .filter(|(_, transition)| transition.action != Action::End)
-            .collect();
-        first += narrow(subset.moves.len());
+    for (state, subset) in machine.states.entries() {
+        let moves = indices[state].iter().copied().zip(&subset.moves);
+        let reads: Vec<_> =
+            moves.filter(|(_, transition)| transition.action != Action::End).collect();
         let regions = alphabet.regions(reads.iter().map(|(_, transition)| transition.class));
-        size += regions.iter().map(|region| region.1.len()).sum::<usize>();
-        if size > MOST_MOVES {
-            return (functions, items);
-        }
-        bodies.push((reads, regions));
-    }
-    for (state, (reads, regions)) in machine.states.ids().zip(bodies) {
         let arms = regions.into_iter().map(|(class, indices)| {
             let classes = pattern(&alphabet.atoms(class));
             let moves = indices
@@ -40,7 +43,7 @@ pub(super) fn functions(machine: &Machine, names: &mut Names<'_>) -> (Vec<Ident>
             quote!(#classes => #(#moves)&&*,)
         });
         let arms: TokenStream = arms.collect();
-        let name = names.function(machine.origin(state));
+        let name = format_ident!("{}_{}", names.stem(machine.origin(state)), state.0);
         items.extend(quote! {
             fn #name(search: &mut Search, class: u32) -> bool {
                 match class { #arms _ => false }
@@ -48,7 +51,7 @@ pub(super) fn functions(machine: &Machine, names: &mut Names<'_>) -> (Vec<Ident>
         });
         functions.push(name);
     }
-    (functions, items)
+    quote!(pub(super) const STEPS: &[fn(&mut Search, u32) -> bool] = &[#(#functions),*]; #items)
 }
 
 fn take(

@@ -1,122 +1,171 @@
 //! Emits the program of each `pub` rule: functions for the states of its plan, and its tables.
 //!
-//! [`programs`] makes each plan. For the direct path, `states` minimizes the machine and groups its
-//! states into functions, `flow` turns their jumps into loops, and `body` writes them, all under
-//! `direct`. `valued` prepares a second set of such functions, which also run the user's blocks.
-//! `general` writes the functions of the general path, and `data` writes the tables.
+//! | Module | Job |
+//! |---|---|
+//! | `choice` | Decides which paths get functions. |
+//! | `graph`, `valued` | Make the states of the direct path: with notes for a log, or with what blocks need. |
+//! | `ends`, `literals`, `calls`, `defaults` | Shorten those states, and group them into functions. |
+//! | `direct`, `flow`, `body`, `comments` | Turn their jumps into loops, and write them. |
+//! | `general` | Writes the functions of the general path. |
+//! | `data`, `names`, `weights` | Write the tables and the constants. |
 
 mod body;
+mod calls;
+mod choice;
+mod comments;
 mod data;
+mod defaults;
 mod direct;
+mod ends;
 mod flow;
 mod general;
+mod graph;
+mod literals;
 mod names;
-mod states;
 mod valued;
+mod weights;
 
-use fuzzy_runtime::InputKind;
-use proc_macro2::{Literal, TokenStream};
+use fuzzy_ir::MarkId;
+use fuzzy_runtime::Penalty;
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
+pub use self::choice::Generated;
+use self::direct::Purpose;
+pub use self::graph::NoFunctions;
+use self::names::{Names, Scope};
 use crate::alphabet::AtomId;
+use crate::flatten::values::{Action, ActionId, Values};
+use crate::hash::Set;
 use crate::lowered::Lowered;
 use crate::plan::{Path, Plan, Tabled};
-use direct::Functions;
-use names::Names;
-use states::Graph;
 
-/// The items of a private module. They define `PROGRAM_0`, `DIRECT_0` and `DIRECT_IS_WHOLE_0` for
-/// the first entry, and so on. An entry that is `typed` also gets `RUNS_BLOCKS_0` and
-/// `run_blocks_0`.
+/// The items of a private module, and the name of the submodule of each entry. That defines
+/// `PROGRAM` and the constants of the `Rule` trait, and `run_blocks` if the entry has a value.
 ///
-/// `krate` is a path to the `fuzzy-grammar` crate that holds in that module. The module must allow
+/// `krate` is a path to the `fuzzy-grammar` crate that holds in the module. The module must allow
 /// the lints that generated code cannot heed, and import nothing.
-pub fn programs(grammar: &Lowered, typed: &[bool], krate: &TokenStream) -> TokenStream {
-    let mut names = Names::new(grammar);
-    let mut items = TokenStream::new();
-    for (index, entry) in grammar.entries.iter().enumerate() {
+pub(super) fn programs(
+    grammar: &Lowered,
+    values: &Values,
+    krate: &TokenStream,
+) -> (TokenStream, Vec<Ident>) {
+    let (mut names, mut scope) = (Names::new(grammar), Scope::default());
+    let (mut items, mut modules) = (TokenStream::new(), Vec::new());
+    let is_text = |action: ActionId| matches!(values.actions[action], Action::Text { .. });
+    let texts =
+        values.of_marks.ids().filter(|&mark| values.of_marks[mark].is_some_and(is_text)).collect();
+    for (entry, value) in grammar.entries.iter().zip(&values.of_entries) {
         let plan = Plan::new(grammar, entry.rule);
-        items.extend(direct_path(grammar, &plan, index, &mut names));
-        items.extend(program(grammar, &plan, index, &mut names));
-        items.extend(typed[index].then(|| run_blocks(grammar, &plan, index, &mut names)));
+        let module = scope.name(&format!("{}_rule", names.stem(entry.rule)));
+        let direct = direct_path(grammar, &plan, &mut names);
+        let blocks = value.map(|_| run_blocks(grammar, &plan, &texts, &mut names));
+        let program = program(grammar, &plan, &mut names);
+        items.extend(quote!(pub(super) mod #module { use super::*; #direct #blocks #program }));
+        modules.push(module);
     }
     let (constants, shared) = (names.constants(), data::shared(grammar));
-    quote! {
-        use #krate::__private::program::*;
-        #constants
-        #items
-        #shared
-    }
+    (quote!(use #krate::__private::program::*; #items #constants #shared), modules)
 }
 
-/// The functions of the entry's direct path, if it has one, and the constants that name it.
-fn direct_path(grammar: &Lowered, plan: &Plan, index: usize, names: &mut Names<'_>) -> TokenStream {
-    let [option, direct, is_whole] =
-        ["DIRECT", "DIRECT_PATH", "DIRECT_IS_WHOLE"].map(|name| format_ident!("{name}_{index}"));
-    let machine =
-        plan.machines().0.map(|first| &first.machine).filter(|machine| machine.deterministic);
-    let functions = machine.and_then(|machine| {
-        direct::functions(machine, grammar.input, &Graph::plain(machine), false, names)
-    });
-    let functions = functions.and_then(|found| Some((found.machine.tables(grammar)?, found)));
-    let whole = functions.is_some() && plan.path() == Path::Direct && reads_input_itself(grammar);
+/// The functions of the entry's direct path, if it has any, and the constants that name them.
+fn direct_path(grammar: &Lowered, plan: &Plan, names: &mut Names<'_>) -> TokenStream {
+    let layout = plan.direct().and_then(|form| Some((choice::direct(grammar, form).ok()?, form)));
+    let written = layout
+        .as_ref()
+        .map(|(layout, form)| layout.write(&form.machine, Purpose::Recognition, names));
+    let (start, functions) = written.map(|(start, items)| (quote!(direct::#start), items)).unzip();
     let algebra = format_ident!("{}", format!("{:?}", grammar.flat.algebra));
-    let items = functions.map(|(form, Functions { start, items, .. })| {
-        let form = data::move_tables(&form);
+    let items = functions.map(|functions| {
         quote! {
-            #items
-            static #direct: DirectPath = DirectPath { start: #start, algebra: Algebra::#algebra, tables: #form };
+            mod direct { use super::*; #functions }
+            static DIRECT_PATH: DirectPath = DirectPath { start: #start, algebra: Algebra::#algebra, tables: MOVES };
         }
     });
-    let value = optional(items.as_ref().map(|_| quote!(&#direct)));
+    let direct = optional(items.as_ref().map(|_| quote!(&DIRECT_PATH)));
+    let machine = layout.as_ref().map(|(_, form)| &form.machine);
+    let mut moves =
+        machine.iter().flat_map(|machine| &machine.states).flat_map(|state| &state.moves);
+    let repairs = grammar.has_free_fixes() || moves.any(|found| found.penalty != Penalty::NONE);
+    let (for_repairs, for_trees) =
+        (optional(start.as_ref().filter(|_| repairs)), optional(start.as_ref()));
+    let lookahead = machine.and_then(|machine| machine.lookahead.as_ref());
+    let is_whole = lookahead.is_some_and(|lookahead| !lookahead.is_unbounded)
+        && plan.path() == Path::Direct
+        && choice::reads_input_itself(grammar);
     quote! {
         #items
-        pub(super) const #option: Option<&DirectPath> = #value;
-        pub(super) const #is_whole: bool = #whole;
+        pub const DIRECT: Option<&DirectPath> = #direct;
+        pub const DIRECT_FOR_REPAIRS: Option<Start<MoveLog<false>>> = #for_repairs;
+        pub const DIRECT_FOR_TREES: Option<Start<MoveLog<true>>> = #for_trees;
+        pub const DIRECT_IS_WHOLE: bool = #is_whole;
     }
 }
 
-/// Whether the engines read the input as it is, and not a copy with a symbol for each word.
-fn reads_input_itself(grammar: &Lowered) -> bool {
-    matches!(grammar.input, InputKind::Str | InputKind::Bytes)
+/// The functions that run a typed rule's blocks while they read a correct input, if it has them.
+fn run_blocks(
+    grammar: &Lowered,
+    plan: &Plan,
+    texts: &Set<MarkId>,
+    names: &mut Names<'_>,
+) -> TokenStream {
+    let written = plan.direct().and_then(|form| {
+        Some(choice::blocks(grammar, form, texts).ok()?.write(
+            &form.machine,
+            Purpose::Blocks,
+            names,
+        ))
+    });
+    let (call, items) = written
+        .map(|(start, items)| {
+            (quote!(blocks::#start(run, input, 0);), quote!(mod blocks { use super::*; #items }))
+        })
+        .unzip();
+    let exists = call.is_some();
+    quote! {
+        #items
+        pub const RUNS_BLOCKS: bool = #exists;
+        #[cfg_attr(not(debug_assertions), inline(always))]
+        pub fn run_blocks<F: FnMut(Step)>(run: &mut Blocks<'_, F>, input: &[u8]) { #call }
+    }
 }
 
-fn program(grammar: &Lowered, plan: &Plan, index: usize, names: &mut Names<'_>) -> TokenStream {
-    let tables = |form: &Tabled| data::greibach_tables(&form.tables);
-    let (correct, mut functions) =
-        (optional(plan.correct.as_ref().map(tables)), TokenStream::new());
-    let mut steps = |form: Option<&Tabled>| {
-        let form = form.filter(|form| !form.machine.deterministic);
-        let (steps, items) =
-            form.map(|form| general::functions(&form.machine, names)).unwrap_or_default();
-        functions.extend(items);
-        quote!(&[#(#steps),*])
+fn program(grammar: &Lowered, plan: &Plan, names: &mut Names<'_>) -> TokenStream {
+    // The direct path names its moves too, so they are a constant of their own.
+    let moves = plan
+        .direct()
+        .map(|form| data::move_tables(&form.tables))
+        .map(|moves| quote!(const MOVES: MoveTables = #moves;));
+    let tables = |Tabled { tables, .. }: &Tabled| {
+        let moves = if tables.direct { quote!(MOVES) } else { data::move_tables(tables) };
+        data::greibach_tables(tables, &moves)
     };
+    let (correct, whole) =
+        (optional(plan.correct.as_ref().map(tables)), plan.narrow_whole().map(tables));
+    let general = choice::general_form(plan).filter(|form| choice::general(form).is_ok());
+    let functions = general.map(|form| general::functions(form, names));
+    let steps = if functions.is_some() { quote!(general::STEPS) } else { quote!(&[]) };
+    let functions = functions.map(|items| quote!(mod general { use super::*; #items }));
     let chart = plan.chart.as_deref().map(Literal::byte_string);
     let chart =
         chart.map(|bytes| quote!(DenseChart { bytes: Cow::Borrowed(#bytes), make: dense_chart }));
     let chart = optional(chart);
-    let paths = match &plan.whole {
-        Some(form) if form.machine.deterministic => {
-            let whole = tables(form);
-            quote!(Paths::Direct(#whole))
-        }
-        Some(form) => {
-            let (whole, steps) = (tables(form), steps(Some(form)));
+    let paths = match whole {
+        Some(whole) if plan.path() == Path::Direct => quote!(Paths::Direct(#whole)),
+        Some(whole) => {
             quote!(Paths::General { correct: #correct, whole: #whole, steps: #steps, fallback: Fallback::new(#chart) })
         }
         None => {
-            let steps = steps(plan.correct.as_ref());
             quote!(Paths::Search { correct: #correct, steps: #steps, fallback: Fallback::new(#chart) })
         }
     };
-    let (name, start, rewrites) =
-        (format_ident!("PROGRAM_{index}"), plan.start.0, grammar.has_free_fixes());
+    let (start, rewrites) = (plan.start.0, grammar.has_free_fixes());
     let [algebra, input] = [format!("{:?}", grammar.flat.algebra), format!("{:?}", grammar.input)]
         .map(|name| format_ident!("{name}"));
     quote! {
         #functions
-        pub(super) static #name: Program = Program {
+        #moves
+        pub static PROGRAM: Program = Program {
             algebra: Algebra::#algebra,
             input: InputKind::#input,
             marks: Cow::Borrowed(MARKS),
@@ -130,33 +179,9 @@ fn program(grammar: &Lowered, plan: &Plan, index: usize, names: &mut Names<'_>) 
     }
 }
 
-/// The functions that run a typed rule's blocks while they read a correct input, if it has them.
-fn run_blocks(grammar: &Lowered, plan: &Plan, index: usize, names: &mut Names<'_>) -> TokenStream {
-    let (has, read) = (format_ident!("RUNS_BLOCKS_{index}"), format_ident!("run_blocks_{index}"));
-    let machine = plan
-        .machines()
-        .0
-        .map(|first| &first.machine)
-        .filter(|machine| machine.deterministic && reads_input_itself(grammar));
-    let written = machine.and_then(|machine| {
-        direct::functions(
-            machine,
-            grammar.input,
-            &valued::graph(machine, &grammar.marks)?,
-            true,
-            names,
-        )
-    });
-    let (call, items) = written
-        .map(|Functions { start, items, .. }| (quote!(#start(run, input, 0);), items))
-        .unzip();
-    let exists = call.is_some();
-    quote! {
-        #items
-        pub(super) const #has: bool = #exists;
-        #[cfg_attr(not(debug_assertions), inline(always))]
-        pub(super) fn #read<F: FnMut(Step)>(run: &mut Blocks<'_, F>, input: &[u8]) { #call }
-    }
+fn byte_range((first, last): (u8, u8)) -> TokenStream {
+    let (low, high) = (Literal::byte_character(first), Literal::byte_character(last));
+    if first == last { quote!(#low) } else { quote!(#low..=#high) }
 }
 
 fn optional(value: Option<impl quote::ToTokens>) -> TokenStream {

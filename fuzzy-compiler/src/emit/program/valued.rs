@@ -5,16 +5,14 @@
 //! move stands for must agree on the events before its symbol. They may differ in those after it,
 //! as when `"h"` has ended and `"hours"` has not. Such events wait for the next move.
 
-use fuzzy_ir::{Audience, Backpointer, Detail, Event, Events, Mark};
-use fuzzy_runtime::{Action, Penalty, StateId};
+use fuzzy_ir::{Audience, Backpointer, Detail, Event, Events, Mark, MarkId};
+use fuzzy_runtime::{Action, IdVec, Penalty, StateId};
 
-use super::states::{Arm, CodeState, Effect, Graph};
-use crate::alphabet::SetId;
-use crate::hash::Interner;
+use super::graph::{Arm, Choice, CodeState, Effect, Graph, NoFunctions, Role, Way};
+use crate::hash::{Interner, Set};
 use crate::plan::{Machine, Transition};
 
-/// The most states, and the most effects of one rule.
-const MOST_STATES: usize = 600;
+/// The most effects of one rule.
 const MOST_EFFECTS: usize = 64;
 
 /// A state of the machine, and for each of its members the effects that are waiting.
@@ -27,23 +25,75 @@ struct GraphBuilder<'a> {
     graph: Graph,
 }
 
-/// The free moves of a deterministic machine with their effects, unless those are ever in doubt.
-pub(super) fn graph(machine: &Machine, marks: &[Mark]) -> Option<Graph> {
+/// The free moves of the direct path with their effects, unless those are ever in doubt,
+/// or the states clearly have more than `most_arms`.
+pub(super) fn graph(
+    machine: &Machine,
+    marks: &[Mark],
+    most_arms: usize,
+) -> Result<Graph, NoFunctions> {
     let mut builder =
-        GraphBuilder { machine, marks, states: Interner::default(), graph: Graph::new() };
+        GraphBuilder { machine, marks, states: Interner::default(), graph: Graph::new(machine) };
     builder.state(StateId::START, Vec::new());
     while let Some((original, waiting)) =
         builder.states.values().get(builder.graph.states.len()).cloned()
     {
-        let free = machine.states[original].moves.iter().filter(|t| t.penalty == Penalty::NONE);
-        let arms =
-            free.map(|transition| builder.arm(transition, &waiting)).collect::<Option<_>>()?;
-        builder.graph.states.push(CodeState { original, run: SetId::EMPTY, arms });
-        if builder.graph.states.len() > MOST_STATES {
-            return None;
+        let mut arms = Vec::new();
+        for (class, prediction, moves) in builder.graph.cells(machine, original) {
+            let free =
+                moves.into_iter().filter(|(_, transition)| transition.penalty == Penalty::NONE);
+            let ways = free.map(|(rank, transition)| builder.way(transition, rank, &waiting));
+            arms.push(Arm {
+                class,
+                choice: Choice {
+                    ways: ways.collect::<Option<_>>().ok_or(NoFunctions::InDoubt)?,
+                    prediction,
+                },
+            });
+        }
+        arms.retain(|arm| !arm.choice.ways.is_empty());
+        builder.graph.states.push(CodeState::new(original, Role::Nonterminal, arms));
+        if builder.graph.states.len() > 2 * most_arms {
+            return Err(NoFunctions::TooLarge(most_arms));
         }
     }
-    Some(builder.graph)
+    builder.graph.minimize();
+    Ok(builder.graph)
+}
+
+/// Saves the stack of starts, if each of `texts` starts at the latest start of any rule. Those are
+/// the marks whose text a block reads, and most of them lie around a token.
+pub(super) fn forget_starts(graph: &mut Graph, texts: &Set<MarkId>) {
+    // For each state, whether a rule may have closed since the latest start.
+    let mut is_stale = IdVec::<StateId, bool>::filled(graph.states.len(), false);
+    let mut pending = Vec::from_iter(graph.states.ids());
+    while let Some(state) = pending.pop() {
+        for way in graph.states[state].ways() {
+            let mut stale = is_stale[state];
+            for effect in &graph.effects[way.effects] {
+                match effect {
+                    Effect::Reduce(mark) if stale && texts.contains(mark) => return,
+                    Effect::Tail(Some(_)) | Effect::Last(_) => return,
+                    Effect::Open | Effect::Tail(None) => stale = false,
+                    Effect::Close => stale = true,
+                    _ => {}
+                }
+            }
+            for (target, is_after_call) in way.action.targets().zip([false, true]) {
+                if (stale || is_after_call) && !std::mem::replace(&mut is_stale[target], true) {
+                    pending.push(target);
+                }
+            }
+        }
+    }
+    let flat = |&effect: &Effect| match effect {
+        Effect::Open => Effect::Begin,
+        Effect::Close => Effect::Finish,
+        other => other,
+    };
+    for effects in std::mem::take(&mut graph.effects).values() {
+        graph.effects.intern(effects.iter().map(flat).collect());
+    }
 }
 
 impl GraphBuilder<'_> {
@@ -60,7 +110,7 @@ impl GraphBuilder<'_> {
             .collect()
     }
 
-    fn arm(&mut self, transition: &Transition, waiting: &[Vec<Effect>]) -> Option<Arm> {
+    fn way(&mut self, transition: &Transition, rank: u32, waiting: &[Vec<Effect>]) -> Option<Way> {
         let (entered, resumed) = match transition.action {
             Action::End => (vec![true], vec![true]),
             Action::Jump(next) => (self.live(next), vec![true]),
@@ -98,13 +148,13 @@ impl GraphBuilder<'_> {
             }
         };
         let effects = self.graph.effects.intern(without_idle_rules(effects));
-        Some(Arm { action, penalty: Penalty::NONE, class: transition.class, effects })
+        Some(Way { action, penalty: Penalty::NONE, effects, rank })
     }
 
     /// What blocks need of `events`, unless it cannot be done on the way.
     fn effects(&self, events: Events) -> Option<Vec<Effect>> {
         let (mut effects, mut pending) = (Vec::new(), vec![events]);
-        let mark = |id: fuzzy_ir::MarkId| &self.marks[id];
+        let mark = |id: MarkId| &self.marks[id];
         while let Some(events) = pending.pop() {
             if !events.shows(Audience::Value) {
                 continue;
@@ -112,12 +162,20 @@ impl GraphBuilder<'_> {
             match self.machine.form.events.event(events) {
                 Event::Both(first, second) => pending.extend([second, first]),
                 // A fix that costs nothing changes the text that labels see.
-                Event::Reduce(id) | Event::Tail(Some(id)) if mark(id).fix.is_some() => return None,
+                Event::Reduce(id) | Event::Tail(Some(id)) | Event::Last(Some(id))
+                    if mark(id).fix.is_some() =>
+                {
+                    return None;
+                }
                 Event::Open => effects.push(Effect::Open),
                 Event::Reduce(id) => effects.push(Effect::Reduce(id)),
                 Event::Tail(id) => {
                     effects.push(Effect::Tail(id.filter(|&id| mark(id).detail != Detail::Tree)))
                 }
+                Event::Last(id) => effects.push(
+                    id.filter(|&id| mark(id).detail != Detail::Tree)
+                        .map_or(Effect::Open, Effect::Last),
+                ),
                 Event::Close => effects.push(Effect::Close),
                 Event::Begin | Event::Defer(_) | Event::Finish => return None,
             }

@@ -3,9 +3,9 @@
 //! The functions report where rules start and end, as a parser in the style of SAX does. So the
 //! value of a correct input needs no derivation in memory.
 
+use fuzzy_runtime::{MoveTables, Symbols};
+
 use crate::stack::{SmallStack, ValueStack};
-use crate::symbols::Symbols;
-use crate::tables::MoveTables;
 
 /// What a derivation does next, as blocks see it.
 #[derive(Clone, Copy, Debug)]
@@ -41,6 +41,8 @@ pub struct Blocks<'a, F> {
 }
 
 const NO_MARK: u32 = u32::MAX;
+/// Flags a mark that ends with the next rule, while the rule around it goes on.
+const LAST: u32 = 1 << 31;
 
 impl<'a, F: FnMut(Step)> Blocks<'a, F> {
     /// Reports the steps of `symbols` to `step`. `scratch` is an empty stack for the open rules.
@@ -61,10 +63,35 @@ impl<'a, F: FnMut(Step)> Blocks<'a, F> {
         (atom.0, next)
     }
 
+    /// The rank of the way that the look-ahead automaton chooses from `start`.
+    #[inline]
+    pub fn predict(&self, start: u32, offset: usize) -> u32 {
+        self.tables.look_ahead(start, self.symbols, offset).0
+    }
+
+    /// A rule starts, and the alternative with this mark ends with it.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn last(&mut self, mark: u32, offset: usize) {
+        self.tail(mark | LAST, offset);
+    }
+
     /// A rule starts.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn open(&mut self, offset: usize) {
         self.tail(NO_MARK, offset);
+    }
+
+    /// A rule starts, in a grammar whose blocks never ask again where the one around it started.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn begin(&mut self, offset: usize) {
+        self.start = offset;
+        (self.step)(Step::Open);
+    }
+
+    /// Such a rule ends.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn finish(&mut self) {
+        (self.step)(Step::Close);
     }
 
     /// The last item of the alternative with this mark starts.
@@ -101,7 +128,10 @@ impl<'a, F: FnMut(Step)> Blocks<'a, F> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn close_tails(&mut self, end: usize) {
         while let Some(mark) = Some(self.close()).filter(|&mark| mark != NO_MARK) {
-            self.reduce(mark, end);
+            self.reduce(mark & !LAST, end);
+            if mark & LAST != 0 {
+                break;
+            }
         }
     }
 }
