@@ -14,14 +14,14 @@ crate() {
     cd "$work/$1"
 }
 
-# A program that calls `degree` of FUNCTION in the grammar FILE, or that has no grammar.
+# A program that parses and repairs with FUNCTION of the grammar FILE, or that has no grammar.
 program() {
     if [ $# = 0 ]; then
         echo 'fn main() { println!("{:?}", std::env::args().nth(1)); }'
     else
         cp "$1" grammar.fuzzy
         echo 'fuzzy_grammar::include_fuzzy_grammar!("grammar.fuzzy");'
-        echo "fn main() { println!(\"{:?}\", std::env::args().nth(1).map(|text| $2().degree(&text).is_ok_and(|d| d > 0.5))); }"
+        echo "fn main() { println!(\"{:?}\", std::env::args().nth(1).map(|text| $2().parse(&text).map(|parse| parse.repaired().len()).ok())); }"
     fi >src/main.rs
 }
 
@@ -40,7 +40,6 @@ rebuild() {
 }
 
 kilobytes() {
-    cargo build --quiet --offline --release
     echo $(($(wc -c <"$CARGO_TARGET_DIR/release/user") / 1000))
 }
 
@@ -74,14 +73,15 @@ awk 'BEGIN {
 
 program
 bare_seconds=$(rebuild)
+cargo build --quiet --offline --release
 bare_size=$(kilobytes)
-printf '\n| Grammar | Adds to a debug rebuild | Adds to a release binary |\n|---|--:|--:|\n'
+printf '\n| Grammar | Adds to a debug rebuild | A release rebuild | Adds to a release binary |\n|---|--:|--:|--:|\n'
 
 # row NAME FILE FUNCTION
 row() {
     program "$2" "$3"
     added=$(awk "BEGIN { printf \"%.2f\", $(rebuild) - $bare_seconds }")
-    echo "| $1 | $added s | $(($(kilobytes) - bare_size)) KB |"
+    echo "| $1 | $added s | $(seconds cargo build --release) s | $(($(kilobytes) - bare_size)) KB |"
 }
 
 while read -r file function; do
@@ -95,6 +95,8 @@ $root/tests/grammars/json_forgiving.fuzzy json_forgiving::document
 $root/examples/language/language.fuzzy language::program
 $root/examples/json_repair/repair.fuzzy json_repair::document
 $root/tests/grammars/json_edits.fuzzy json_edits::document
+$root/tests/grammars/toml.fuzzy toml_file::document
+$root/tests/grammars/lua.fuzzy lua::chunk
 $root/tests/grammars/lua_edits.fuzzy lua_edits::chunk
 $root/tests/grammars/python.fuzzy python::file
 words.fuzzy words::word

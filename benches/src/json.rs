@@ -111,7 +111,7 @@ pub fn run(report: &mut Report) {
         report.row(
             &format!("`repaired`, forgiving JSON, {name} damaged"),
             "`jsonrepair-rs`",
-            Some(2.0),
+            Some(5.0),
             times,
         );
         let times = race(|| ambiguous.parse(black_box(damaged)).unwrap().repaired(), theirs);

@@ -130,7 +130,7 @@ pub fn run(report: &mut Report) {
         report.row(
             &format!("`degree`, a programming language, {} KB", text.len() / 1000),
             "`peg`",
-            None,
+            Some(1.5),
             times,
         );
     }

@@ -6,10 +6,12 @@
 //!
 //! The Lua files are those of Debian's `lua-penlight`, or of the folder that `FUZZY_LUA` names. The
 //! Python snippets and the voice commands are in `FUZZY_DATA`, and `FUZZY_BASELINE` may name an
-//! older `fuzzy` command to compare them with. Work whose data is absent is left out.
+//! older `fuzzy` command to compare them with. `FUZZY_TOML` may name a TOML file. Work whose data is
+//! absent is left out.
 
 mod baseline;
 mod chart;
+mod correct;
 mod dense;
 mod growth;
 mod heap;
@@ -30,7 +32,7 @@ use report::Report;
 
 type Group = (&'static str, fn(&mut Report));
 
-const GROUPS: [Group; 11] = [
+const GROUPS: [Group; 12] = [
     ("json", json::run),
     ("repair", repair::run),
     ("lua", lua::run),
@@ -40,6 +42,7 @@ const GROUPS: [Group; 11] = [
     ("short", short::run),
     ("words", words::run),
     ("dense", dense::run),
+    ("correct", correct::run),
     ("language", language::run),
     ("growth", growth::run),
 ];

@@ -112,7 +112,7 @@ pub fn run(report: &mut Report) {
                 |text| ours.parse(text).unwrap().value(),
                 |text| values::$rule(text).unwrap(),
             );
-            report.row(concat!("`value`, ", $name), "`peg`", Some(1.0), times);
+            report.row(concat!("`value`, ", $name), "`peg`", Some(1.3), times);
         };
     }
     rows!(stamp, "a time stamp");

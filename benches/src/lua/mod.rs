@@ -2,6 +2,7 @@
 
 mod lexer;
 mod lr;
+pub mod strict;
 pub mod texts;
 
 use std::hint::black_box;
