@@ -41,10 +41,20 @@ fn quality(report: &mut Report, files: usize, damaged: &[Damaged], ours: &Trial<
     let good = |(damaged, repair): &(&Damaged, &Option<Repair>)| {
         repair.as_ref().is_some_and(|repair| repair.degree >= damaged.undoing * (1.0 - 1e-9))
     };
+    // Look-ahead sees the input as it is, so a keyword cannot be put back in front of white space
+    // that `!space` guards. Then the grammar may have no derivation that is as good as undoing.
+    let is_impossible = |(damaged, _): &(&Damaged, _)| {
+        lua_edits::chunk()
+            .at_least(damaged.undoing)
+            .degree(&damaged.text)
+            .is_ok_and(|degree| !degree.is_member())
+    };
+    let worse = damaged.iter().zip(&ours.results).filter(|pair| !good(pair));
+    let impossible = worse.filter(is_impossible).count();
     let (good, all) = (damaged.iter().zip(&ours.results).filter(good).count(), damaged.len());
     let share = 100.0 * good as f64 / all as f64;
     report.remark(format!(
-        "Of {all} texts that lack one token, made from {files} Lua files, a beam of 256 repairs {good} ({share:.1}%) at least as well as undoing the deletion."
+        "Of {all} texts that lack one token, made from {files} Lua files, a beam of 256 repairs {good} ({share:.1}%) at least as well as undoing the deletion. For {impossible} of the others, no derivation is that good."
     ));
     report.expect(share >= 97.0, "97% of the Lua texts should be repaired as well as by undoing");
 }

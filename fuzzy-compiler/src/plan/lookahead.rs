@@ -1,4 +1,4 @@
-//! Settles the conflicts of a machine by a look-ahead automaton, as in Parr and Fisher's LL(*).
+//! Settles the conflicts of a machine by a look-ahead automaton, as in LL(*) parsing.
 //!
 //! A state of the automaton holds, for each way of a conflict, the [configurations](super::futures)
 //! that the way can be in. It reads on until only one way is left, however long that takes. In

@@ -169,8 +169,8 @@ impl<'a, 'names> Writer<'a, 'names> {
         quote!(#tick #name)
     }
 
-    /// Units that only jump forward. Each is written within the scope of its dominator, as in
-    /// Ramsey's *Beyond Relooper*, which keeps the nesting shallow.
+    /// Units that only jump forward. Each is written within the scope of its dominator, which
+    /// keeps the nesting shallow.
     fn sequence(&mut self, units: Vec<Unit>) -> TokenStream {
         let heads = Vec::from_iter(units.iter().map(Unit::head));
         let dominators = self.flow.dominators(&units);
