@@ -16,6 +16,12 @@ id! {
 impl ListId {
     /// The empty list.
     pub const EMPTY: Self = Self(0);
+    /// In a log, this says that the move before it is repeated up to its offset.
+    pub const REPEAT: Self = Self((1 << Self::BITS) - 1);
+    /// In a trace, this stands for a part of the log.
+    pub const LOGGED: Self = Self(u32::MAX);
+    /// The bits that a log has for a list.
+    pub const BITS: u32 = 24;
 }
 
 /// Lists that are extended in constant time. Equal lists have equal ids.

@@ -10,6 +10,7 @@
 //! | `sweep`, `checkpoints` | Repair locally, going back as far as the width allows. |
 //! | `deepen`, `estimate` | Search exactly, with rising limits and a lower bound on the rest. |
 //! | `pass`, `shortcuts`, `step`, `expand` | Move the candidates along the input. |
+//! | `lone`, `transitions`, `prediction` | Move a lone candidate over correct input. |
 //! | `column`, `table`, `sleepers` | Hold the candidates. |
 //! | `closure`, `moves`, `events` | Cache what each node of the network can do. |
 //! | `graph_stack`, `trace` | Hold the calls and the moves of all candidates. |
@@ -25,15 +26,18 @@ mod events;
 mod expand;
 mod expected;
 mod graph_stack;
+mod lone;
 mod moves;
 mod pass;
 mod path;
+mod prediction;
 mod shortcuts;
 mod sleepers;
 mod step;
 mod sweep;
 mod table;
 mod trace;
+mod transitions;
 
 use fuzzy_ir::{Detail, Failure, Found, Mark, Query};
 use fuzzy_runtime::{Algebra, Cost, ErrorKind, IdVec, Penalty};
@@ -44,6 +48,7 @@ use self::graph_stack::Candidate;
 use self::moves::MoveCache;
 use self::pass::{Buffers, Pass, Position, Progress, Pruning};
 pub(crate) use self::path::Path;
+use self::transitions::Transitions;
 use crate::network::{Network, PenaltyId};
 
 /// The width of the sweep that gives an exact search its upper bound, and of one that only looks
@@ -79,8 +84,9 @@ pub(crate) struct Job<'a> {
 
 impl Searcher {
     pub fn new(network: &Network) -> Self {
+        let (cache, transitions) = (MoveCache::new(network), Transitions::new(network));
         Self {
-            buffers: Buffers { cache: MoveCache::new(network), ..Buffers::default() },
+            buffers: Buffers { cache, transitions, ..Buffers::default() },
             list_ids: IdVec::new(),
         }
     }
@@ -194,7 +200,7 @@ impl Searcher {
         let (winner, optimal) =
             self.pass(job.network, query, highest, goal).solve(goal, job.give_up_at)?;
         let sources = (&self.buffers.stack.traces, &self.buffers.cache.maker.lists);
-        let path = Path::new(winner.trace, sources, &mut self.list_ids, &mut query.meter);
+        let path = Path::new(winner.trace, sources, &mut self.list_ids, query);
         let derivation = path.map_err(|kind| Failure::at(query.symbols.end(), kind))?;
         Ok(Found { penalty: Penalty { level: 0, sum: winner.cost }, optimal, derivation })
     }

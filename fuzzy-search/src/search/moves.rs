@@ -8,7 +8,7 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use fuzzy_runtime::{Cost, IdVec, Symbols, id, narrow};
+use fuzzy_runtime::{Cost, IdVec, Scan, Symbols, id, narrow};
 
 use super::closure::{Closures, Move};
 use crate::hash_index::{HashIndex, mix};
@@ -39,6 +39,8 @@ pub(super) struct Cell {
     pub others: Range<u32>,
     /// The least that any move but the likely ones needs.
     pub unlikely_cost: Cost,
+    /// The least that any move needs which is not free.
+    pub mistake_cost: Cost,
     /// The least that any move but the free reads needs.
     pub others_cost: Cost,
     /// If the first move is free and the only free one, the least that any other needs; else 0.
@@ -50,8 +52,9 @@ pub(super) struct Cell {
 }
 
 /// The bytes on which a node loops by one and the same free move.
+#[derive(Clone)]
 pub(super) struct Run {
-    bytes: [bool; 256],
+    bytes: Scan,
     /// The offsets of the latest run that was scanned in the current input.
     latest: Range<usize>,
     /// The least [`Cell::rival_cost`] on any of them.
@@ -63,11 +66,12 @@ impl Run {
     /// starts.
     #[inline(always)]
     pub fn end(&self, symbols: Symbols<'_>, offset: usize, until: usize) -> usize {
-        let Some(rest) = symbols.bytes.get(offset..until) else { return offset };
-        match rest.iter().position(|&byte| !self.bytes[usize::from(byte)]) {
-            Some(length) => offset + length,
-            None if rest.is_empty() => offset,
-            None => symbols.at(symbols.before(until)).1,
+        if offset >= until {
+            return offset;
+        }
+        match self.bytes.skip_by_table(&symbols.bytes[..until], offset) {
+            end if end < until => end,
+            _ => symbols.at(symbols.before(until)).1,
         }
     }
 
@@ -161,7 +165,8 @@ impl MoveCache {
             }
             self.moves.push(step);
         }
-        let rival_cost = if free == 1 { mild_cost.min(unlikely_cost) } else { 0 };
+        let mistake_cost = mild_cost.min(unlikely_cost);
+        let rival_cost = if free == 1 { mistake_cost } else { 0 };
         let (key, likely) = (key(node, id.0), first..narrow(self.moves.len()));
         let count_free_reads = |range: &Range<u32>| {
             narrow(
@@ -171,7 +176,7 @@ impl MoveCache {
         };
         let (free_reads, others) =
             (count_free_reads(&likely), all.start + count_free_reads(&all)..all.end);
-        let others_cost = if free == free_reads { mild_cost.min(unlikely_cost) } else { 0 };
+        let others_cost = if free == free_reads { mistake_cost } else { 0 };
         let loops = free_reads > 0 && self.moves[first as usize].target == node;
         let cell = Cell {
             key,
@@ -179,6 +184,7 @@ impl MoveCache {
             free_reads,
             others,
             unlikely_cost,
+            mistake_cost,
             others_cost,
             rival_cost,
             loops,
@@ -195,6 +201,13 @@ impl MoveCache {
         }
         self.rows[self.row_of[node] as usize + id.index()] = cell;
         cell
+    }
+
+    /// The moves of `cell`, which is one for `interval`, that need nothing.
+    pub fn free_moves(&self, network: &Network, cell: CellId, interval: IntervalId) -> impl Iterator<Item = Move> {
+        let (Range { start, end }, interval) = (self.cells[cell].likely.clone(), network.alphabet.intervals[interval]);
+        let likely = self.moves[start as usize..end as usize].iter().copied();
+        likely.take_while(move |step| step.least_cost(network, interval) == Some(0))
     }
 
     /// Where the moves of `node` lie, as far as the guards allow them before `interval`.
@@ -248,10 +261,11 @@ impl MoveCache {
                 let next = alphabet.intervals[IntervalId(id.0 + 1)].first;
                 surrogates == (alphabet.intervals[id].first..next) || loops(id)
             });
-        let bytes = core::array::from_fn(|byte| match byte < 128 || alphabet.is_bytes {
-            true => loops(alphabet.narrow[byte]),
+        let bytes = (0..=u8::MAX).filter(|&byte| match byte < 128 || alphabet.is_bytes {
+            true => loops(alphabet.narrow[usize::from(byte)]),
             false => all_wide,
         });
+        let bytes = Scan::new(&Vec::from_iter(bytes.map(|byte| (byte, byte))));
         self.runs.push(Run { bytes, latest: 0..0, rival_cost });
         self.cells[cell].run = Some(index);
         index

@@ -11,9 +11,11 @@ use super::checkpoints::Checkpoints;
 use super::column::Column;
 use super::estimate::Estimate;
 use super::graph_stack::{Candidate, FrameId, GraphStack};
+use super::lone::Call;
 use super::moves::MoveCache;
 use super::sleepers::Sleepers;
 use super::trace::TraceId;
+use super::transitions::Transitions;
 use crate::network::{Network, PenaltyId};
 
 /// Work is put on the meter in batches of this many steps.
@@ -83,7 +85,10 @@ pub(super) struct Position {
 #[derive(Default)]
 pub(super) struct Buffers {
     pub cache: MoveCache,
+    pub transitions: Transitions,
     pub stack: GraphStack,
+    /// The calls of a lone candidate.
+    pub calls: Vec<Call>,
     pub column: Column,
     pub checkpoints: Checkpoints,
     pub estimate: Estimate,
@@ -205,6 +210,7 @@ impl Pass<'_, '_> {
 
     /// Frees the memory that is no longer needed, if there may be much of it.
     fn tidy(&mut self) {
+        self.buffers.transitions.trim(self.network);
         let Buffers { cache, stack, checkpoints, candidates, held, sleepers, .. } =
             &mut *self.buffers;
         cache.trim();

@@ -1,8 +1,9 @@
 //! Finds a good derivation in linear time, by repairing the input only where it has to.
 //!
-//! The sweep makes no mistake until its candidates die, at a *trouble*. It then goes back a little
-//! and allows one mistake at a time, until the input has been right for a while. Where that took
-//! one mistake, nothing is likely to be cheaper, and the sweep goes on.
+//! The sweep makes no mistake until its candidates die, at a *trouble*. Most troubles have an easy
+//! repair: one ordinary mistake just before them, after which the input is right for long. Failing
+//! that, the sweep goes back a little and allows one mistake at a time, until the input has been
+//! right for a while. Where that took one mistake, nothing is likely to be cheaper, and it goes on.
 //!
 //! Where it took more, the sweep makes further *attempts* to get as far for less. Each starts
 //! further back, since a lost bracket shows only later, and allows a burst of mistakes, since a
@@ -146,13 +147,9 @@ impl Sweep<'_, '_, '_> {
         if at.dropped == Cost::MAX {
             return Ok(Progress::Died);
         }
-        let near = self.before(at, WINDOW).max(floor);
-        let far = self.before(at, self.width).clamp(floor, near);
-        self.go_back(far, u64::MAX);
-        let sparse = Pruning { edits_runs: false, ..self.pruning(self.slack(1)) };
-        let mut progress = self.follow(&[(far, self.pruning(0)), (near, sparse)])?;
-        if progress == Progress::Alive {
-            progress = self.get_past(at.offset, self.slack(1))?;
+        let mut progress = self.easy_repair(at)?;
+        if progress == Progress::Died {
+            progress = self.nearby_repair(at)?;
         }
         match progress {
             Progress::Died => progress = self.escape(at)?,
@@ -163,6 +160,40 @@ impl Sweep<'_, '_, '_> {
         let suspect = self.suspect.map_or(0, |suspect| suspect.floor);
         self.pass.buffers.checkpoints.pinned = [suspect, self.floor];
         Ok(progress)
+    }
+
+    /// Tries one ordinary mistake in the window before `trouble`, and none for a width after it.
+    fn easy_repair(&mut self, trouble: Position) -> Result<Progress, Failure> {
+        let (symbols, quantum) = (self.pass.symbols, self.pass.network.quantum);
+        if symbols.end() <= self.width {
+            return Ok(Progress::Died);
+        }
+        // White space does not count, since a lost bracket often belongs before it.
+        let earlier = symbols.bytes[..trouble.offset].iter().rev().take(FURTHER * WINDOW);
+        let marked = (1..).zip(earlier).filter(|(_, byte)| !byte.is_ascii_whitespace());
+        let reach = marked.take(WINDOW).last().map_or(0, |(distance, _)| distance);
+        let near = self.before(trouble, reach).max(self.floor);
+        let (none, one) = (self.pruning(0), self.pruning(self.slack(1)));
+        let one = Pruning { limit: one.limit.min(trouble.best.saturating_add(quantum)), ..one };
+        self.go_back(near, u64::MAX);
+        self.follow(&[
+            (near, none),
+            (trouble.offset, Pruning { edits_runs: false, ..one }),
+            (trouble.offset + 1, one),
+            (trouble.offset.saturating_add(CALM.max(self.width)), none),
+        ])
+    }
+
+    /// Allows one mistake at a time near `trouble`, and outside runs for a width before that.
+    fn nearby_repair(&mut self, trouble: Position) -> Result<Progress, Failure> {
+        let near = self.before(trouble, WINDOW).max(self.floor);
+        let far = self.before(trouble, self.width).clamp(self.floor, near);
+        self.go_back(far, u64::MAX);
+        let sparse = Pruning { edits_runs: false, ..self.pruning(self.slack(1)) };
+        match self.follow(&[(far, self.pruning(0)), (near, sparse)])? {
+            Progress::Alive => self.get_past(trouble.offset, self.slack(1)),
+            progress => Ok(progress),
+        }
     }
 
     /// Goes up to each offset in turn, with the pruning beside it.
