@@ -2,7 +2,7 @@
 
 use fuzzy_compiler::lowered::Lowered;
 use fuzzy_compiler::plan::{Path, Plan, Tabled};
-use fuzzy_search::{DenseChart, Fallback, Paths, Program, dense_chart};
+use fuzzy_search::{DenseChart, Fallback, Paths, Program, WholeForm, dense_chart};
 
 /// The program for `plan`, which runs from its tables. Generated code has the same tables, and
 /// functions beside them.
@@ -11,10 +11,10 @@ pub fn program(grammar: &Lowered, plan: &Plan) -> Program {
     let correct = plan.correct.as_ref().map(tables);
     let chart = |bytes: &Vec<u8>| DenseChart { bytes: bytes.clone().into(), make: dense_chart };
     let fallback = Fallback::new(plan.chart.as_ref().map(chart));
-    let paths = match plan.narrow_whole().map(tables) {
+    let paths = match plan.narrow_whole().map(|whole| WholeForm::new(tables(whole), &[])) {
         Some(whole) if plan.path() == Path::Direct => Paths::Direct(whole),
-        Some(whole) => Paths::General { correct, whole, steps: &[], fallback },
-        None => Paths::Search { correct, steps: &[], fallback },
+        Some(whole) => Paths::General { correct, whole, fallback },
+        None => Paths::Search { correct, fallback },
     };
     Program {
         algebra: grammar.flat.algebra,
@@ -22,6 +22,7 @@ pub fn program(grammar: &Lowered, plan: &Plan) -> Program {
         marks: grammar.marks.to_vec().into(),
         labels: grammar.labels.to_vec().into(),
         vocabulary: grammar.vocabulary.iter().cloned().map(Into::into).collect(),
+        lookup: Some(fuzzy_ir::vocabulary::symbol),
         flat: grammar.encode().into(),
         start: plan.start,
         rewrites: grammar.has_free_fixes(),

@@ -22,10 +22,18 @@ impl Flat {
     pub fn encode(&self, edits: &Edits) -> Vec<u8> {
         let mut out = Writer(Vec::new());
         out.number(ALGEBRAS.iter().take_while(|&&other| other != self.algebra).count() as u64);
+        let mut is_edited = IdVec::filled(self.rules.len(), false);
+        edits.terminals.iter().for_each(|&(rule, _)| is_edited[rule] = true);
+        let (mut name, mut is_edited) = ("", is_edited.iter());
         out.list(&self.rules, |out, rule| {
-            out.list(rule.name.as_bytes(), |out, &byte| out.number(byte));
-            out.number(rule.helper);
-            out.list(&rule.alternatives, Writer::alternative);
+            let is_renamed = core::mem::replace(&mut name, &rule.name) != rule.name;
+            out.number(u8::from(is_renamed) << 1 | u8::from(rule.helper));
+            if is_renamed {
+                out.list(rule.name.as_bytes(), |out, &byte| out.number(byte));
+            }
+            // The expansion gives an edited terminal its alternatives.
+            let is_edited = is_edited.next() == Some(&true);
+            out.list(if is_edited { &[] } else { &rule.alternatives }, Writer::alternative);
         });
         out.list(&self.classes, |out, class| {
             let mut last = 0;
@@ -47,10 +55,14 @@ impl Flat {
     pub fn decode(bytes: &[u8]) -> Self {
         let mut input = Reader(bytes.iter());
         let algebra = ALGEBRAS[input.number::<usize>()];
-        let rules = input.list(|input| FlatRule {
-            name: String::from_utf8(input.list(Reader::number)).unwrap_or_default(),
-            helper: input.number::<u8>() == 1,
-            alternatives: input.list(Reader::alternative),
+        let mut name = String::new();
+        let rules = input.list(|input| {
+            let flags: u8 = input.number();
+            if flags & 2 != 0 {
+                name = String::from_utf8(input.list(Reader::number)).unwrap_or_default();
+            }
+            let (name, helper) = (name.clone(), flags & 1 != 0);
+            FlatRule { name, helper, alternatives: input.list(Reader::alternative) }
         });
         let classes = input.list(|input| {
             let mut last = 0;
@@ -115,7 +127,7 @@ impl Writer {
         self.0.push(number.to_le_bytes()[0]);
     }
 
-    fn list<T>(&mut self, members: &[T], mut write: impl FnMut(&mut Self, &T)) {
+    fn list<'a, T>(&mut self, members: &'a [T], mut write: impl FnMut(&mut Self, &'a T)) {
         self.number(members.len() as u64);
         members.iter().for_each(|member| write(self, member));
     }
@@ -145,8 +157,11 @@ impl Writer {
                 out.optional(edit.map(|rule| rule.0));
             }
         });
+        // Most prefixes extend the one before them.
+        let mut own = 0;
         self.list(&edits.prefixes, |out, prefix| {
-            out.optional(prefix.shorter.map(|shorter| shorter.0));
+            out.optional(prefix.shorter.map(|shorter| own - shorter.0));
+            own += 1;
             out.number(prefix.last.0);
         });
         self.list(&edits.terminals, |out, (rule, terminal)| {
@@ -171,6 +186,13 @@ struct Reader<'a>(core::slice::Iter<'a, u8>);
 
 impl Reader<'_> {
     fn number<T: TryFrom<u128>>(&mut self) -> T {
+        T::try_from(self.wide())
+            .ok()
+            .expect("a number is read as the type that it was written from")
+    }
+
+    #[inline(never)]
+    fn wide(&mut self) -> u128 {
         let mut number = 0;
         for (place, &byte) in self.0.by_ref().enumerate() {
             number |= u128::from(byte & 0x7f) << (7 * place);
@@ -178,7 +200,7 @@ impl Reader<'_> {
                 break;
             }
         }
-        T::try_from(number).ok().expect("a number is read as the type that it was written from")
+        number
     }
 
     fn list<T>(&mut self, mut read: impl FnMut(&mut Self) -> T) -> Vec<T> {
@@ -218,9 +240,11 @@ impl Reader<'_> {
                 core::array::from_fn(|_| input.optional().map(RuleId));
             EditedLetter { exact, missing, wrong, swapped, extra, extras }
         });
-        let prefixes = self.list(|input| Prefix {
-            shorter: input.optional().map(PrefixId),
-            last: EditedLetterId(input.number()),
+        let mut next = 0;
+        let prefixes = self.list(|input| {
+            let shorter = input.optional().map(|back| PrefixId(next - back));
+            next += 1;
+            Prefix { shorter, last: EditedLetterId(input.number()) }
         });
         let terminals = self.list(|input| (RuleId(input.number()), PrefixId(input.number())));
         Edits { letters: letters.into(), prefixes: prefixes.into(), terminals, ..Edits::default() }

@@ -101,6 +101,7 @@ struct Expanded {
 }
 
 /// `prefix item`, if there is such an item.
+#[inline(never)]
 fn after(prefix: Option<RuleId>, item: Option<Item>) -> Option<Alternative> {
     let items = prefix.map(Item::Rule).into_iter().chain([item?]).collect();
     Some(Alternative { weight: Weight::ONE, mark: None, items })

@@ -43,22 +43,38 @@ pub fn components<N: AsIndex, I: IntoIterator<Item = N>>(
     roots: impl IntoIterator<Item = N>,
     mut successors: impl FnMut(N) -> I,
 ) -> Vec<Vec<N>> {
+    let mut add =
+        |node, edges: &mut Vec<N>| successors(node).into_iter().for_each(|to| edges.push(to));
+    tarjan(count, &mut roots.into_iter(), &mut add)
+}
+
+/// It is not generic in its callers' closures, since each copy would add to a user's binary.
+#[inline(never)]
+fn tarjan<N: AsIndex>(
+    count: usize,
+    roots: &mut dyn Iterator<Item = N>,
+    add_successors: &mut dyn FnMut(N, &mut Vec<N>),
+) -> Vec<Vec<N>> {
     const NEW: usize = usize::MAX;
     const DONE: usize = usize::MAX - 1;
     // A node's number is its place among the open nodes.
     let mut low = vec![NEW; count];
     let (mut open, mut path, mut found) = (Vec::new(), Vec::new(), Vec::new());
+    // The edges that the nodes on the path have left, the next one last.
+    let mut edges = Vec::new();
     for root in roots {
         let mut enter = (low[root.index()] == NEW).then_some(root);
         loop {
             if let Some(node) = enter.take() {
                 low[node.index()] = open.len();
-                path.push((node, open.len(), successors(node).into_iter()));
+                let first = edges.len();
+                add_successors(node, &mut edges);
+                edges[first..].reverse();
+                path.push((node, open.len(), first));
                 open.push(node);
             }
-            let Some((node, place, edges)) = path.last_mut() else { break };
-            let (node, place) = (*node, *place);
-            match edges.next() {
+            let Some(&(node, place, first)) = path.last() else { break };
+            match if edges.len() > first { edges.pop() } else { None } {
                 Some(next) if low[next.index()] == NEW => enter = Some(next),
                 Some(next) => low[node.index()] = low[node.index()].min(low[next.index()]),
                 None => {

@@ -42,8 +42,8 @@ pub struct Label {
 pub enum Edited {
     /// It stands in none.
     No,
-    /// It is the first symbol of these literals.
-    First(Cow<'static, [Cow<'static, str>]>),
+    /// It is the first symbol of these literals, each of which ends with [`Edited::END`].
+    First(Cow<'static, str>),
     /// It is a later one.
     Later,
 }
@@ -65,10 +65,13 @@ impl Label {
     }
 
     /// The edited literals that it starts, which an error lists in its place.
-    pub fn literals(&self) -> &[Cow<'static, str>] {
-        match &self.edited {
-            Edited::First(literals) => literals,
-            Edited::No | Edited::Later => &[],
-        }
+    pub fn literals(&self) -> impl Iterator<Item = &str> {
+        let literals = if let Edited::First(literals) = &self.edited { literals } else { "" };
+        literals.split_terminator(Edited::END)
     }
+}
+
+impl Edited {
+    /// What ends a literal in a list. The lists are strings, since those need no relocations.
+    pub const END: char = '\0';
 }

@@ -28,7 +28,7 @@ pub use ids::{AsIndex, Id, IdVec, narrow};
 pub use limits::{ErrorKind, Limits, Meter, cache_weighted};
 pub use log::{Log, Note};
 pub use scan::Scan;
-pub use symbols::{END, InputKind, MOST_WORDS, Symbols, word_symbol};
+pub use symbols::{END, InputKind, MOST_WORDS, Symbols, word_index, word_symbol};
 pub use tables::{
     Action, AtomId, Cell, Move, MoveTables, Prediction, Record, Site, StateId, StateRow, Table,
 };

@@ -28,6 +28,11 @@ pub fn word_symbol(index: usize) -> char {
     char::from_u32(if code < 0xd800 { code } else { code + 0x800 }).unwrap_or('\0')
 }
 
+/// The inverse of [`word_symbol`]. An unknown word has no index.
+pub fn word_index(symbol: u32) -> Option<usize> {
+    Some(symbol.checked_sub(if symbol < 0xd800 { 1 } else { 0x801 })? as usize)
+}
+
 /// Encoded symbols. Every position in an engine is a byte offset into them.
 #[derive(Clone, Copy, Debug)]
 pub struct Symbols<'a> {

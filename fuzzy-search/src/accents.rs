@@ -73,6 +73,6 @@ pub(crate) fn mismatch(
 /// Whether the terminal of `label` has a composed character.
 fn takes_composed(label: &Label, input: InputKind) -> bool {
     let mut ranges = COMPOSED.iter().filter(|_| input == InputKind::Str);
-    label.literals().iter().chain([&label.text]).any(|text| text.contains(is_composed))
+    label.literals().chain([&*label.text]).any(|text| text.contains(is_composed))
         || ranges.any(|&(low, high)| label.meets(low.into(), high.into()))
 }

@@ -2,13 +2,12 @@
 
 use alloc::borrow::Cow;
 use alloc::boxed::Box;
-use alloc::collections::BTreeSet;
 use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
-use fuzzy_ir::{Expected, Failure, Label, Quoted, is_control, vocabulary};
-use fuzzy_runtime::{Algebra, END, ErrorKind, InputKind, Symbols, Weight, word_symbol};
+use fuzzy_ir::{Expected, Failure, Label, Quoted, is_control};
+use fuzzy_runtime::{Algebra, END, ErrorKind, InputKind, Symbols, Weight, word_index};
 
 use crate::accents;
 use crate::error::{Error, Report};
@@ -58,11 +57,10 @@ impl Explainer<'_> {
         let may_end = symbol != END && failure.expected.contains(&Expected::End);
         let mut literals = Vec::from_iter(labels.iter().flat_map(|label| label.literals()));
         fuzzy_ir::sort(&mut literals);
-        let others = labels.iter().filter(|label| label.literals().is_empty());
-        let names = literals.into_iter().chain(others.map(|label| &label.text)).map(|name| &**name);
-        let names = names.chain(may_end.then_some("the end of the input"));
-        let mut listed = BTreeSet::new();
-        error.0.expected = names.filter(|name| listed.insert(*name)).map(String::from).collect();
+        let others = labels.iter().filter(|label| label.literals().next().is_none());
+        let names = literals.into_iter().chain(others.map(|label| &*label.text));
+        error.0.expected =
+            distinct(names.chain(may_end.then_some("the end of the input")).collect());
         error.0.found = match (self.source, failure.found_at) {
             (Source::Text(text), Some(last)) => {
                 Some(Quoted(&text[offset..layout.end(self.symbols.at(last).1)]).to_string())
@@ -114,7 +112,7 @@ impl Explainer<'_> {
         match self.source {
             Source::Text(text) if program.input == InputKind::Words => {
                 let word = text[offset..].split_whitespace().next()?;
-                let known = vocabulary::symbol(&program.vocabulary, word) != '\0';
+                let known = program.symbol_of(word) != '\0';
                 Some(format!("{}{}", if known { "" } else { "the unknown word " }, Quoted(word)))
             }
             Source::Text(text) => text[offset..].chars().next().map(|letter| {
@@ -125,12 +123,23 @@ impl Explainer<'_> {
                 bytes.get(offset).map(|byte| format!("b'{}'", byte.escape_ascii()))
             }
             Source::Tokens(tokens) => (offset < tokens.count()).then(|| {
-                let mut names = program.vocabulary.iter().enumerate();
-                let name = names.find(|(index, _)| word_symbol(*index) == tokens.symbol(offset));
-                name.map_or("another token", |(_, name)| path_of(program, name)).to_string()
+                let index = word_index(tokens.symbol(offset).into());
+                let name = index.and_then(|index| program.vocabulary.get(index));
+                name.map_or("another token", |name| path_of(program, name)).to_string()
             }),
         }
     }
+}
+
+/// The first use of each of `names`, in order.
+fn distinct(names: Vec<&str>) -> Vec<String> {
+    let mut sorted = names.clone();
+    fuzzy_ir::sort(&mut sorted);
+    let mut is_listed = alloc::vec![false; names.len()];
+    let is_new = |name: &&str| {
+        !core::mem::replace(&mut is_listed[sorted.partition_point(|other| other < name)], true)
+    };
+    names.into_iter().filter(is_new).map(String::from).collect()
 }
 
 const RAISE: &str = "raise the limits";

@@ -39,7 +39,7 @@ pub use forest::Forest;
 pub use general::{Search, USUAL};
 pub use input::{Accepts, Input, Repairable, Spelling};
 pub use parse::{Mistake, Node, Parse, Piece, Tree};
-pub use program::{DenseChart, Fallback, Paths, Program, dense_chart};
+pub use program::{DenseChart, Fallback, Paths, Program, WholeForm, dense_chart};
 pub use recognizer::Recognizer;
 pub use replay::MoveLog;
 pub use rule::{Held, Rule, TextOf};

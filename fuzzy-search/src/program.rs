@@ -1,7 +1,7 @@
 //! A rule as the compiler hands it over: a static in generated code, or built at run time.
 //!
-//! A program names each engine that it needs by a function pointer. So a binary links the search
-//! or the dense chart only if one of its grammars can get there.
+//! A program names each engine that it needs by a function pointer. So a binary links the general
+//! path, the search or the dense chart only if one of its grammars can get there.
 
 use alloc::borrow::Cow;
 use alloc::boxed::Box;
@@ -14,7 +14,7 @@ use fuzzy_forest::Chart;
 use fuzzy_ir::{ChomskyForm, Failure, Flat, Found, GreibachTables, Label, Mark, Query, RuleId};
 use fuzzy_runtime::{Algebra, ErrorKind, InputKind, Penalty};
 
-use crate::general::StepFn;
+use crate::general::{GeneralPath, Simulation, StepFn};
 use crate::network::Network;
 use crate::search::{Job, Path, Searcher};
 
@@ -31,6 +31,8 @@ pub struct Program {
     pub labels: Cow<'static, [Label]>,
     /// The words or token variants, sorted.
     pub vocabulary: Cow<'static, [Cow<'static, str>]>,
+    /// Finds a word in the vocabulary. Only a grammar of words links it, and its tables of cases.
+    pub lookup: Option<Lookup>,
     /// The encoded flat grammar.
     pub flat: Cow<'static, [u8]>,
     /// The rule in the flat grammar.
@@ -41,33 +43,56 @@ pub struct Program {
     pub paths: Paths,
 }
 
+/// The type of [`fuzzy_ir::vocabulary::symbol`].
+type Lookup = fn(&[Cow<'static, str>], &str) -> char;
+
+impl Program {
+    /// The symbol that stands for `word`.
+    pub(crate) fn symbol_of(&self, word: &str) -> char {
+        self.lookup.map_or('\0', |lookup| lookup(&self.vocabulary, word))
+    }
+}
+
 /// The forms that the compiler has made for a rule. Each variant is a row of the table in `route`.
 #[derive(Clone, Debug)]
 #[expect(clippy::large_enum_variant, reason = "a static cannot hold a box")]
 pub enum Paths {
     /// The direct path runs on the whole grammar, and never has to guess.
-    Direct(GreibachTables),
+    Direct(WholeForm),
     /// The whole grammar has a Greibach form, with conflicts that look-ahead does not settle.
     General {
         /// The alternatives of weight 1 alone, if the direct path runs on those.
         correct: Option<GreibachTables>,
         /// The whole grammar.
-        whole: GreibachTables,
-        /// The generated function of each state of `whole`, or none at all.
-        steps: &'static [StepFn],
+        whole: WholeForm,
         /// What takes over if the general path grows too costly.
         fallback: Fallback,
     },
-    /// The whole grammar has no Greibach form, since it has edits or is too large, or that form
-    /// is too broad for the general path.
+    /// The whole grammar has no Greibach form, since it has edits, or is too large or too broad for
+    /// the general path.
     Search {
-        /// The alternatives of weight 1 alone, if those have such a form.
+        /// The alternatives of weight 1 alone, if the direct path runs on those. Generated code
+        /// leaves them out if only trees need their tables.
         correct: Option<GreibachTables>,
-        /// The generated function of each state of `correct`, or none at all.
-        steps: &'static [StepFn],
         /// What takes all other input.
         fallback: Fallback,
     },
+}
+
+/// The form of a whole grammar, with the code of the general path.
+#[derive(Clone, Debug)]
+pub struct WholeForm {
+    pub(crate) tables: GreibachTables,
+    /// The generated function of each state, or none at all.
+    pub(crate) steps: &'static [StepFn],
+    pub(crate) make: fn() -> Box<dyn Simulation>,
+}
+
+impl WholeForm {
+    /// The form with these tables. `steps` has a function for each state, or none at all.
+    pub const fn new(tables: GreibachTables, steps: &'static [StepFn]) -> Self {
+        Self { tables, steps, make: || Box::new(GeneralPath::default()) }
+    }
 }
 
 impl Paths {
@@ -75,19 +100,11 @@ impl Paths {
     #[inline]
     pub(crate) fn direct(&self) -> Option<&GreibachTables> {
         let first = match self {
-            Self::Direct(whole) => whole,
-            Self::General { correct, whole, .. } => correct.as_ref().unwrap_or(whole),
+            Self::Direct(whole) => &whole.tables,
+            Self::General { correct, whole, .. } => correct.as_ref().unwrap_or(&whole.tables),
             Self::Search { correct, .. } => correct.as_ref()?,
         };
         first.direct.then_some(first)
-    }
-
-    /// The form on which the general path runs: the whole grammar, or else its correct part.
-    pub(crate) fn general(&self) -> Option<&GreibachTables> {
-        match self {
-            Self::Direct(whole) | Self::General { whole, .. } => Some(whole),
-            Self::Search { correct, .. } => correct.as_ref(),
-        }
     }
 
     pub(crate) fn fallback(&self) -> Option<&Fallback> {
@@ -97,8 +114,8 @@ impl Paths {
         }
     }
 
-    /// The form of the whole grammar.
-    pub(crate) fn whole(&self) -> Option<&GreibachTables> {
+    /// The form of the whole grammar, on which the general path runs.
+    pub(crate) fn whole(&self) -> Option<&WholeForm> {
         match self {
             Self::Direct(whole) | Self::General { whole, .. } => Some(whole),
             Self::Search { .. } => None,

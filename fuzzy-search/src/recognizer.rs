@@ -200,8 +200,7 @@ impl<R: Rule> Recognizer<R> {
             return Ok(Parse::correct(self.rule.clone(), held, shallow));
         }
         let mut query = self.options.query(program.algebra, symbols);
-        let found =
-            route::derive(program, &mut query, direct, R::DIRECT_FOR_REPAIRS, &mut self.engines);
+        let found = route::derive::<R>(program, &mut query, direct, &mut self.engines);
         let parse =
             found.and_then(|found| Parse::new(self.rule.clone(), held, found, &mut query.meter));
         let settings = self.options.settings(chosen);

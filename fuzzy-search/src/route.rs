@@ -8,7 +8,7 @@
 //! |---|---|---|
 //! | `Direct` | The general path. | |
 //! | `General` | The general path without mistakes. Then with them, if the form is narrow, for as long as that is quick. | The search. |
-//! | `Search` | The general path on the correct part. | The search. |
+//! | `Search` | The search. | |
 //!
 //! The pass without mistakes is left out if the direct path has shown that the input is not correct.
 //!
@@ -20,11 +20,12 @@ use alloc::boxed::Box;
 
 use fuzzy_forest::ForestEngine;
 use fuzzy_ir::{Detail, Edited, Engine, Expected, Failure, Found, GreibachTables, Query};
-use fuzzy_runtime::{DirectOutcome, ErrorKind, Penalty, Start};
+use fuzzy_runtime::{DirectOutcome, ErrorKind, Penalty};
 
-use crate::general::{Budget, GeneralPath, Task};
-use crate::program::{Dense, Fallback, Paths, Program, Search};
-use crate::replay::{Guide, MoveLog, Recording, replay};
+use crate::general::{Budget, Simulation, Task};
+use crate::program::{Dense, Fallback, Paths, Program, Search, WholeForm};
+use crate::replay::{Guide, Recording, replay};
+use crate::rule::Rule;
 
 /// About what the search takes, so what the general path may take in its place.
 const QUICK: Budget = Budget { steps: 1 << 14, per_byte: 64 };
@@ -37,7 +38,7 @@ pub(crate) struct Engines {
     /// Whether a beam, which only the search has, takes the place of that engine.
     pub yields_to_beam: bool,
     pub forest: Option<Box<dyn ForestEngine>>,
-    general: GeneralPath,
+    general: Option<Box<dyn Simulation>>,
     search: Option<Box<dyn Search>>,
     chart: Option<Box<dyn Dense>>,
 }
@@ -60,19 +61,20 @@ pub(crate) fn score(
 }
 
 /// The best derivation of an input, given what the direct path made of it without any mistake, if
-/// that ran. `start` is its function with a log.
-pub(crate) fn derive(
+/// that ran.
+pub(crate) fn derive<R: Rule>(
     program: &Program,
     query: &mut Query<'_>,
     direct: Option<DirectOutcome>,
-    start: Option<Start<MoveLog<false>>>,
     engines: &mut Option<Box<Engines>>,
 ) -> Result<Found<Recording>, Failure> {
     if let Some(DirectOutcome::Stopped(kind, offset)) = direct {
         return Err(Failure::at(offset, kind));
     }
-    if let Some(whole) = direct_whole(program).filter(|_| is_incorrect(direct)) {
-        let guide = Guide::Direct(start, query.bound);
+    if R::TABLES_FOR_TREES.is_none()
+        && let Some(whole) = direct_whole(program).filter(|_| is_incorrect(direct))
+    {
+        let guide = Guide::Direct(R::DIRECT_FOR_REPAIRS, query.bound);
         let replayed = replay(whole, query.symbols, guide, Detail::Repair, &mut query.meter)?;
         if let (DirectOutcome::Mistaken(penalty), repairs) = replayed {
             return Ok(Found::exact(penalty, Recording::Repairs(repairs)));
@@ -90,7 +92,7 @@ fn is_incorrect(direct: Option<DirectOutcome>) -> bool {
 
 /// The form of the whole grammar, if the direct path runs on that.
 fn direct_whole(program: &Program) -> Option<&GreibachTables> {
-    program.paths.whole().filter(|whole| whole.direct)
+    program.paths.whole().map(|whole| &whole.tables).filter(|whole| whole.direct)
 }
 
 impl Engines {
@@ -110,7 +112,7 @@ impl Engines {
         let steps = chart.and_then(|chart| steps_before_chart(&**chart, query));
         let give_up_at = steps.unwrap_or(u64::MAX);
         let first = general_task(program, query, is_incorrect, give_up_at)
-            .map(|task| self.general.score(task, query));
+            .map(|(task, whole)| self.general.get_or_insert_with(whole.make).score(task, query));
         let result = match (first, program.paths.fallback()) {
             (Some(result), _) if is_final(program, query, &result) => result,
             (_, None) => unreachable!("the general path settles a grammar without a search"),
@@ -140,7 +142,7 @@ impl Engines {
             return Ok(chosen.derive(query)?.map(Recording::Derivation));
         }
         let first = general_task(program, query, is_incorrect, u64::MAX)
-            .map(|task| self.general.derive(task, query));
+            .map(|(task, whole)| self.general.get_or_insert_with(whole.make).derive(task, query));
         match (first, program.paths.fallback()) {
             (Some(result), _) if is_final(program, query, &result) => {
                 Ok(result?.map(Recording::Decisions))
@@ -197,29 +199,27 @@ fn general_task<'a>(
     query: &Query<'_>,
     is_incorrect: bool,
     give_up_at: u64,
-) -> Option<Task<'a>> {
+) -> Option<(Task<'a>, &'a WholeForm)> {
     let correctly = match query.beam {
         Some(width) => Budget { per_byte: QUICK.per_byte.saturating_add(width as u64), ..QUICK },
         None => Budget { steps: give_up_at, per_byte: 0 },
     };
-    let (tables, steps, budgets) = match &program.paths {
-        Paths::Direct(whole) => (whole, &[][..], [Budget::UNLIMITED; 2]),
-        Paths::General { whole, steps, .. } => {
+    let (whole, budgets) = match &program.paths {
+        Paths::Direct(whole) => (whole, [Budget::UNLIMITED; 2]),
+        Paths::General { whole, .. } => {
             let first = if is_incorrect { Budget::NONE } else { correctly };
-            (whole, *steps, [first, if whole.is_broad() { Budget::NONE } else { QUICK }])
+            (whole, [first, if whole.tables.is_broad() { Budget::NONE } else { QUICK }])
         }
-        Paths::Search { correct, steps, .. } => {
-            (correct.as_ref().filter(|_| !is_incorrect)?, *steps, [correctly, Budget::NONE])
-        }
+        Paths::Search { .. } => return None,
     };
-    Some(Task { algebra: program.algebra, tables, steps, budgets })
+    let WholeForm { tables, steps, .. } = whole;
+    Some((Task { algebra: program.algebra, tables, steps, budgets }, whole))
 }
 
 /// Whether a result of the general path leaves nothing for the search to do.
 fn is_final<T>(program: &Program, query: &Query<'_>, result: &Result<T, Failure>) -> bool {
     match (result.as_ref().map_err(|failure| failure.kind), &program.paths) {
         (Ok(_), _) | (_, Paths::Direct(_)) => true,
-        (Err(ErrorKind::NoMatch), paths) => paths.whole().is_some(),
         (Err(ErrorKind::Steps), _) => query.meter.clone().spend(0).is_err(),
         (Err(_), _) => true,
     }

@@ -1,5 +1,6 @@
 //! The trait that ties a recognizer to the program and the generated functions of its rule.
 
+use fuzzy_ir::GreibachTables;
 use fuzzy_runtime::{DirectPath, Start};
 
 use crate::blocks::{Blocks, Step};
@@ -35,6 +36,11 @@ pub trait Rule: Clone {
     /// The same with a log for trees. A binary links each kind only if it asks for that.
     #[doc(hidden)]
     const DIRECT_FOR_TREES: Option<Start<MoveLog<true>>> = None;
+
+    /// The tables of those functions, if only trees and values need them. The program then lacks
+    /// them, and no repair is replayed.
+    #[doc(hidden)]
+    const TABLES_FOR_TREES: Option<&'static GreibachTables> = None;
 
     /// Whether those functions settle every input, and read it as it is, so that `degree` needs
     /// nothing of the program.

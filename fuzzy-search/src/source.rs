@@ -7,7 +7,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use fuzzy_ir::{Derivation, vocabulary};
+use fuzzy_ir::Derivation;
 use fuzzy_runtime::{InputKind, Symbols};
 
 use crate::program::Program;
@@ -68,9 +68,9 @@ impl<'a> Source<'a> {
     /// Visits each word or token with its span.
     fn each_word(self, program: &Program, visit: &mut dyn FnMut(char, Range<usize>)) {
         match self {
-            Self::Text(text) => words(text).for_each(|span| {
-                visit(vocabulary::symbol(&program.vocabulary, &text[span.clone()]), span)
-            }),
+            Self::Text(text) => {
+                words(text).for_each(|span| visit(program.symbol_of(&text[span.clone()]), span))
+            }
             Self::Tokens(tokens) => {
                 (0..tokens.count()).for_each(|i| visit(tokens.symbol(i), i..i + 1))
             }

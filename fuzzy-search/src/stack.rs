@@ -121,12 +121,17 @@ impl<T> Gather<T> for Option<T> {
 impl<T> Gather<T> for Vec<T> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn gather(stack: &mut ValueStack<'_, T>, height: usize) -> Self {
-        let count = stack.height() - height;
-        let mut values = Self::with_capacity(count);
-        for _ in 0..count {
-            values.push(stack.pop());
+        let mut values = Self::with_capacity(stack.height() - height);
+        let ValueStack { latest, rest } = stack;
+        if height <= rest.height {
+            let low = rest.low.iter_mut().take(rest.height).skip(height);
+            values.extend(low.map(|slot| slot.take().expect("each typed item leaves a value")));
+            if !rest.high.is_empty() {
+                values.extend(rest.high.drain(height.saturating_sub(rest.low.len())..));
+            }
+            rest.height = height;
+            values.extend(latest.take());
         }
-        values.reverse();
         values
     }
 }

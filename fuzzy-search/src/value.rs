@@ -45,9 +45,10 @@ impl<'input, R: Rule, const DIRECT: bool> Evaluation<'_, 'input, R, DIRECT> {
     pub fn run(&self, mut step: impl FnMut(Step)) {
         if !DIRECT {
             self.repairer.into_iter().for_each(|repairer| walk(repairer.derivation, &mut step));
-        } else if let (Some(tables), Some(symbols)) =
-            (self.program.paths.direct(), R::Input::source(&self.held).plain())
-        {
+        } else if let (Some(tables), Some(symbols)) = (
+            R::DIRECT.map(|direct| &direct.tables).or_else(|| Some(self.program.paths.direct()?)),
+            R::Input::source(&self.held).plain(),
+        ) {
             let scratch = &mut SmallStack::new();
             R::run_blocks(&mut Blocks::new(tables, symbols, step, scratch), symbols.bytes);
         }

@@ -9,7 +9,7 @@ use fuzzy_compiler::lowered::Lowered;
 use fuzzy_compiler::plan::{self, Choice, Places, WhiteSpace};
 use fuzzy_engines::write::Notation;
 use fuzzy_ir::{Class, Mark, MarkId, Quoted};
-use fuzzy_runtime::{END, InputKind, word_symbol};
+use fuzzy_runtime::{END, InputKind, word_index};
 
 use super::Rule;
 use super::error::list;
@@ -184,9 +184,9 @@ impl ConflictDescriber<'_> {
             }
             InputKind::Words | InputKind::Tokens => {
                 let word = |&symbol: &u32| {
-                    let mut words = self.lowered.vocabulary.iter().enumerate();
-                    let word = words.find(|(index, _)| u32::from(word_symbol(*index)) == symbol);
-                    word.map_or("?", |(_, word)| word.trim_start())
+                    let word =
+                        word_index(symbol).and_then(|index| self.lowered.vocabulary.get(index));
+                    word.map_or("?", |word| word.trim_start())
                 };
                 Quoted(&*symbols.iter().map(word).collect::<Vec<_>>().join(" ")).to_string()
             }

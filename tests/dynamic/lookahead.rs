@@ -35,7 +35,7 @@ fn a_wrong_guess_is_taken_back_without_a_search() {
 #[test]
 fn guesses_and_look_ahead_stay_linear() {
     // Backtracking alone would take exponential time on the first, and look-ahead alone quadratic
-    // time on the second.
+    // time on the last.
     let nested = "(".repeat(200) + &")y".repeat(200);
     for (rules, text) in [
         ("pub s = '(' s? ')' 'x' | '(' s? ')' 'y';", nested),

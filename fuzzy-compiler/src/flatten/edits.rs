@@ -96,14 +96,14 @@ impl Specializer<'_> {
         terminals: impl Iterator<Item = TerminalId>,
     ) -> Map<LetterId, LetterId> {
         let known = &self.draft.checked.terminals;
-        let mut literals = BTreeMap::<_, Vec<_>>::new();
+        let mut literals = BTreeMap::<_, String>::new();
         for terminal in terminals.map(|terminal| &known.all[terminal]) {
             if let [first, _, ..] = terminal.letters[..] {
-                let text = known.labels[terminal.label].text.clone();
-                literals.entry(first).or_default().push(text);
+                let text = known.labels[terminal.label].text.replace(Edited::END, "\\0");
+                literals.entry(first).or_default().extend(text.chars().chain([Edited::END]));
             }
         }
-        let copy = |(first, literals): (LetterId, Vec<_>)| {
+        let copy = |(first, literals): (LetterId, String)| {
             (first, self.relabelled(first, Edited::First(literals.into())))
         };
         literals.into_iter().map(copy).collect()

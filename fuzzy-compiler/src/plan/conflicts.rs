@@ -57,8 +57,8 @@ impl Machine {
     /// Up to `most` distinct conflicts. Those that the shortest inputs show come first.
     pub fn conflicts(&self, grammar: &Lowered, most: usize) -> Vec<Conflict> {
         let mut alphabet = self.form.alphabet.clone();
-        let lookahead = self.lookahead.clone().or_else(|| settle(self, &mut alphabet, true));
-        let predicted = lookahead.unwrap_or_default().cells;
+        let guessed = self.lookahead.is_none().then(|| settle(self, &mut alphabet, true)).flatten();
+        let lookahead = self.lookahead.as_ref().or(guessed.as_ref());
         let (mut conflicts, mut seen) = (Vec::new(), Set::default());
         let (witnesses, mut graphs) = (Witnesses::new(self), Map::default());
         for &state in &witnesses.order {
@@ -69,7 +69,11 @@ impl Machine {
                     return conflicts;
                 }
                 let is_settled = |cell: &&Predicted| !cell.prediction.guesses;
-                let settled = predicted.get(&state).into_iter().flatten().filter(is_settled);
+                let settled = lookahead
+                    .and_then(|found| found.cells.get(&state))
+                    .into_iter()
+                    .flatten()
+                    .filter(is_settled);
                 let class = settled.fold(class, |class, cell| alphabet.minus(class, cell.class));
                 if indices.len() < 2 || class == SetId::EMPTY {
                     continue;

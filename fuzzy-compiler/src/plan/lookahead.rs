@@ -69,7 +69,7 @@ struct Target {
     guesses: bool,
 }
 
-struct Builder<'a> {
+struct LookaheadBuilder<'a> {
     machine: &'a Machine,
     futures: Futures<'a>,
     states: Interner<Items, usize>,
@@ -105,9 +105,12 @@ pub(super) fn settle(
             }
         }
     }
+    if conflicts.is_empty() {
+        return Some(Lookahead::default());
+    }
     // Those with mistakes come first, so that the first guess shows whether to give up.
     conflicts.sort_by_key(|&(is_weighted, ..)| !is_weighted);
-    let mut builder = Builder::new(machine);
+    let mut builder = LookaheadBuilder::new(machine);
     let mut starts = Vec::new();
     for (is_weighted, state, class, ways) in &conflicts {
         let atoms = alphabet.atoms(*class).into_iter();
@@ -144,7 +147,7 @@ impl Machine {
     }
 }
 
-impl<'a> Builder<'a> {
+impl<'a> LookaheadBuilder<'a> {
     fn new(machine: &'a Machine) -> Self {
         let (futures, states, pending) =
             (Futures::new(machine), Interner::default(), VecDeque::new());

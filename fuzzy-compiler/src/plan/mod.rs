@@ -35,9 +35,9 @@ use crate::trim::trim;
 pub struct Plan {
     /// The rule.
     pub start: RuleId,
-    /// The whole grammar, unless it has edits or its Greibach form would be too large.
+    /// The whole grammar, unless it has edits or is too large for the general path.
     pub whole: Option<Tabled>,
-    /// The alternatives of weight 1 alone, if the direct path cannot run on the whole grammar.
+    /// The alternatives of weight 1 alone, if the direct path does not run on `whole`.
     pub correct: Option<Tabled>,
     /// The encoded dense chart, if the search may need it and it is small.
     pub chart: Option<Vec<u8>>,
@@ -86,6 +86,14 @@ impl Tabled {
         let (tables, indices) = machine.tables(grammar)?;
         Some(Self { machine, tables, indices })
     }
+
+    /// Whether it guesses, and is so large that the general path would gain little on the search.
+    /// A program is then much smaller without that path.
+    fn is_beyond_general_path(&self) -> bool {
+        let moves = self.machine.states.iter().map(|state| state.moves.len()).sum::<usize>();
+        moves > MOST_GENERAL_MOVES
+            && self.machine.lookahead.as_ref().is_some_and(|found| found.guesses)
+    }
 }
 
 /// A state of a [`Machine`].
@@ -113,6 +121,10 @@ pub struct Transition {
     pub backpointers: Vec<Backpointer>,
 }
 
+/// A grammar with more alternatives and items than this may be beyond the general path.
+const LARGE: usize = 600;
+/// The most moves of a machine on which the general path takes over from a guess.
+const MOST_GENERAL_MOVES: usize = 1500;
 /// The most cells that a machine's table may have.
 const MOST_CELLS: usize = 4_000_000;
 /// The most events between two symbols. Nested empty rules can make exponentially many, and trees
@@ -130,20 +142,29 @@ impl Plan {
         let mut edited = grammar.edits.terminals.iter().map(|&(rule, _)| &reached[rule]);
         let has_edits = edited.any(|rule| !rule.alternatives.is_empty())
             || marks.any(|mark| grammar.marks[mark].role == Role::Edit);
-        let whole =
-            if has_edits { None } else { Machine::new(grammar, &reached, start).and_then(tabled) };
-        let mut plan = Self { start, whole, correct: None, chart: None };
-        if plan.path() == Path::Direct {
-            return plan;
-        }
         let is_weighted = alternatives().any(|alternative| alternative.weight != Weight::ONE);
-        if plan.direct().is_none() && (has_edits || is_weighted) {
+        let correct_part = || {
             let correct = trim(&reached, start, |alternative| alternative.weight == Weight::ONE);
-            if !correct[start].alternatives.is_empty() {
-                plan.correct = Machine::new(grammar, &correct, start).and_then(tabled);
+            let can_be_correct = !correct[start].alternatives.is_empty();
+            can_be_correct.then(|| Machine::new(grammar, &correct, start).and_then(tabled))?
+        };
+        // If the correct part of a large grammar is all that will be used, the rest is never made.
+        let is_large = alternatives().map(|found| 1 + found.items.len()).sum::<usize>() > LARGE;
+        let early = (has_edits || is_weighted && is_large).then(correct_part);
+        let mut plan = Self::search(start);
+        if has_edits || early.iter().flatten().any(Tabled::is_beyond_general_path) {
+            plan.correct = early.flatten();
+        } else {
+            plan.whole = Machine::new(grammar, &reached, start).and_then(tabled);
+            if plan.path() == Path::Direct {
+                return plan;
+            } else if is_weighted && plan.direct().is_none() {
+                plan.correct = early.unwrap_or_else(correct_part);
+            } else if !is_weighted {
+                plan.correct = plan.whole.take_if(|whole| whole.is_beyond_general_path());
             }
         }
-        if has_edits || plan.whole.is_some() {
+        if has_edits || plan.path() != Path::Search {
             plan.chart = chomsky::chart(&grammar.flat, start);
         }
         plan

@@ -110,6 +110,7 @@ impl Machine {
             wide: wide[..].into(),
             states: states[..].into(),
             cells: builder.cells[..].into(),
+            blocks: Vec::new().into(),
             lists: builder.lists.items[..].into(),
             moves: moves.values().into(),
             penalties: penalties.values().into(),

@@ -3,7 +3,7 @@
 use fuzzy_compiler::hash::{Map, Set};
 use fuzzy_compiler::lowered::Lowered;
 use fuzzy_ir::{Class, Flat, Item, Quoted, RuleId, vocabulary};
-use fuzzy_runtime::{END, IdVec, InputKind, word_symbol};
+use fuzzy_runtime::{END, IdVec, InputKind, word_index, word_symbol};
 use unicode_ident::{is_xid_continue, is_xid_start};
 
 /// The type that a written grammar of tokens reads. Only the variants' names are known.
@@ -47,8 +47,7 @@ impl Notation {
 
     /// One symbol as a literal: `eof` for the end, and `?` for a word that the grammar lacks.
     pub fn symbol(&self, symbol: u32) -> String {
-        let index = symbol.wrapping_sub(if symbol < 0xd800 { 1 } else { 0x801 });
-        match (self.input, self.vocabulary.get(index as usize)) {
+        match (self.input, word_index(symbol).and_then(|index| self.vocabulary.get(index))) {
             _ if symbol == END => "eof".into(),
             (InputKind::Bytes, _) if symbol >= 0x80 => format!("b'\\x{symbol:02x}'"),
             (InputKind::Str | InputKind::Bytes, _) => {

@@ -42,6 +42,9 @@ pub struct MoveTables {
     pub states: Table<StateRow>,
     /// A row for each state, and a column for each class.
     pub cells: Table<Cell>,
+    /// If this is not empty, the cells are stored in blocks of [`BLOCK`](Self::BLOCK), each of them
+    /// once. It then has the number of each block of the rows, in two bytes.
+    pub blocks: Cow<'static, [u8]>,
     /// The lists of numbers that do not fit into a cell.
     pub lists: Table<u32>,
     /// The moves that cells name.
@@ -199,6 +202,9 @@ impl MoveTables {
     /// beside the flags of a [`Cell`], a [`Move`] or any other packed word.
     pub const MOST_ENTRIES: usize = 1 << 23;
 
+    /// How many cells a block has.
+    pub const BLOCK: u32 = 4;
+
     /// The class of the end of the input.
     #[inline(always)]
     pub fn end_class(&self) -> AtomId {
@@ -231,7 +237,12 @@ impl MoveTables {
     /// The moves of `state` on `class`.
     #[inline(always)]
     pub fn cell(&self, state: StateId, class: AtomId) -> Cell {
-        self.cells.get(state.0 * self.classes + class.0)
+        if self.blocks.is_empty() {
+            return self.cells.get(state.0 * self.classes + class.0);
+        }
+        let index = state.0 * self.classes.div_ceil(Self::BLOCK) + class.0 / Self::BLOCK;
+        let block = u16::from_le_bytes(self.blocks.as_chunks().0[index as usize]);
+        self.cells.get(u32::from(block) * Self::BLOCK + class.0 % Self::BLOCK)
     }
 
     /// The places in the lists of the ends and reads of a cell with several moves.

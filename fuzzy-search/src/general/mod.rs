@@ -19,6 +19,6 @@ mod returns;
 mod step;
 mod trace;
 
-pub(crate) use passes::{Budget, GeneralPath, Task};
+pub(crate) use passes::{Budget, GeneralPath, Simulation, Task};
 pub use step::{Search, StepFn};
 pub use trace::USUAL;

@@ -83,17 +83,26 @@ pub(crate) struct Task<'a> {
     pub budgets: [Budget; 2],
 }
 
-impl GeneralPath {
+/// The general path, behind a pointer that only its users link.
+pub(crate) trait Simulation: Send {
     /// The best penalty.
-    pub fn score(&mut self, task: Task<'_>, query: &mut Query<'_>) -> Result<Penalty, Failure> {
+    fn score(&mut self, task: Task<'_>, query: &mut Query<'_>) -> Result<Penalty, Failure>;
+
+    /// The decisions of the best path.
+    fn derive(&mut self, task: Task<'_>, query: &mut Query<'_>) -> Outcome;
+}
+
+impl Simulation for GeneralPath {
+    fn score(&mut self, task: Task<'_>, query: &mut Query<'_>) -> Result<Penalty, Failure> {
         Ok(self.run(task, query, Goal::Degree)?.penalty)
     }
 
-    /// The decisions of the best path.
-    pub fn derive(&mut self, task: Task<'_>, query: &mut Query<'_>) -> Outcome {
+    fn derive(&mut self, task: Task<'_>, query: &mut Query<'_>) -> Outcome {
         self.run(task, query, Goal::Derivation)
     }
+}
 
+impl GeneralPath {
     fn run(&mut self, task: Task<'_>, query: &mut Query<'_>, goal: Goal) -> Outcome {
         let Self { search, dfa } = self;
         let Task { algebra, tables: form, steps: code, budgets } = task;

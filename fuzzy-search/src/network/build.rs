@@ -90,6 +90,7 @@ pub(super) fn build(
 }
 
 impl GraphBuilder<'_> {
+    #[inline(never)]
     fn procedure(&mut self, rule: RuleId) -> ProcedureId {
         *self.procedure_of[rule].get_or_insert_with(|| {
             let id = self.procedures.next_id();
@@ -100,10 +101,12 @@ impl GraphBuilder<'_> {
     }
 
     /// A new node in the procedure of `neighbour`.
+    #[inline(never)]
     fn node(&mut self, neighbour: NodeId) -> NodeId {
         self.owners.push(self.owners[neighbour])
     }
 
+    #[inline(never)]
     fn empty(&mut self, from: NodeId, target: NodeId, penalty: PenaltyId, event: Option<Event>) {
         self.edges.push((from, Edge { kind: EdgeKind::Empty, target, penalty, event }));
     }
@@ -177,6 +180,7 @@ impl GraphBuilder<'_> {
     }
 
     /// Adds a path for `items`, which are the last ones of an alternative of `user`.
+    #[inline(never)]
     fn path(
         &mut self,
         user: RuleId,

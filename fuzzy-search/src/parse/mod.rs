@@ -160,8 +160,15 @@ impl<'input, R: Rule> Parse<'input, R> {
             let tables = tables.expect("a recording is made on a form of its own program");
             replay(tables, symbols, guide, detail, meter).map(|replayed| replayed.1)
         };
-        let (direct, general) = (program.paths.direct(), program.paths.general());
+        let direct = if ALL { R::TABLES_FOR_TREES } else { None }.or(program.paths.direct());
+        let general = program.paths.whole().map(|whole| &whole.tables);
         let mut derivation = match recording {
+            // Such a rule has nothing to repair in correct input, so it need not link a replay.
+            Recording::Correct | Recording::Decisions(_)
+                if !ALL && R::TABLES_FOR_TREES.is_some() =>
+            {
+                Derivation::default()
+            }
             Recording::Correct => follow(direct, Guide::Direct(start, Penalty::NONE))?,
             Recording::Repairs(_) if ALL => {
                 follow(direct, Guide::Direct(start, Penalty::UNBOUNDED))?

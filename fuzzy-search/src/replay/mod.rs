@@ -24,7 +24,7 @@ pub(crate) enum Recording {
     Correct,
     /// It found the mistakes, and this is its derivation at [`Detail::Repair`].
     Repairs(Derivation),
-    /// The decisions of a path through the form of the whole grammar, or else of its correct part.
+    /// The decisions of a path through the form of the whole grammar.
     Decisions(Vec<Decision>),
     /// The path that the search found.
     Path(Path),

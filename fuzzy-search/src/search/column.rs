@@ -69,6 +69,7 @@ pub(super) struct Column {
 }
 
 impl Column {
+    #[inline(never)]
     pub fn bytes(&self) -> usize {
         size_of_val(&*self.arrivals)
             + self.table.bytes()

@@ -130,6 +130,7 @@ fn add(value: u32, cost: u32) -> u32 {
 }
 
 impl Estimate {
+    #[inline(never)]
     pub fn clear(&mut self) {
         (self.stage, self.work) = (Stage::Absent, 0);
         self.rows.clear();

@@ -42,6 +42,7 @@ impl Default for EventLists {
 
 impl EventLists {
     /// `list`, and then `event` if there is one.
+    #[inline(never)]
     pub fn extend(&mut self, list: ListId, event: Option<Event>) -> ListId {
         let Some(event) = event else { return list };
         let detail = match event.kind {

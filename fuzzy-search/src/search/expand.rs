@@ -84,7 +84,7 @@ impl Pass<'_, '_> {
     }
 
     /// Adds an arrival to the column, unless it has one that is as good.
-    #[inline(always)]
+    #[inline(never)]
     fn offer(&mut self, terms: &mut Terms, mut arrival: Arrival, wins_ties: bool) {
         arrival.may_burst = terms.is_burst;
         let Buffers { column, stack, estimate, .. } = &mut *self.buffers;

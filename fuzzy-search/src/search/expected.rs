@@ -1,13 +1,13 @@
 //! Finds where an input that is no member fails, and what could have come there.
 
-use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
 use fuzzy_ir::{Expected, Failure};
-use fuzzy_runtime::ErrorKind;
+use fuzzy_runtime::{ErrorKind, narrow};
 
 use super::graph_stack::FrameId;
 use super::pass::{Pass, Pruning};
+use super::table::CandidateTable;
 use crate::network::{Alphabet, EdgeKind, Mask, PenaltyId};
 
 /// The pass that looks for the place keeps about this many candidates over the whole input, but
@@ -47,9 +47,14 @@ impl Pass<'_, '_> {
         // Each place comes with the symbols that the guards on the way allow. It has no frame if it
         // is in a call that has not read anything.
         let mut pending = Vec::from_iter(candidates.map(|c| (c.node, Some(c.frame), Mask::MAX)));
-        let (mut expected, mut seen) = (Vec::new(), BTreeMap::new());
+        let (mut expected, mut seen) = (Vec::new(), Vec::new());
+        let mut places = CandidateTable::default();
+        places.clear();
         while let Some((node, frame, allowed)) = pending.pop() {
-            let seen: &mut Mask = seen.entry((node, frame)).or_default();
+            let place =
+                places.find_or(node, frame.unwrap_or(FrameId(u32::MAX)), narrow(seen.len()));
+            seen.resize(places.len(), 0);
+            let seen: &mut Mask = &mut seen[place as usize];
             let allowed = allowed & !*seen;
             if allowed == 0 {
                 continue;

@@ -113,7 +113,7 @@ impl GraphStack {
     }
 
     /// Adds a frame with its cheapest caller.
-    #[inline(always)]
+    #[inline]
     pub fn push(&mut self, caller: Caller) -> (FrameId, CallerId) {
         let callers = self.callers.push(caller);
         (self.frames.push(Frame { callers, shape: self.frames.next_id() }), callers)

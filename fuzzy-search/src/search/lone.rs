@@ -42,12 +42,15 @@ struct Cursor {
 impl Pass<'_, '_> {
     /// Moves the only candidate toward `until` for as long as it has no choice.
     pub fn run_alone(&mut self, until: usize, pruning: &Pruning) {
-        let (network, symbols, (limit, spend_to)) = (self.network, self.symbols, self.limits(pruning));
-        let Buffers { cache, transitions, stack, estimate, candidates, calls, .. } = &mut *self.buffers;
+        let (network, symbols, (limit, spend_to)) =
+            (self.network, self.symbols, self.limits(pruning));
+        let Buffers { cache, transitions, stack, estimate, candidates, calls, .. } =
+            &mut *self.buffers;
         let Candidate { cost, node, frame, trace, .. } = candidates[0];
         let (slack, room) = (spend_to.saturating_sub(cost), limit.saturating_sub(cost));
         let (row, since) = (transitions.row(node), stack.traces.logged());
-        let (mut cursor, mut offset) = (Cursor { row, call: 0, frame, trace, since }, self.at.offset);
+        let (mut cursor, mut offset) =
+            (Cursor { row, call: 0, frame, trace, since }, self.at.offset);
         let is_guided = estimate.is_ready();
         // What any derivation has to pay after a symbol is not there to spend on it.
         let (mut floor, mut affordable) = (0, transitions.ranks.of(slack.min(room)));
@@ -57,7 +60,14 @@ impl Pass<'_, '_> {
         'symbols: while offset < until {
             if !is_guided {
                 let mut reading = Reading { row: cursor.row, offset, least, clock };
-                reading.go_on(&network.alphabet, transitions, &mut stack.traces, symbols, until, affordable);
+                reading.go_on(
+                    &network.alphabet,
+                    transitions,
+                    &mut stack.traces,
+                    symbols,
+                    until,
+                    affordable,
+                );
                 Reading { row: cursor.row, offset, least, clock } = reading;
                 if offset >= until {
                     break;
@@ -69,7 +79,8 @@ impl Pass<'_, '_> {
                 (floor, least) = (estimate.floor(next), Rank::NEVER);
                 affordable = transitions.ranks.of(slack.min(room.saturating_sub(floor)));
             }
-            let (before, logged, mut nested, mut rival) = (cursor, stack.traces.logged(), 0, Rank::NEVER);
+            let (before, logged, mut nested, mut rival) =
+                (cursor, stack.traces.logged(), 0, Rank::NEVER);
             let mut is_first = true;
             let mut found = transitions.get(cursor.row, interval);
             loop {
@@ -77,7 +88,11 @@ impl Pass<'_, '_> {
                 match found.kind {
                     Kind::Unknown => {
                         found = transitions.fill(network, cache, cursor.row, interval);
-                        if found.kind == Kind::Loop && is_first && !is_guided && found.rival > affordable {
+                        if found.kind == Kind::Loop
+                            && is_first
+                            && !is_guided
+                            && found.rival > affordable
+                        {
                             // The inner loop takes it, as it would if it had been known.
                             continue 'symbols;
                         }
@@ -91,8 +106,13 @@ impl Pass<'_, '_> {
                     }
                     Kind::Predict if self.looks_ahead && !is_guided => {
                         let Transitions { predictor, ranks, ways, .. } = transitions;
-                        let (way, rank, length) =
-                            predictor.predict((network, cache), ranks, found.other, symbols, next..until);
+                        let (way, rank, length) = predictor.predict(
+                            (network, cache),
+                            ranks,
+                            found.other,
+                            symbols,
+                            next..until,
+                        );
                         (steps, rival) = (steps + length as u64, rival.min(rank));
                         if let Some(way) = way {
                             found = ways[way as usize];
@@ -150,11 +170,20 @@ struct Reading {
 impl Reading {
     /// Reads toward `until`, for as long as no rival is `affordable`.
     #[inline(never)]
-    fn go_on(&mut self, alphabet: &Alphabet, transitions: &Transitions, traces: &mut Traces, symbols: Symbols<'_>, until: usize, affordable: Rank) {
+    fn go_on(
+        &mut self,
+        alphabet: &Alphabet,
+        transitions: &Transitions,
+        traces: &mut Traces,
+        symbols: Symbols<'_>,
+        until: usize,
+        affordable: Rank,
+    ) {
         let Self { mut row, mut offset, mut least, mut clock } = *self;
         while offset < until {
             let (interval, mut next) = alphabet.at(symbols, offset);
-            let Transition { kind, mut rival, next: target, other, events } = transitions.get(row, interval);
+            let Transition { kind, mut rival, next: target, other, events } =
+                transitions.get(row, interval);
             if !matches!(kind, Kind::Read | Kind::Loop) || rival <= affordable {
                 break;
             }
@@ -178,7 +207,12 @@ impl Reading {
 impl Cursor {
     /// Returns from the innermost call, unless that is a frame without exactly one caller.
     #[inline(always)]
-    fn leave(&mut self, calls: &[Call], stack: &mut GraphStack, transitions: &mut Transitions) -> bool {
+    fn leave(
+        &mut self,
+        calls: &[Call],
+        stack: &mut GraphStack,
+        transitions: &mut Transitions,
+    ) -> bool {
         if let Some(call) = self.call.checked_sub(1).map(|index| calls[index as usize]) {
             (self.row, self.call) = (call.resume, call.outer);
             return true;

@@ -204,8 +204,14 @@ impl MoveCache {
     }
 
     /// The moves of `cell`, which is one for `interval`, that need nothing.
-    pub fn free_moves(&self, network: &Network, cell: CellId, interval: IntervalId) -> impl Iterator<Item = Move> {
-        let (Range { start, end }, interval) = (self.cells[cell].likely.clone(), network.alphabet.intervals[interval]);
+    pub fn free_moves(
+        &self,
+        network: &Network,
+        cell: CellId,
+        interval: IntervalId,
+    ) -> impl Iterator<Item = Move> {
+        let (Range { start, end }, interval) =
+            (self.cells[cell].likely.clone(), network.alphabet.intervals[interval]);
         let likely = self.moves[start as usize..end as usize].iter().copied();
         likely.take_while(move |step| step.least_cost(network, interval) == Some(0))
     }

@@ -126,6 +126,7 @@ pub(super) struct Pass<'a, 'input> {
 
 impl Pass<'_, '_> {
     /// Goes to the start of the input.
+    #[inline(never)]
     pub fn restart(&mut self) {
         let node = self.network.graph.start();
         let cost = if self.ignores_costs { 0 } else { self.network.up_front.unwrap_or(0) };
@@ -197,6 +198,7 @@ impl Pass<'_, '_> {
     }
 
     /// Puts the work done on the meter.
+    #[inline(never)]
     pub fn charge(&mut self) -> Result<(), Failure> {
         let Buffers { stack, column, checkpoints, estimate, sleepers, .. } = &*self.buffers;
         let (meter, offset) = (&mut self.query.meter, self.at.offset.min(self.symbols.end()));

@@ -39,7 +39,8 @@ pub(super) struct Ranks(Vec<Cost>);
 impl Ranks {
     pub fn new(network: &Network) -> Self {
         let sums = network.penalties.iter().map(|penalty| penalty.sum);
-        let mut costs = Vec::from_iter(sums.flat_map(|sum| [sum, sum.saturating_add(network.quantum)]));
+        let mut costs =
+            Vec::from_iter(sums.flat_map(|sum| [sum, sum.saturating_add(network.quantum)]));
         fuzzy_ir::sort(&mut costs);
         costs.dedup();
         costs.retain(|&cost| cost < Cost::MAX);
@@ -130,7 +131,12 @@ impl Predictor {
     ) -> Turn {
         let mut frontier = Frontier::default();
         for (way, step) in (first..).zip(moves).take(MOST_PLACES + 1) {
-            self.take(network, Place { node: UNKNOWN, resumes: [UNKNOWN; 3], way }, step, &mut frontier);
+            self.take(
+                network,
+                Place { node: UNKNOWN, resumes: [UNKNOWN; 3], way },
+                step,
+                &mut frontier,
+            );
         }
         self.turn((network, cache), ranks, frontier, interval)
     }
@@ -153,7 +159,8 @@ impl Predictor {
                 break;
             }
             let turn = self.turns[state as usize + interval.index()];
-            let turn = turn.unwrap_or_else(|| self.add_turn((network, cache), ranks, state, interval));
+            let turn =
+                turn.unwrap_or_else(|| self.add_turn((network, cache), ranks, state, interval));
             (offset, least) = (next, least.min(turn.rival));
             match turn.verdict {
                 Verdict::Way(way) => return (Some(way), least, offset - start),
@@ -165,7 +172,13 @@ impl Predictor {
     }
 
     #[cold]
-    fn add_turn(&mut self, moves: Moves<'_>, ranks: &Ranks, state: u32, interval: IntervalId) -> Turn {
+    fn add_turn(
+        &mut self,
+        moves: Moves<'_>,
+        ranks: &Ranks,
+        state: u32,
+        interval: IntervalId,
+    ) -> Turn {
         let before = self.places[self.states[state as usize / self.columns].clone()].to_vec();
         let turn = self.turn(moves, ranks, Frontier { before, after: Vec::new() }, interval);
         *self.turns[state as usize + interval.index()].insert(turn)
@@ -206,7 +219,9 @@ impl Predictor {
         };
         match step.action {
             Action::Read(_) | Action::Skip => add(step.target, from.resumes),
-            Action::Call(callee) => add(graph.procedures[callee].start, [step.target, first, second]),
+            Action::Call(callee) => {
+                add(graph.procedures[callee].start, [step.target, first, second])
+            }
             Action::Return if first != UNKNOWN => add(first, [second, third, UNKNOWN]),
             Action::Return => {
                 if self.resumes.is_empty() {
@@ -230,7 +245,10 @@ impl Predictor {
             return Verdict::Way(way);
         }
         // Two ways that have met can never be told apart.
-        if places.windows(2).any(|two| (two[0].node, two[0].resumes) == (two[1].node, two[1].resumes)) {
+        if places
+            .windows(2)
+            .any(|two| (two[0].node, two[0].resumes) == (two[1].node, two[1].resumes))
+        {
             return Verdict::Open;
         }
         let words = places.iter().flat_map(|place| [place.node.0, place.resumes[0].0, place.way]);

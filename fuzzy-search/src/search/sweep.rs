@@ -95,12 +95,14 @@ impl Pass<'_, '_> {
 
 impl Sweep<'_, '_, '_> {
     /// The pruning of the beam, with `slack` for new mistakes.
+    #[inline(never)]
     fn pruning(&self, slack: Cost) -> Pruning {
         let (limit, margin) = (self.pass.query.bound.sum, slack.max(self.pass.network.quantum - 1));
         Pruning { limit, margin, slack, burst: 0, edits_runs: true, width: self.width }
     }
 
     /// The slack for so many mistakes. It stays just below that for one more.
+    #[inline(never)]
     fn slack(&self, mistakes: u32) -> Cost {
         // Where weights differ widely, the mildest would be too small a unit.
         let unit = self.pass.network.quantum.max(self.worst() / 8);
@@ -117,6 +119,7 @@ impl Sweep<'_, '_, '_> {
     }
 
     /// The steps that attempts may still take, once the sweep has got to `offset`.
+    #[inline(never)]
     fn credit(&self, offset: usize) -> u64 {
         let width = with_room(self.width);
         let earned = (width as u64).saturating_mul(offset as u64);
@@ -124,6 +127,7 @@ impl Sweep<'_, '_, '_> {
     }
 
     /// The offset that lies `reach` before `trouble`, by the clock.
+    #[inline(never)]
     fn before(&self, trouble: Position, reach: usize) -> usize {
         let checkpoints = &self.pass.buffers.checkpoints;
         let clock = trouble.clock.checked_sub(reach);
@@ -131,6 +135,7 @@ impl Sweep<'_, '_, '_> {
     }
 
     /// Goes back to the latest checkpoint at or before `offset`, with `steps` to spend from there.
+    #[inline(never)]
     fn go_back(&mut self, offset: usize, steps: u64) {
         let pass = &mut *self.pass;
         let (at, candidates) = pass.buffers.checkpoints.latest(offset);
@@ -197,6 +202,7 @@ impl Sweep<'_, '_, '_> {
     }
 
     /// Goes up to each offset in turn, with the pruning beside it.
+    #[inline(never)]
     fn follow(&mut self, stretches: &[(usize, Pruning)]) -> Result<Progress, Failure> {
         for (until, pruning) in stretches {
             match self.pass.advance(*until, pruning)? {
@@ -209,6 +215,7 @@ impl Sweep<'_, '_, '_> {
 
     /// Goes on with `slack` for new mistakes, until the input has been right for a while after
     /// `offset`.
+    #[inline(never)]
     fn get_past(&mut self, offset: usize, slack: Cost) -> Result<Progress, Failure> {
         let width = if slack == Cost::MAX { with_room(self.width) } else { self.width };
         let (pruning, any) = (Pruning { width, ..self.pruning(slack) }, self.pruning(Cost::MAX));

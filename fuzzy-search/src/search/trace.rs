@@ -123,7 +123,7 @@ impl Traces {
     }
 
     /// `earlier`, then `later`, and then a move.
-    #[inline(always)]
+    #[inline]
     pub fn join(&mut self, earlier: TraceId, later: TraceId, taken: Taken) -> TraceId {
         if !self.is_on || taken.events == ListId::EMPTY && (earlier.0 == 0 || later.0 == 0) {
             return TraceId(earlier.0 | later.0);
@@ -178,7 +178,9 @@ impl Traces {
         });
         // The parts of the log are in the order of their links.
         let mut kept = 0;
-        for Link { taken, .. } in links.iter_mut().filter(|link| link.taken.events == ListId::LOGGED) {
+        for Link { taken, .. } in
+            links.iter_mut().filter(|link| link.taken.events == ListId::LOGGED)
+        {
             self.log.copy_within(taken.part(), kept);
             (taken.offset, kept) = (kept, kept + taken.length as usize);
         }

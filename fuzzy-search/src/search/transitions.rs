@@ -154,11 +154,20 @@ impl Transitions {
     }
 
     /// The entry for several `free` moves.
-    fn of_conflict(&mut self, network: &Network, cache: &mut MoveCache, free: &[Move], interval: IntervalId) -> Transition {
+    fn of_conflict(
+        &mut self,
+        network: &Network,
+        cache: &mut MoveCache,
+        free: &[Move],
+        interval: IntervalId,
+    ) -> Transition {
         let first = narrow(self.ways.len());
-        let Turn { verdict, rival } = self.predictor.start((network, cache), &self.ranks, first, free, interval);
+        let Turn { verdict, rival } =
+            self.predictor.start((network, cache), &self.ranks, first, free, interval);
         match verdict {
-            Verdict::Way(way) => Transition { rival, ..self.of_move(network, free[(way - first) as usize]) },
+            Verdict::Way(way) => {
+                Transition { rival, ..self.of_move(network, free[(way - first) as usize]) }
+            }
             Verdict::ReadOn(other) => {
                 for &step in free {
                     let way = self.of_move(network, step);
@@ -170,6 +179,7 @@ impl Transitions {
         }
     }
 
+    #[inline(never)]
     fn of_move(&mut self, network: &Network, step: Move) -> Transition {
         let target = self.row(step.target);
         let (kind, next) = match step.action {

@@ -73,11 +73,7 @@ fn within(layout: Layout, most: usize) -> Result<Layout, NoFunctions> {
 
 /// The form on which the general path judges input, and does not only explain failures.
 pub(super) fn general_form(plan: &Plan) -> Option<&Tabled> {
-    match plan.path() {
-        Path::Direct => None,
-        Path::Guessing => plan.narrow_whole().or(plan.correct.as_ref()),
-        _ => plan.narrow_whole(),
-    }
+    plan.narrow_whole().filter(|_| plan.path() != Path::Direct)
 }
 
 pub(super) fn general(form: &Tabled) -> Result<(), NoFunctions> {

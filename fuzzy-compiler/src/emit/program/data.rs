@@ -31,8 +31,8 @@ fn label(label: &Label) -> TokenStream {
         Edited::No => quote!(No),
         Edited::Later => quote!(Later),
         Edited::First(literals) => {
-            let literals = literals.iter().map(|literal| string(literal));
-            quote!(First(Cow::Borrowed(const { &[#(Cow::Borrowed(#literals)),*] })))
+            let literals = string(literals);
+            quote!(First(Cow::Borrowed(#literals)))
         }
     };
     let text = string(&label.text);
@@ -110,7 +110,9 @@ pub(super) fn move_tables(tables: &MoveTables) -> TokenStream {
     ]);
     let scans = tables.scans.iter().map(|scan| Literal::byte_string(&scan.to_bytes()));
     let (classes, ahead) = (tables.classes, Literal::byte_string(&tables.ahead));
+    let blocks = Literal::byte_string(&tables.blocks);
     quote!(MoveTables {
+        blocks: Cow::Borrowed(#blocks),
         classes: #classes,
         scans: Cow::Borrowed(&[#(Scan::from_bytes(#scans)),*]),
         ahead: Cow::Borrowed(#ahead),

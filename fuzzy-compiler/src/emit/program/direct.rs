@@ -68,6 +68,12 @@ impl Layout {
         self.functions.iter().map(|entries| heights.get(&entries[0]).copied()).collect()
     }
 
+    /// Whether the functions may go on on tables: for deep nesting, or for a second guess.
+    pub fn walks_tables(&self, machine: &Machine) -> bool {
+        machine.lookahead.as_ref().is_some_and(|lookahead| lookahead.guesses)
+            || self.heights()[1..].contains(&None)
+    }
+
     /// The name of the start's function, and all the functions.
     pub fn write(
         &self,

@@ -26,9 +26,10 @@ pub(super) enum Effect {
     Keep,
     /// It tells the log that it is a plain call.
     Call,
-    /// As `Open` and `Close`, where no start is needed again once another rule has opened.
-    Begin,
-    Finish,
+    /// As `Open`, where no start is needed again once another rule has opened.
+    OpenFlat,
+    /// The end of such a rule.
+    CloseFlat,
     Open,
     Reduce(MarkId),
     Tail(Option<MarkId>),

@@ -7,12 +7,13 @@
 //! | `ends`, `literals`, `calls`, `defaults` | Shorten those states, and group them into functions. |
 //! | `direct`, `flow`, `body`, `comments` | Turn their jumps into loops, and write them. |
 //! | `general` | Writes the functions of the general path. |
-//! | `data`, `names`, `weights` | Write the tables and the constants. |
+//! | `data`, `compact`, `names`, `weights` | Write the tables and the constants. |
 
 mod body;
 mod calls;
 mod choice;
 mod comments;
+mod compact;
 mod data;
 mod defaults;
 mod direct;
@@ -26,12 +27,12 @@ mod valued;
 mod weights;
 
 use fuzzy_ir::MarkId;
-use fuzzy_runtime::Penalty;
+use fuzzy_runtime::{InputKind, Penalty};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
 pub use self::choice::Generated;
-use self::direct::Purpose;
+use self::direct::{Layout, Purpose};
 pub use self::graph::NoFunctions;
 use self::names::{Names, Scope};
 use crate::alphabet::AtomId;
@@ -58,9 +59,10 @@ pub(super) fn programs(
     for (entry, value) in grammar.entries.iter().zip(&values.of_entries) {
         let plan = Plan::new(grammar, entry.rule);
         let module = scope.name(&format!("{}_rule", names.stem(entry.rule)));
-        let direct = direct_path(grammar, &plan, &mut names);
+        let layout = plan.direct().and_then(|form| choice::direct(grammar, form).ok());
+        let direct = direct_path(grammar, &plan, layout.as_ref(), &mut names);
         let blocks = value.map(|_| run_blocks(grammar, &plan, &texts, &mut names));
-        let program = program(grammar, &plan, &mut names);
+        let program = program(grammar, &plan, layout.is_some(), &mut names);
         items.extend(quote!(pub(super) mod #module { use super::*; #direct #blocks #program }));
         modules.push(module);
     }
@@ -69,17 +71,28 @@ pub(super) fn programs(
 }
 
 /// The functions of the entry's direct path, if it has any, and the constants that name them.
-fn direct_path(grammar: &Lowered, plan: &Plan, names: &mut Names<'_>) -> TokenStream {
-    let layout = plan.direct().and_then(|form| Some((choice::direct(grammar, form).ok()?, form)));
+fn direct_path(
+    grammar: &Lowered,
+    plan: &Plan,
+    layout: Option<&Layout>,
+    names: &mut Names<'_>,
+) -> TokenStream {
+    let layout = layout.zip(plan.direct());
     let written = layout
         .as_ref()
         .map(|(layout, form)| layout.write(&form.machine, Purpose::Recognition, names));
     let (start, functions) = written.map(|(start, items)| (quote!(direct::#start), items)).unzip();
     let algebra = format_ident!("{}", format!("{:?}", grammar.flat.algebra));
-    let items = functions.map(|functions| {
+    let items = functions.zip(layout).map(|(functions, (layout, form))| {
+        let own = match layout.walks_tables(&form.machine) {
+            false => Some(compact::without_rows(&form.tables)),
+            true if only_trees_replay(grammar, plan) => compact::without_backpointers(&form.tables),
+            true => None,
+        };
+        let tables = own.map_or(quote!(MOVES), |tables| data::move_tables(&tables));
         quote! {
             mod direct { use super::*; #functions }
-            static DIRECT_PATH: DirectPath = DirectPath { start: #start, algebra: Algebra::#algebra, tables: MOVES };
+            static DIRECT_PATH: DirectPath = DirectPath { start: #start, algebra: Algebra::#algebra, tables: #tables };
         }
     });
     let direct = optional(items.as_ref().map(|_| quote!(&DIRECT_PATH)));
@@ -130,7 +143,18 @@ fn run_blocks(
     }
 }
 
-fn program(grammar: &Lowered, plan: &Plan, names: &mut Names<'_>) -> TokenStream {
+/// Whether nothing but a tree or a value needs a replay of the direct path.
+fn only_trees_replay(grammar: &Lowered, plan: &Plan) -> bool {
+    plan.narrow_whole().is_none() && !grammar.has_free_fixes()
+}
+
+/// `has_functions` says that the direct path has generated functions.
+fn program(
+    grammar: &Lowered,
+    plan: &Plan,
+    has_functions: bool,
+    names: &mut Names<'_>,
+) -> TokenStream {
     // The direct path names its moves too, so they are a constant of their own.
     let moves = plan
         .direct()
@@ -140,8 +164,13 @@ fn program(grammar: &Lowered, plan: &Plan, names: &mut Names<'_>) -> TokenStream
         let moves = if tables.direct { quote!(MOVES) } else { data::move_tables(tables) };
         data::greibach_tables(tables, &moves)
     };
-    let (correct, whole) =
-        (optional(plan.correct.as_ref().map(tables)), plan.narrow_whole().map(tables));
+    let (mut correct, whole) = (plan.correct.as_ref().map(tables), plan.narrow_whole().map(tables));
+    let (start, rewrites) = (plan.start.0, grammar.has_free_fixes());
+    let for_trees = correct.take_if(|_| has_functions && only_trees_replay(grammar, plan));
+    let (item, for_trees) = for_trees
+        .map(|tables| (quote!(static TABLES: GreibachTables = #tables;), quote!(&TABLES)))
+        .unzip();
+    let (correct, for_trees) = (optional(correct), optional(for_trees));
     let general = choice::general_form(plan).filter(|form| choice::general(form).is_ok());
     let functions = general.map(|form| general::functions(form, names));
     let steps = if functions.is_some() { quote!(general::STEPS) } else { quote!(&[]) };
@@ -151,26 +180,29 @@ fn program(grammar: &Lowered, plan: &Plan, names: &mut Names<'_>) -> TokenStream
         chart.map(|bytes| quote!(DenseChart { bytes: Cow::Borrowed(#bytes), make: dense_chart }));
     let chart = optional(chart);
     let paths = match whole {
-        Some(whole) if plan.path() == Path::Direct => quote!(Paths::Direct(#whole)),
+        Some(whole) if plan.path() == Path::Direct => {
+            quote!(Paths::Direct(WholeForm::new(#whole, &[])))
+        }
         Some(whole) => {
-            quote!(Paths::General { correct: #correct, whole: #whole, steps: #steps, fallback: Fallback::new(#chart) })
+            quote!(Paths::General { correct: #correct, whole: WholeForm::new(#whole, #steps), fallback: Fallback::new(#chart) })
         }
-        None => {
-            quote!(Paths::Search { correct: #correct, steps: #steps, fallback: Fallback::new(#chart) })
-        }
+        None => quote!(Paths::Search { correct: #correct, fallback: Fallback::new(#chart) }),
     };
-    let (start, rewrites) = (plan.start.0, grammar.has_free_fixes());
+    let lookup = optional((grammar.input == InputKind::Words).then(|| quote!(vocabulary::symbol)));
     let [algebra, input] = [format!("{:?}", grammar.flat.algebra), format!("{:?}", grammar.input)]
         .map(|name| format_ident!("{name}"));
     quote! {
         #functions
         #moves
+        #item
+        pub const TABLES_FOR_TREES: Option<&GreibachTables> = #for_trees;
         pub static PROGRAM: Program = Program {
             algebra: Algebra::#algebra,
             input: InputKind::#input,
             marks: Cow::Borrowed(MARKS),
             labels: Cow::Borrowed(LABELS),
             vocabulary: Cow::Borrowed(VOCABULARY),
+            lookup: #lookup,
             flat: Cow::Borrowed(FLAT),
             start: RuleId(#start),
             rewrites: #rewrites,

@@ -1,7 +1,7 @@
 //! The names in generated code: functions after their rules, and constants after their weights.
 
 use fuzzy_ir::RuleId;
-use fuzzy_runtime::{InputKind, Penalty, Scan, word_symbol};
+use fuzzy_runtime::{InputKind, Penalty, Scan, word_index};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
@@ -57,9 +57,7 @@ impl<'a> Names<'a> {
 
     /// The word or the token that `symbol` stands for.
     pub fn word(&self, symbol: u32) -> Option<&str> {
-        let index = symbol.checked_sub(if symbol < 0xd800 { 1 } else { 0x801 })? as usize;
-        let word = self.grammar.vocabulary.get(index)?;
-        (u32::from(word_symbol(index)) == symbol).then(|| word.trim_start())
+        Some(self.grammar.vocabulary.get(word_index(symbol)?)?.trim_start())
     }
 
     /// A rule's name, fit to start an identifier or a label.

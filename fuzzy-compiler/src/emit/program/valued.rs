@@ -87,8 +87,8 @@ pub(super) fn forget_starts(graph: &mut Graph, texts: &Set<MarkId>) {
         }
     }
     let flat = |&effect: &Effect| match effect {
-        Effect::Open => Effect::Begin,
-        Effect::Close => Effect::Finish,
+        Effect::Open => Effect::OpenFlat,
+        Effect::Close => Effect::CloseFlat,
         other => other,
     };
     for effects in std::mem::take(&mut graph.effects).values() {
