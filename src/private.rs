@@ -7,15 +7,16 @@ pub mod program {
     pub use core::option::Option::{self, None, Some};
 
     pub use fuzzy_ir::{
-        Detail, Edited, FixPart, GreibachTables, Label, Mark, MarkId, Role, RuleId, vocabulary,
+        Detail, Edited, Evidence, FixPart, GreibachTables, Label, Mark, MarkId, Role, RuleId,
+        vocabulary,
     };
     pub use fuzzy_runtime::{
         Algebra, Direct, DirectPath, FAILED, InputKind, Log, MoveTables, Penalty, Scan, Site,
         Start, Table, Weight, failed, past,
     };
     pub use fuzzy_search::{
-        Blocks, DenseChart, Fallback, MoveLog, Paths, Program, Search, Step, USUAL, WholeForm,
-        dense_chart,
+        Blocks, DenseChart, Fallback, Lexis, MoveLog, Paths, Program, Search, Step, USUAL,
+        WholeForm, dense_chart,
     };
 }
 

@@ -3,6 +3,7 @@
 use std::hint::black_box;
 use std::path::PathBuf;
 
+use crate::lua::tokens::lua_tokens;
 use crate::lua::{self, lua_edits, strict};
 use crate::report::{Report, race};
 
@@ -14,6 +15,7 @@ mod ours {
 pub fn run(report: &mut Report) {
     if let Some(files) = lua::files(report) {
         lua_files(report, &files);
+        with_tokens(report, &files);
     }
     lock_file(report);
 }
@@ -42,6 +44,26 @@ fn lua_files(report: &mut Report, files: &[String]) {
         || texts().for_each(|text| _ = black_box(sitter.parse(text, None).unwrap())),
     );
     report.row(&format!("`tree`, Lua, {size} KB"), "`tree-sitter-lua`", Some(2.0), times);
+}
+
+fn with_tokens(report: &mut Report, files: &[String]) {
+    let (mut tokens, mut plain) = (lua_tokens::chunk(), ours::lua::chunk());
+    let texts = || files.iter().map(|file| black_box(&**file));
+    let times = race(
+        || texts().for_each(|text| assert_eq!(tokens.degree(text).unwrap(), 1.0)),
+        || texts().for_each(|text| assert_eq!(plain.degree(text).unwrap(), 1.0)),
+    );
+    report.row("`degree`, Lua with tokens", "Lua without tokens", Some(1.0), times);
+    let mut ours =
+        || texts().map(|text| tokens.parse(text).unwrap().tree().nodes().len()).sum::<usize>();
+    let mut theirs =
+        || texts().map(|text| plain.parse(text).unwrap().tree().nodes().len()).sum::<usize>();
+    let (few, many) = (ours(), theirs());
+    report.row("`tree`, Lua with tokens", "Lua without tokens", Some(1.0), race(ours, theirs));
+    report.remark(format!(
+        "The trees of the Lua files have {few} nodes with tokens, and {many} without."
+    ));
+    report.expect(5 * few <= many, "tokens should leave a fifth of the nodes");
 }
 
 /// The file that `FUZZY_TOML` names, or else our own `Cargo.lock`.

@@ -19,6 +19,7 @@ mod json;
 mod language;
 mod lines;
 mod lua;
+mod manifests;
 mod optimality;
 mod python;
 mod repair;
@@ -26,16 +27,20 @@ mod report;
 mod short;
 mod slips;
 mod trial;
+mod typo;
 mod words;
 
 use report::Report;
 
 type Group = (&'static str, fn(&mut Report));
 
-const GROUPS: [Group; 12] = [
+const GROUPS: [Group; 15] = [
     ("json", json::run),
     ("repair", repair::run),
     ("lua", lua::run),
+    ("tokens", lua::tokens::run),
+    ("manifests", manifests::run),
+    ("intents", slips::intents),
     ("slips", slips::run),
     ("optimality", optimality::run),
     ("lines", lines::run),

@@ -77,6 +77,13 @@ impl Report {
         self.rows.push(Row { work: work.to_owned(), peer: peer.to_owned(), ratio, target });
     }
 
+    /// Says for how many of `all` cases `what` holds, which should be at least `percent` of them.
+    pub fn share(&mut self, what: &str, count: usize, all: usize, percent: f64) {
+        let share = 100.0 * count as f64 / all as f64;
+        self.remark(format!("{count} of {all} {what} ({share:.1}%)."));
+        self.expect(share >= percent, &format!("{percent}% should be reached where {what}"));
+    }
+
     /// Adds a remark, unless another group has made it.
     pub fn remark(&mut self, remark: String) {
         if !self.remarks.contains(&remark) {

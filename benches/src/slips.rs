@@ -16,6 +16,7 @@ use crate::lua::{self, lua_edits};
 use crate::repair::json_edits;
 use crate::report::{Report, time};
 use crate::trial::{Repair, Trial, repair};
+use crate::typo::with_typo;
 
 fuzzy_grammar::include_fuzzy_grammar!("../tests/grammars/python.fuzzy");
 
@@ -54,6 +55,31 @@ fn commands(report: &mut Report, folder: &Path) {
     let words = || grammar.recognizer("command").unwrap();
     trial(words(), &damaged).remark_exact(report, "voice commands with a slip of one word");
     against_baseline(report, "a voice command with a slip", 10.0, &path, words, &damaged);
+}
+
+/// How often a damaged voice command gets the intent of its original, with and without `spelling`.
+pub fn intents(report: &mut Report) {
+    let Some(folder) = json::data("voice-commands").filter(|path| path.is_dir()) else { return };
+    let [texts, intents] = ["text", "intent"].map(|key| column(&folder.join("damaged.jsonl"), key));
+    let source = std::fs::read_to_string(folder.join("words.fuzzy")).unwrap();
+    let right = |source: &str| {
+        let mut command = Grammar::new(source).unwrap().recognizer("command").unwrap();
+        let is_right = |(text, intent): &(&String, &String)| {
+            let tree = command.parse(text).unwrap().tree();
+            tree.nodes()
+                .find(|node| node.rule().starts_with("Hass"))
+                .is_some_and(|node| node.rule() == *intent)
+        };
+        texts.iter().zip(&intents).filter(is_right).count()
+    };
+    let spelt = right(&source.replace("#[edits(", "#[edits(spelling = 0.5, "));
+    report.share(
+        "damaged voice commands get the right intent with `spelling`",
+        spelt,
+        texts.len(),
+        98.0,
+    );
+    report.remark(format!("Without it, {} do.", right(&source)));
 }
 
 /// Compares times and degrees with an older command. That is slow, so it gets every 25th input.
@@ -132,21 +158,4 @@ fn trial<R: Rule<Input = str>>(
 fn column(path: &Path, key: &str) -> Vec<String> {
     let field = |line| serde_json::from_str::<Value>(line).unwrap()[key].as_str().unwrap().into();
     std::fs::read_to_string(path).unwrap().lines().map(field).collect()
-}
-
-/// `text` with one character dropped, added, replaced, or swapped with the next.
-fn with_typo(text: &str, rng: &mut Rng) -> String {
-    loop {
-        let mut typed: Vec<_> = text.chars().collect();
-        let (at, last) = (rng.usize(..typed.len()), typed.len() - 1);
-        match rng.u8(..4) {
-            0 => _ = typed.remove(at),
-            1 => typed.insert(at, rng.lowercase()),
-            2 => typed[at] = rng.lowercase(),
-            _ => typed.swap(at, last.min(at + 1)),
-        }
-        if !text.chars().eq(typed.iter().copied()) {
-            return typed.into_iter().collect();
-        }
-    }
 }

@@ -71,7 +71,7 @@ fn chart(text: &str, inputs: &[String], degrees: &[f64]) {
     let (mut chart, algebra) = (Chart::new(fuzzy_ir::ChomskyForm::decode(&bytes)), lowered.flat.algebra);
     for (input, &wanted) in inputs.iter().zip(degrees) {
         let (symbols, meter) = (Symbols::text(input), Meter::new(Limits::new()));
-        let mut query = Query { symbols, bound: algebra.bound(0.0), beam: None, stop: None, meter };
+        let mut query = Query { symbols, bound: algebra.bound(0.0), beam: None, stop: None, words: "", meter };
         let found = chart.score(&mut query).map_or(0.0, |best| algebra.degree(best.penalty).get());
         assert!(fuzzy_reference::agree(found, wanted), "chart on {input:?}: {found}, not {wanted}");
     }

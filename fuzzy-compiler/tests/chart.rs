@@ -17,7 +17,7 @@ fn chart(flat: &Flat) -> Chart {
 
 fn query(algebra: Algebra, text: &str, at_least: f64, limits: Limits) -> Query<'_> {
     let (symbols, meter) = (Symbols::text(text), Meter::new(limits));
-    Query { symbols, bound: algebra.bound(at_least), beam: None, stop: None, meter }
+    Query { symbols, bound: algebra.bound(at_least), beam: None, stop: None, words: "", meter }
 }
 
 fn score(chart: &mut Chart, algebra: Algebra, text: &str, at_least: f64) -> Degree {
@@ -37,6 +37,7 @@ fn grammar(algebra: Algebra, rules: &[&[(&str, f64)]]) -> Flat {
         _ => Item::Rule(RuleId((name - b'0').into())),
     };
     let alternative = |&(items, weight): &(&str, f64)| Alternative {
+        ties: 0,
         weight: Weight::exactly(weight),
         mark: None,
         items: items.bytes().map(item).collect(),

@@ -105,7 +105,7 @@ impl<'a> Backbone<'a> {
                 fix: None,
             })
         });
-        rule.alternatives.push(Alternative { weight, mark, items });
+        rule.alternatives.push(Alternative::new(weight, mark, items));
     }
 
     /// The rules that have no alternative, with their names, arities and first mentions.
@@ -156,6 +156,9 @@ impl<'a> Backbone<'a> {
         });
         Ok(Lowered {
             edits: fuzzy_ir::Edits::default(),
+            lexicon: Default::default(),
+            spacing: Default::default(),
+            texts: Vec::new(),
             name: name.into(),
             input,
             entries: entries.collect(),

@@ -1,8 +1,8 @@
 //! Makes the program of a rule whose grammar is read at run time.
 
 use fuzzy_compiler::lowered::Lowered;
-use fuzzy_compiler::plan::{Path, Plan, Tabled};
-use fuzzy_search::{DenseChart, Fallback, Paths, Program, WholeForm, dense_chart};
+use fuzzy_compiler::plan::{Plan, Tabled};
+use fuzzy_search::{DenseChart, Fallback, Lexis, Paths, Program, WholeForm, dense_chart};
 
 /// The program for `plan`, which runs from its tables. Generated code has the same tables, and
 /// functions beside them.
@@ -12,7 +12,7 @@ pub fn program(grammar: &Lowered, plan: &Plan) -> Program {
     let chart = |bytes: &Vec<u8>| DenseChart { bytes: bytes.clone().into(), make: dense_chart };
     let fallback = Fallback::new(plan.chart.as_ref().map(chart));
     let paths = match plan.narrow_whole().map(|whole| WholeForm::new(tables(whole), &[])) {
-        Some(whole) if plan.path() == Path::Direct => Paths::Direct(whole),
+        Some(whole) if !plan.needs_search(grammar) => Paths::Direct(whole),
         Some(whole) => Paths::General { correct, whole, fallback },
         None => Paths::Search { correct, fallback },
     };
@@ -24,8 +24,17 @@ pub fn program(grammar: &Lowered, plan: &Plan) -> Program {
         vocabulary: grammar.vocabulary.iter().cloned().map(Into::into).collect(),
         lookup: Some(fuzzy_ir::vocabulary::symbol),
         flat: grammar.encode().into(),
+        lexis: grammar.has_lexis().then(|| lexis(grammar)),
         start: plan.start,
         rewrites: grammar.has_free_fixes(),
         paths,
     }
+}
+
+fn lexis(Lowered { lexicon, spacing, .. }: &Lowered) -> Lexis {
+    let seams = spacing
+        .seams
+        .iter()
+        .map(|seam| seam.each_ref().map(|class| class.ranges().to_vec().into()));
+    Lexis::new(lexicon.encode().into(), spacing.separator.clone().into(), seams.collect())
 }

@@ -42,6 +42,9 @@ fn grammar(seed: u64) -> Lowered {
     let entries = vec![Entry { name: "r0".into(), rule: START, is_typed: false }];
     Lowered {
         edits: fuzzy_ir::Edits::default(),
+        lexicon: Default::default(),
+        spacing: Default::default(),
+        texts: Vec::new(),
         name: "random".into(),
         input: InputKind::Str,
         flat,
@@ -240,9 +243,8 @@ fn long_inputs_get_one_degree_from_every_search() {
         let (list, separator) = (grammar.flat.rules.next_id(), grammar.flat.classes.next_id());
         grammar.flat.classes.push(Class::new([(';' as u32, ';' as u32)]));
         let more = vec![Item::Rule(list), Item::Rule(START), Item::Symbol(separator, LabelId(0))];
-        let alternatives = [Vec::new(), more]
-            .map(|items| Alternative { weight: Weight::ONE, mark: None, items })
-            .into();
+        let alternatives =
+            [Vec::new(), more].map(|items| Alternative::new(Weight::ONE, None, items)).into();
         grammar.flat.rules.push(FlatRule { name: "list".into(), helper: true, alternatives });
         let program = program(&grammar, &plan(&grammar, list, seed % 3 != 0));
         let mut recognizer = Recognizer::new(Loaded(&program));

@@ -12,6 +12,7 @@ use crate::class::{Class, ClassId};
 use crate::edits::{EditedLetter, EditedLetterId, Edits, Prefix, PrefixId};
 use crate::flat::{Alternative, Flat, FlatRule, Item, RuleId};
 use crate::label::LabelId;
+use crate::lexicon::{Condition, DfaId, Face, Keyword, KeywordId, Lexicon};
 use crate::mark::MarkId;
 
 const ALGEBRAS: [Algebra; 4] =
@@ -35,14 +36,7 @@ impl Flat {
             let is_edited = is_edited.next() == Some(&true);
             out.list(if is_edited { &[] } else { &rule.alternatives }, Writer::alternative);
         });
-        out.list(&self.classes, |out, class| {
-            let mut last = 0;
-            out.list(class.ranges(), |out, &(low, high)| {
-                out.number(low - last);
-                out.number(high - low);
-                last = high;
-            });
-        });
+        out.list(&self.classes, Writer::class);
         out.edits(edits);
         out.0
     }
@@ -64,14 +58,7 @@ impl Flat {
             let (name, helper) = (name.clone(), flags & 1 != 0);
             FlatRule { name, helper, alternatives: input.list(Reader::alternative) }
         });
-        let classes = input.list(|input| {
-            let mut last = 0;
-            Class::new(input.list(|input| {
-                let low = last + input.number::<u32>();
-                last = low + input.number::<u32>();
-                (low, last)
-            }))
-        });
+        let classes = input.list(Reader::class);
         let mut flat = Self { algebra, rules: rules.into(), classes: classes.into() };
         let edits = input.edits();
         edits.expand(&edits.terminals, &mut flat);
@@ -115,6 +102,61 @@ impl ChomskyForm {
     }
 }
 
+impl Lexicon {
+    /// The bytes that [`decode`](Self::decode) reads.
+    pub fn encode(&self) -> Vec<u8> {
+        let mut out = Writer(Vec::new());
+        out.list(&self.faces, |out, &(rule, face)| {
+            out.number(rule.0);
+            out.optional(if let Face::Named(label) = face { Some(label.0) } else { None });
+        });
+        out.list(&self.conditions, |out, &condition| {
+            let (subject, slips) = match condition {
+                Condition::Stray(dfa) => (dfa.0, 0),
+                Condition::Misspelt(keyword, slips) => (keyword.0, slips),
+            };
+            out.number(subject);
+            out.number(slips);
+        });
+        out.list(&self.keywords, |out, keyword| {
+            out.list(&keyword.letters, Writer::class);
+            out.optional(keyword.word.map(|dfa| dfa.0));
+        });
+        out.list(&self.automata, |out, dfa| {
+            out.list(dfa, |out, edges| {
+                out.list(edges, |out, (class, to)| {
+                    out.class(class);
+                    out.optional(*to);
+                });
+            });
+        });
+        out.0
+    }
+
+    /// The lexicon that [`encode`](Self::encode) made `bytes` from.
+    ///
+    /// # Panics
+    ///
+    /// It may, on any other bytes.
+    pub fn decode(bytes: &[u8]) -> Self {
+        let mut input = Reader(bytes.iter());
+        let face =
+            |label: Option<u32>| label.map_or(Face::Unit, |label| Face::Named(LabelId(label)));
+        let faces = input.list(|input| (RuleId(input.number()), face(input.optional())));
+        let conditions = input.list(|input| match (input.number(), input.number()) {
+            (dfa, 0) => Condition::Stray(DfaId(dfa)),
+            (keyword, slips) => Condition::Misspelt(KeywordId(keyword), slips),
+        });
+        let keywords = input.list(|input| Keyword {
+            letters: input.list(Reader::class),
+            word: input.optional().map(DfaId),
+        });
+        let edges = |input: &mut Reader<'_>| input.list(|input| (input.class(), input.optional()));
+        let automata = input.list(|input| input.list(edges)).into();
+        Self { faces, conditions: conditions.into(), keywords: keywords.into(), automata }
+    }
+}
+
 struct Writer(Vec<u8>);
 
 impl Writer {
@@ -139,9 +181,22 @@ impl Writer {
     }
 
     fn alternative(&mut self, alternative: &Alternative) {
-        self.number(1_f64.to_bits() - alternative.weight.get().to_bits());
+        let weight = 1_f64.to_bits() - alternative.weight.get().to_bits();
+        self.number(weight << 1 | u64::from(alternative.ties > 0));
+        if alternative.ties > 0 {
+            self.number(alternative.ties);
+        }
         self.optional(alternative.mark.map(|mark| mark.0));
         self.list(&alternative.items, Self::item);
+    }
+
+    fn class(&mut self, class: &Class) {
+        let mut last = 0;
+        self.list(class.ranges(), |out, &(low, high)| {
+            out.number(low - last);
+            out.number(high - low);
+            last = high;
+        });
     }
 
     /// A number that may be absent.
@@ -213,11 +268,23 @@ impl Reader<'_> {
     }
 
     fn alternative(&mut self) -> Alternative {
+        let weight: u64 = self.number();
         Alternative {
-            weight: Weight::exactly(f64::from_bits(1_f64.to_bits() - self.number::<u64>())),
+            weight: Weight::exactly(f64::from_bits(1_f64.to_bits() - (weight >> 1))),
+            ties: if weight & 1 == 1 { self.number() } else { 0 },
             mark: self.optional().map(MarkId),
             items: self.list(Self::item),
         }
+    }
+
+    #[inline(never)]
+    fn class(&mut self) -> Class {
+        let mut last = 0;
+        Class::new(self.list(|input| {
+            let low = last + input.number::<u32>();
+            last = low + input.number::<u32>();
+            (low, last)
+        }))
     }
 
     fn optional(&mut self) -> Option<u32> {

@@ -104,7 +104,7 @@ struct Expanded {
 #[inline(never)]
 fn after(prefix: Option<RuleId>, item: Option<Item>) -> Option<Alternative> {
     let items = prefix.map(Item::Rule).into_iter().chain([item?]).collect();
-    Some(Alternative { weight: Weight::ONE, mark: None, items })
+    Some(Alternative::new(Weight::ONE, None, items))
 }
 
 impl Edits {
@@ -118,7 +118,7 @@ impl Edits {
         let exact = |prefix: PrefixId| self.letters[self.prefixes[prefix].last].exact;
         let mut items = Vec::from_iter(self.prefixes_of(terminal).map(exact));
         items.reverse();
-        Alternative { weight: Weight::ONE, mark: None, items }
+        Alternative::new(Weight::ONE, None, items)
     }
 
     /// Gives the rules of `terminals` their edits. Extra symbols may come before each symbol of a

@@ -19,6 +19,8 @@ pub struct Query<'a> {
     /// An offset at which to fail, so as to learn what is expected there. An engine that does not
     /// read from left to right may ignore it.
     pub stop: Option<usize>,
+    /// If the symbols stand for words, the text that has those.
+    pub words: &'a str,
     /// What the search may spend.
     pub meter: Meter,
 }

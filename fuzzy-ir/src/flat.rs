@@ -79,6 +79,8 @@ pub struct FlatRule {
 pub struct Alternative {
     /// The weight. If it is below 1, there is a mark with the same weight.
     pub weight: Weight,
+    /// What it adds to a cost to break ties: for `@ else`, and for the input that it drops.
+    pub ties: u32,
     /// What it means to the user.
     pub mark: Option<MarkId>,
     /// What it derives; nothing for the empty string.
@@ -86,12 +88,24 @@ pub struct Alternative {
 }
 
 impl Alternative {
+    /// An alternative that breaks no ties.
+    pub fn new(weight: Weight, mark: Option<MarkId>, items: Vec<Item>) -> Self {
+        Self { weight, ties: 0, mark, items }
+    }
+
     /// The rules that it names, from left to right.
     pub fn rules(&self) -> impl Iterator<Item = RuleId> + '_ {
         self.items.iter().filter_map(|item| match *item {
             Item::Rule(rule) => Some(rule),
             Item::Symbol(..) | Item::Ahead(_) => None,
         })
+    }
+
+    /// Whether one of its own symbols is read only under a condition.
+    pub fn has_condition(&self) -> bool {
+        self.items
+            .iter()
+            .any(|item| matches!(item, Item::Symbol(_, label) if label.condition().is_some()))
     }
 
     /// Whether one of its own items reads a symbol.

@@ -10,6 +10,24 @@ use crate::class::Class;
 id! {
     /// An index into a grammar's labels.
     pub struct LabelId;
+    /// An index into [`Lexicon::conditions`](crate::Lexicon::conditions).
+    pub struct ConditionId;
+}
+
+impl LabelId {
+    /// Ids from here on name no label, but a condition.
+    const CONDITIONS: u32 = 1 << 24;
+
+    /// The id that a symbol has in place of a label, if it is read only under `condition`.
+    pub fn of_condition(condition: ConditionId) -> Self {
+        Self(Self::CONDITIONS + condition.0)
+    }
+
+    /// The condition that it stands for, if it is no label.
+    #[inline]
+    pub fn condition(self) -> Option<ConditionId> {
+        self.0.checked_sub(Self::CONDITIONS).map(ConditionId)
+    }
 }
 
 /// Generated code holds its labels in a static slice, which this lets their ids index.
@@ -25,7 +43,8 @@ impl core::ops::Index<LabelId> for [Label] {
 /// One symbol of a terminal, in the user's terms.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Label {
-    /// `'a'`, `"true"`, `['0'..='9']`, or the name of a rule that is only a class.
+    /// `'a'`, `"true"`, `['0'..='9']`, or the name of a rule that is only a class, or of a token.
+    /// It is empty for skipped text, which is never expected.
     pub text: Cow<'static, str>,
     /// The sorted ranges of the symbols that it matches as written, before any look-ahead, `and`
     /// or `except` takes some away.

@@ -39,6 +39,14 @@ pub struct Mark {
     pub fix: Option<Cow<'static, [FixPart]>>,
 }
 
+impl Mark {
+    /// The least detail at which a search records it. The repair of any edit needs to know where
+    /// text was skipped, while the direct path needs that only for the mistakes that were written.
+    pub fn needed_from(&self) -> Detail {
+        if self.role == Role::Skipped { Detail::Repair } else { self.detail }
+    }
+}
+
 /// How a marked alternative shows in trees and mistakes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Role {
@@ -46,8 +54,17 @@ pub enum Role {
     Node,
     /// A group, a label or a rewritten terminal. Its weight goes to the node around it.
     Part,
-    /// An edit, which shows as a part does.
+    /// A mistake or a fix within a token, which shows as a part does. Even if it is empty, it stays
+    /// where it is, and does not move before skipped text.
+    Inner,
+    /// An edit of one symbol, which shows as an inner part does.
     Edit,
+    /// An edit of a whole unit. Its repair adds a separator where two units would run together.
+    UnitEdit,
+    /// A symbol of the sample that stands for a missing or wrong token, as its blocks see it.
+    Sample,
+    /// A run of skipped text. It is taken off the ends of all other spans, and then dropped.
+    Skipped,
     /// An empty alternative where a mistake to the right of `and` starts. Such a mistake need not
     /// nest with the nodes of the left side, so its two ends are marked apart.
     Starts,
@@ -72,6 +89,19 @@ pub enum Detail {
 pub enum FixPart {
     /// Literal text: UTF-8, unless the grammar reads bytes. Words are separated by spaces.
     Text(Cow<'static, [u8]>),
+    /// Text of a literal that ignores case: as written, in lower case and in upper case.
+    Cased([Cow<'static, [u8]>; 3], Evidence),
     /// The repaired text of the direct child that has this mark.
     Label(MarkId),
+}
+
+/// Where the input shows the writer's case.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Evidence {
+    /// In the letters next to the mistake, which is within a word.
+    Letters,
+    /// In the word that is replaced.
+    Word,
+    /// In the nearest word that is a literal of the grammar, since this one was not typed.
+    Keywords,
 }

@@ -11,8 +11,8 @@ use crate::engine::{Failure, Found};
 
 /// The best derivation within `bound`, by one pass of `search`, or by two under `Godel`.
 ///
-/// `lowest_level` makes the first of two. It may also give its derivation, which spares the second
-/// pass if it has no mistake. `least_sum` searches within the bound that it is given, and need not
+/// `lowest_level` makes the first of two. It may also give its derivation if no tie is left to
+/// break, which spares the second pass if it has no mistake. `least_sum` searches within the bound that it is given, and need not
 /// report a level.
 ///
 /// # Errors

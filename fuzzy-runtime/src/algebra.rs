@@ -46,13 +46,23 @@ impl Weight {
     }
 }
 
-/// A sum of the costs of mistakes in the high bits, and their number in the low [`COUNT_BITS`].
+/// A sum of the costs of mistakes in the high bits, and what breaks ties in the low [`COUNT_BITS`].
 ///
-/// Lower is better, and among equal sums the fewer mistakes win. Add with `saturating_add`.
+/// Lower is better. From the highest down, the low bits count the mistakes, the uses of `@ else`,
+/// and the symbols that are dropped or replaced. A count may carry into the one above it: that
+/// changes the order of two costs only if their counts differ by thousands, and never a degree.
+/// Add with `saturating_add`.
 pub type Cost = u128;
 
-/// The low bits of a [`Cost`], which count mistakes.
+/// The low bits of a [`Cost`], which break ties.
 pub const COUNT_BITS: u32 = 32;
+
+/// What one use of `@ else` adds to a cost.
+pub const ELSE: u32 = 1 << 12;
+
+/// The highest cost that has no mistake in it.
+pub const TIES: Cost = (1 << 24) - 1;
+
 const ANY_COUNT: Cost = (1 << COUNT_BITS) - 1;
 /// Under `Lukasiewicz`, the sum at which the degree reaches 0.
 const BUDGET: u128 = 10_u128.pow(27);
@@ -82,6 +92,20 @@ impl Penalty {
     pub const fn and(self, other: Self) -> Self {
         let level = if self.level > other.level { self.level } else { other.level };
         Self { level, sum: self.sum.saturating_add(other.sum) }
+    }
+
+    /// The same penalty, with `ties` more in the bits below the count of mistakes.
+    #[inline]
+    #[must_use]
+    pub const fn with_ties(self, ties: i64) -> Self {
+        Self { level: self.level, sum: self.sum.saturating_add_signed(ties as i128) }
+    }
+
+    /// The nearest penalty that has nothing in those bits.
+    #[inline]
+    #[must_use]
+    pub const fn without_ties(self) -> Self {
+        Self { level: self.level, sum: self.sum.saturating_add(TIES / 2) & !TIES }
     }
 
     /// The greatest penalty that is within each of `penalties`.
@@ -130,7 +154,7 @@ impl Algebra {
             }
         };
         let level = if matches!(self, Self::Godel) { Weight::ONE.0 - weight.0 } else { 0 };
-        Penalty { level, sum: sum << COUNT_BITS | 1 }
+        Penalty { level, sum: sum << COUNT_BITS | (TIES + 1) }
     }
 
     /// The degree of a derivation with this penalty.
@@ -203,7 +227,7 @@ mod tests {
     #[test]
     fn equal_products_tie_and_fewer_mistakes_win() {
         let two = total(Algebra::Product, &[0.7, 0.6]);
-        assert_eq!(two.sum, total(Algebra::Product, &[0.42]).sum + 1);
+        assert_eq!(two.sum, total(Algebra::Product, &[0.42]).sum + TIES + 1);
         assert_eq!(Algebra::Product.degree(two), 0.42);
     }
 

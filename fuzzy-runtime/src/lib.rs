@@ -21,7 +21,7 @@ mod symbols;
 mod tables;
 mod walk;
 
-pub use algebra::{Algebra, COUNT_BITS, Cost, Penalty, Weight};
+pub use algebra::{Algebra, COUNT_BITS, Cost, ELSE, Penalty, TIES, Weight};
 pub use degree::{Degree, Verdict};
 pub use direct::{Direct, DirectOutcome, DirectPath, FAILED, Guess, Start, failed, past};
 pub use ids::{AsIndex, Id, IdVec, narrow};

@@ -127,6 +127,12 @@ impl Meter {
         self.spent
     }
 
+    /// The steps that are left, as far as the search has got.
+    #[inline]
+    pub fn left(&self) -> u64 {
+        self.allowed.saturating_sub(self.spent)
+    }
+
     /// Fails if holding `bytes` in all is too much.
     #[inline]
     pub fn hold(&self, bytes: usize) -> Result<(), ErrorKind> {

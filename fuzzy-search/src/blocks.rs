@@ -38,6 +38,8 @@ pub struct Blocks<'a, F> {
     start: usize,
     /// The same for the rules around it, each with the mark that ends when the next does, if any.
     outer: ValueStack<'a, (usize, u32)>,
+    /// Where the latest run of skipped text starts and ends.
+    skipped: (usize, usize),
 }
 
 const NO_MARK: u32 = u32::MAX;
@@ -53,7 +55,14 @@ impl<'a, F: FnMut(Step)> Blocks<'a, F> {
         step: F,
         scratch: &'a mut SmallStack<(usize, u32)>,
     ) -> Self {
-        Self { tables, symbols, step, start: 0, outer: ValueStack { latest: None, rest: scratch } }
+        Self {
+            tables,
+            symbols,
+            step,
+            start: 0,
+            skipped: (0, 0),
+            outer: ValueStack { latest: None, rest: scratch },
+        }
     }
 
     /// The class of the symbol at `offset`, and the offset of the next.
@@ -113,6 +122,18 @@ impl<'a, F: FnMut(Step)> Blocks<'a, F> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn reduce(&mut self, mark: u32, end: usize) {
         (self.step)(Step::Reduce(mark, Extent { start: self.start, end, index: 0 }));
+    }
+
+    /// The innermost rule is a run of skipped text, which ends.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn skip(&mut self, end: usize) {
+        self.skipped = (self.start, end);
+    }
+
+    /// Where an alternative that ends at `offset` would end without skipped text.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn trimmed(&self, offset: usize) -> usize {
+        if offset == self.skipped.1 { self.skipped.0 } else { offset }
     }
 
     /// A rule ends. Gives the mark that ends with it, if it was a last item.

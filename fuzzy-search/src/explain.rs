@@ -51,6 +51,7 @@ impl Explainer<'_> {
             Expected::Label(label) => Some(&self.program.labels[*label]),
             Expected::End => None,
         });
+        let labels = labels.filter(|label| !label.text.is_empty());
         // A label that matches the symbol found is not what the input lacks.
         let (ruled_out, labels): (Vec<_>, Vec<_>) =
             labels.partition(|label| failure.found_at.is_none() && label.meets(symbol, symbol));
@@ -61,15 +62,8 @@ impl Explainer<'_> {
         let names = literals.into_iter().chain(others.map(|label| &*label.text));
         error.0.expected =
             distinct(names.chain(may_end.then_some("the end of the input")).collect());
-        error.0.found = match (self.source, failure.found_at) {
-            (Source::Text(text), Some(last)) => {
-                Some(Quoted(&text[offset..layout.end(self.symbols.at(last).1)]).to_string())
-            }
-            (Source::Bytes(bytes), Some(last)) => {
-                Some(format!("b\"{}\"", bytes[offset..self.symbols.at(last).1].escape_ascii()))
-            }
-            _ => self.symbol_at(offset),
-        };
+        error.0.found =
+            self.found(offset, failure.found_at.map(|last| layout.end(self.symbols.at(last).1)));
         let found =
             offset..layout.end(self.symbols.at(failure.found_at.unwrap_or(failure.offset)).1);
         let accents = match self.source {
@@ -104,6 +98,35 @@ impl Explainer<'_> {
         let beam =
             if self.settings.beam_helps { ", or set a beam to search in linear time" } else { "" };
         format!("{threshold}{RAISE}{beam}")
+    }
+
+    /// Names what stands at `offset` in the input: the text up to `end`, or else one symbol. In a
+    /// grammar with tokens, that text is taken on to the end of a word, and cut short if it is long.
+    fn found(self, offset: usize, end: Option<usize>) -> Option<String> {
+        const LONGEST: usize = 24;
+        let has_units = self.program.lexis.is_some() && self.program.input != InputKind::Words;
+        let is_word = |byte: &&u8| has_units && (byte.is_ascii_alphanumeric() || **byte == b'_');
+        let extend = |bytes: &[u8]| {
+            let last = end.map_or(offset, |end| end - 1).max(offset);
+            let word = bytes[last..].iter().take_while(is_word).count();
+            let end = if word > usize::from(end.is_none()) { Some(last + word) } else { end }?;
+            let text = &bytes[offset..end];
+            Some(offset + if has_units { text.trim_ascii_end().len().max(1) } else { text.len() })
+        };
+        let text = match self.source {
+            Source::Text(text) => extend(text.as_bytes()).map(|end| {
+                let whole = &text[offset..end];
+                match whole.char_indices().nth(LONGEST).filter(|_| has_units) {
+                    Some((cut, _)) => format!("{}…", Quoted(&whole[..cut])),
+                    None => Quoted(whole).to_string(),
+                }
+            }),
+            Source::Bytes(bytes) => {
+                extend(bytes).map(|end| format!("b\"{}\"", bytes[offset..end].escape_ascii()))
+            }
+            Source::Tokens(_) => None,
+        };
+        text.or_else(|| self.symbol_at(offset))
     }
 
     /// Names the symbol at `offset` in the input, if there is one.

@@ -8,7 +8,7 @@ use fuzzy_forest::semiring::CycleError;
 use fuzzy_forest::{
     Count, ForestGraph, ForestView, Magnitude, Semiring, SharedNode, write_outline,
 };
-use fuzzy_ir::{Derivation, Found, Quoted};
+use fuzzy_ir::{Derivation, Found, Quoted, Role};
 use fuzzy_runtime::Meter;
 
 use crate::input::Input;
@@ -27,14 +27,31 @@ pub struct Forest<'input, R: Rule> {
     pub(crate) rule: R,
     pub(crate) held: Held<'input, R>,
     pub(crate) graph: ForestGraph,
-    pub(crate) layout: Layout,
+    layout: Layout,
+    /// The runs of skipped text in the best derivation, in order.
+    skipped: Vec<Range<usize>>,
     /// What writing out one derivation may spend.
     pub(crate) meter: Meter,
 }
 
 impl<'input, R: Rule> Forest<'input, R> {
+    pub(crate) fn new(rule: R, held: Held<'input, R>, graph: ForestGraph, meter: Meter) -> Self {
+        let program = rule.program();
+        let best = program.skips().then(|| graph.ranked(meter.clone()).next()).flatten();
+        let spans = best.iter().flat_map(|best| &best.derivation.0);
+        let skipped = spans.filter(|span| program.marks[span.mark].role == Role::Skipped);
+        let skipped = skipped.map(|span| span.start..span.end).collect();
+        let layout = R::Input::source(&held).layout(program);
+        Self { rule, held, graph, layout, skipped, meter }
+    }
+
     fn read<'a, T>(&'a self, read: impl FnOnce(ForestView<'a, '_>) -> T) -> T {
-        let place = |Range { start, end }| {
+        let place = |Range { start, mut end }| {
+            let run = self.skipped.get(self.skipped.partition_point(|run| run.end < end));
+            if let Some(run) = run.filter(|run| run.end == end && !run.contains(&start)) {
+                end = run.start;
+            }
+            let start = end.min(start);
             let last = self.layout.end(end);
             if start == end { last..last } else { self.layout.start(start)..last }
         };

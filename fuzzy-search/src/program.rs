@@ -11,10 +11,13 @@ use alloc::boxed::Box as Shared;
 use std::sync::{Arc as Shared, OnceLock};
 
 use fuzzy_forest::Chart;
-use fuzzy_ir::{ChomskyForm, Failure, Flat, Found, GreibachTables, Label, Mark, Query, RuleId};
+use fuzzy_ir::{
+    ChomskyForm, Failure, Flat, Found, GreibachTables, Label, Lexicon, Mark, Query, RuleId,
+};
 use fuzzy_runtime::{Algebra, ErrorKind, InputKind, Penalty};
 
 use crate::general::{GeneralPath, Simulation, StepFn};
+use crate::lexis::Lexis;
 use crate::network::Network;
 use crate::search::{Job, Path, Searcher};
 
@@ -37,6 +40,8 @@ pub struct Program {
     pub flat: Cow<'static, [u8]>,
     /// The rule in the flat grammar.
     pub start: RuleId,
+    /// What is known of its tokens, if it has any, or anything else that needs a lexicon.
+    pub lexis: Option<Lexis>,
     /// Whether a correct input may be changed by a `fix` that costs nothing.
     pub rewrites: bool,
     /// The forms on which input is recognized.
@@ -47,6 +52,17 @@ pub struct Program {
 type Lookup = fn(&[Cow<'static, str>], &str) -> char;
 
 impl Program {
+    /// Whether the grammar skips text between its units.
+    #[inline]
+    pub(crate) fn skips(&self) -> bool {
+        self.lexis.as_ref().is_some_and(|lexis| !lexis.separator.is_empty())
+    }
+
+    /// Its lexicon, which may be empty.
+    pub(crate) fn lexicon(&self) -> Lexicon {
+        self.lexis.as_ref().map(|lexis| (lexis.decode)(&lexis.lexicon)).unwrap_or_default()
+    }
+
     /// The symbol that stands for `word`.
     pub(crate) fn symbol_of(&self, word: &str) -> char {
         self.lookup.map_or('\0', |lookup| lookup(&self.vocabulary, word))
@@ -59,7 +75,8 @@ impl Program {
 pub enum Paths {
     /// The direct path runs on the whole grammar, and never has to guess.
     Direct(WholeForm),
-    /// The whole grammar has a Greibach form, with conflicts that look-ahead does not settle.
+    /// The whole grammar has a Greibach form, with conflicts that look-ahead does not settle, or
+    /// with tokens, whose errors only the search explains.
     General {
         /// The alternatives of weight 1 alone, if the direct path runs on those.
         correct: Option<GreibachTables>,
@@ -162,7 +179,7 @@ pub struct Fallback {
     /// The dense chart, if the grammar is small enough to have one.
     pub chart: Option<DenseChart>,
     pub(crate) make_search: fn(&Program) -> Box<dyn Search>,
-    /// The network without pushed costs and with them. The first recognizer that needs one builds
+    /// The network for searches and the one for errors. The first recognizer that needs one builds
     /// it for all.
     #[cfg(feature = "std")]
     networks: [OnceLock<Shared<Network>>; 2],
@@ -174,7 +191,7 @@ impl Fallback {
         Self {
             chart,
             make_search: |program| {
-                Box::new(Searches { pushed: prepare(program, true), as_written: None })
+                Box::new(Searches { pushed: prepare(program, false), for_errors: None })
             },
             #[cfg(feature = "std")]
             networks: [const { OnceLock::new() }; 2],
@@ -194,12 +211,18 @@ pub(crate) trait Search: Send {
 
     /// The best path, or else where the input fails and what was expected there.
     fn derive(&mut self, program: &Program, query: &mut Query<'_>) -> Result<Found<Path>, Failure>;
+
+    /// The path that wins among those with `penalty`, which is the best, if that is quick to find.
+    fn break_ties(&mut self, query: &mut Query<'_>, penalty: Penalty) -> Option<Path>;
+
+    /// Where an input fails that has no derivation, and what was expected there.
+    fn diagnose(&mut self, program: &Program, query: &mut Query<'_>) -> Failure;
 }
 
 struct Searches {
     pushed: (Searcher, Shared<Network>),
-    /// The one that explains failures, if pushing has changed anything and an input has failed.
-    as_written: Option<(Searcher, Shared<Network>)>,
+    /// The one that explains failures, if it differs and an input has failed.
+    for_errors: Option<(Searcher, Shared<Network>)>,
 }
 
 impl Search for Searches {
@@ -223,21 +246,40 @@ impl Search for Searches {
                 result => return result,
             }
         }
-        let (searcher, network) = match self.pushed.1.up_front {
-            None => &mut self.pushed,
-            Some(_) => self.as_written.get_or_insert_with(|| prepare(program, false)),
+        Err(self.diagnose(program, query))
+    }
+
+    fn break_ties(&mut self, query: &mut Query<'_>, penalty: Penalty) -> Option<Path> {
+        let (searcher, network) = &mut self.pushed;
+        searcher.break_ties(network, query, penalty)
+    }
+
+    fn diagnose(&mut self, program: &Program, query: &mut Query<'_>) -> Failure {
+        let is_alike = self.pushed.1.up_front.is_none() && self.pushed.1.lexicon.faces.is_empty();
+        let (searcher, network) = match is_alike {
+            true => &mut self.pushed,
+            false => self.for_errors.get_or_insert_with(|| prepare(program, true)),
         };
-        Err(searcher.diagnose(network, query))
+        searcher.diagnose(network, query)
     }
 }
 
-/// The network of `program`, with a searcher for it.
-fn prepare(program: &Program, pushes: bool) -> (Searcher, Shared<Network>) {
+/// A network of `program`, with a searcher for it.
+fn prepare(program: &Program, for_errors: bool) -> (Searcher, Shared<Network>) {
     let Program { flat, start, marks, input, .. } = program;
-    let build = || Shared::new(Network::new(Flat::decode(flat), *start, marks, *input, pushes));
+    let build = || {
+        Shared::new(Network::new(
+            Flat::decode(flat),
+            program.lexicon(),
+            *start,
+            marks,
+            *input,
+            for_errors,
+        ))
+    };
     #[cfg(feature = "std")]
     let build = || match program.paths.fallback() {
-        Some(fallback) => fallback.networks[usize::from(pushes)].get_or_init(build).clone(),
+        Some(fallback) => fallback.networks[usize::from(for_errors)].get_or_init(build).clone(),
         None => build(),
     };
     let network = build();

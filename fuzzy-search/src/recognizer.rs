@@ -42,7 +42,7 @@ struct Options {
 }
 
 impl Options {
-    fn query<'a>(&self, algebra: Algebra, symbols: Symbols<'a>) -> Query<'a> {
+    fn query<'a>(&self, algebra: Algebra, source: Source<'a>, symbols: Symbols<'a>) -> Query<'a> {
         let mut meter = Meter::new(self.limits);
         if let Some(width) = self.beam {
             meter.widen(width);
@@ -52,6 +52,7 @@ impl Options {
             bound: self.bound.unwrap_or_else(|| algebra.bound(0.0)),
             beam: self.beam,
             stop: None,
+            words: source.words(),
             meter,
         }
     }
@@ -160,7 +161,7 @@ impl<R: Rule> Recognizer<R> {
         if let Some(DirectOutcome::Correct { .. }) = direct {
             return Ok(Degree::ONE);
         }
-        let mut query = self.options.query(program.algebra, symbols);
+        let mut query = self.options.query(program.algebra, source, symbols);
         match route::score(program, &mut query, direct, &mut self.engines) {
             Ok(penalty) => Ok(program.algebra.degree(penalty)),
             Err(failure) if failure.kind == ErrorKind::NoMatch => Ok(Degree::ZERO),
@@ -174,9 +175,10 @@ impl<R: Rule> Recognizer<R> {
     /// The best derivation of `input`: its degree, mistakes, repaired text, tree and value.
     ///
     /// Under `Godel`, of the derivations that share the best weakest link, it is the one with the
-    /// highest product of weights. Of those still equal, one with the fewest mistakes wins, and it
-    /// has no needless cycle. The choice is the same in every run and build, and otherwise
-    /// unspecified: where the value matters, the grammar should settle it.
+    /// highest product of weights. Of those still equal, one with the fewest mistakes wins, then one
+    /// with the fewest uses of `@ else`, then one that drops or replaces the least input, and then one
+    /// whose mistakes come latest. It has no needless cycle. The manual has the whole rule, under
+    /// *Ties* in the page on the language.
     ///
     /// # Errors
     ///
@@ -199,7 +201,7 @@ impl<R: Rule> Recognizer<R> {
         if let Some(DirectOutcome::Correct { shallow }) = direct {
             return Ok(Parse::correct(self.rule.clone(), held, shallow));
         }
-        let mut query = self.options.query(program.algebra, symbols);
+        let mut query = self.options.query(program.algebra, source, symbols);
         let found = route::derive::<R>(program, &mut query, direct, &mut self.engines);
         let parse =
             found.and_then(|found| Parse::new(self.rule.clone(), held, found, &mut query.meter));
@@ -225,7 +227,8 @@ impl<R: Rule> Recognizer<R> {
         let (held, program) = (R::Input::hold(input), self.rule.program());
         let source = R::Input::source(&held);
         let engine = self.engines.get_or_insert_default().forest.get_or_insert_with(|| {
-            Box::new(Earley::with(EarleyTables::new(Flat::decode(&program.flat)), program.start))
+            let tables = EarleyTables::with_lexicon(Flat::decode(&program.flat), program.lexicon());
+            Box::new(Earley::with(tables, program.start))
         });
         if let Source::Text(text) = source {
             engine.read_words(text);
@@ -233,12 +236,18 @@ impl<R: Rule> Recognizer<R> {
         let symbols = source.symbols(program, &mut self.words);
         let mut meter = Meter::new(self.options.limits);
         meter.allow_chart();
-        let mut query =
-            Query { symbols, bound: Penalty::NONE, beam: None, stop: None, meter: meter.clone() };
+        let mut query = Query {
+            symbols,
+            bound: Penalty::NONE,
+            beam: None,
+            stop: None,
+            words: source.words(),
+            meter: meter.clone(),
+        };
         let explainer = Explainer { program, source, symbols, settings: Settings::default() };
         let graph = engine.build_forest(&mut query).map_err(|failure| explainer.error(failure))?;
         meter.reach(symbols.end());
-        Ok(Forest { rule: self.rule.clone(), held, graph, layout: source.layout(program), meter })
+        Ok(Forest::new(self.rule.clone(), held, graph, meter))
     }
 }
 

@@ -20,7 +20,7 @@ use alloc::boxed::Box;
 
 use fuzzy_forest::ForestEngine;
 use fuzzy_ir::{Detail, Edited, Engine, Expected, Failure, Found, GreibachTables, Query};
-use fuzzy_runtime::{DirectOutcome, ErrorKind, Penalty};
+use fuzzy_runtime::{DirectOutcome, ErrorKind, Penalty, TIES};
 
 use crate::general::{Budget, Simulation, Task};
 use crate::program::{Dense, Fallback, Paths, Program, Search, WholeForm};
@@ -29,6 +29,9 @@ use crate::rule::Rule;
 
 /// About what the search takes, so what the general path may take in its place.
 const QUICK: Budget = Budget { steps: 1 << 14, per_byte: 64 };
+
+/// The bytes of a short input.
+const SHORT: usize = 2048;
 
 /// The engines of a recognizer, with their buffers. Each is made when it is first needed.
 #[derive(Default)]
@@ -71,7 +74,7 @@ pub(crate) fn derive<R: Rule>(
     if let Some(DirectOutcome::Stopped(kind, offset)) = direct {
         return Err(Failure::at(offset, kind));
     }
-    if R::TABLES_FOR_TREES.is_none()
+    if R::REPLAYS_REPAIRS
         && let Some(whole) = direct_whole(program).filter(|_| is_incorrect(direct))
     {
         let guide = Guide::Direct(R::DIRECT_FOR_REPAIRS, query.bound);
@@ -144,6 +147,16 @@ impl Engines {
         let first = general_task(program, query, is_incorrect, u64::MAX)
             .map(|(task, whole)| self.general.get_or_insert_with(whole.make).derive(task, query));
         match (first, program.paths.fallback()) {
+            (Some(Err(Failure { kind: ErrorKind::NoMatch, .. })), Some(fallback))
+                if program.lexis.is_some() =>
+            {
+                Err(self.search(program, fallback).diagnose(program, query))
+            }
+            (Some(Ok(found)), Some(fallback)) if self.may_be_outdone(&found, query) => {
+                let path = self.search(program, fallback).break_ties(query, found.penalty);
+                Ok(found
+                    .map(|decisions| path.map_or(Recording::Decisions(decisions), Recording::Path)))
+            }
             (Some(result), _) if is_final(program, query, &result) => {
                 Ok(result?.map(Recording::Decisions))
             }
@@ -153,6 +166,14 @@ impl Engines {
                 Ok(found.map(Recording::Path))
             }
         }
+    }
+
+    /// Whether the general path, which does not know where mistakes are, may have passed over a
+    /// derivation whose mistakes come later. Only a short input is worth asking the search.
+    fn may_be_outdone<T>(&self, found: &Found<T>, query: &Query<'_>) -> bool {
+        found.penalty.sum > TIES
+            && query.symbols.end() <= SHORT
+            && self.general.as_ref().is_some_and(|general| general.has_tied())
     }
 
     fn search(&mut self, program: &Program, fallback: &Fallback) -> &mut dyn Search {

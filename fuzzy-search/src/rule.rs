@@ -42,6 +42,10 @@ pub trait Rule: Clone {
     #[doc(hidden)]
     const TABLES_FOR_TREES: Option<&'static GreibachTables> = None;
 
+    /// Whether a repair may need a replay. Testing this lets the linker leave that code out.
+    #[doc(hidden)]
+    const REPLAYS_REPAIRS: bool = Self::TABLES_FOR_TREES.is_none();
+
     /// Whether those functions settle every input, and read it as it is, so that `degree` needs
     /// nothing of the program.
     #[doc(hidden)]

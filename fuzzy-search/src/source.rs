@@ -65,6 +65,12 @@ impl<'a> Source<'a> {
         }
     }
 
+    /// The text in which a grammar of words finds those.
+    #[inline]
+    pub(crate) fn words(self) -> &'a str {
+        if let Self::Text(text) = self { text } else { "" }
+    }
+
     /// Visits each word or token with its span.
     fn each_word(self, program: &Program, visit: &mut dyn FnMut(char, Range<usize>)) {
         match self {

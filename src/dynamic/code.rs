@@ -51,7 +51,7 @@ impl Rule {
         let mut code = Vec::from_iter(
             parts.into_iter().filter_map(|(work, found)| Some(Code::new(work, found?))),
         );
-        if plan.path() != fuzzy_compiler::plan::Path::Direct {
+        if plan.needs_search(lowered) {
             let reason = "which it builds from the grammar when an input first needs them".into();
             code.push(Code { work: "search", is_generated: false, reason });
         }

@@ -207,7 +207,10 @@ impl Grammar {
     pub(super) fn tables(&self) -> Arc<EarleyTables> {
         self.0
             .tables
-            .get_or_init(|| Arc::new(EarleyTables::new(self.lowered().flat.clone())))
+            .get_or_init(|| {
+                let Lowered { flat, lexicon, .. } = self.lowered();
+                Arc::new(EarleyTables::with_lexicon(flat.clone(), lexicon.clone()))
+            })
             .clone()
     }
 }

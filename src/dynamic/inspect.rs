@@ -107,7 +107,8 @@ impl Rule {
         let mut words = String::new();
         let (symbols, bound) =
             (source.symbols(self.bare(), &mut words), self.grammar.algebra().bound(0.0));
-        let mut query = Query { symbols, bound, beam: None, stop: None, meter: Meter::new(limits) };
+        let mut query =
+            Query { symbols, bound, beam: None, stop: None, words: "", meter: Meter::new(limits) };
         let traced = match self.engine {
             Engine::Auto if self.ll1().is_ok() => self.ll1()?.trace(&mut query),
             Engine::Ll1 => self.ll1()?.trace(&mut query),

@@ -244,7 +244,9 @@ impl Rule {
 
     /// The plan's program, without the dense chart.
     fn descent(&self) -> Result<Arc<Program>, Error> {
-        self.context_free()?;
+        if self.grammar.dcg().is_some() {
+            self.context_free()?;
+        }
         if self.plan().path() == plan::Path::Search {
             let name = self.name();
             let why = format!("the Greibach form of `{name}` is too large to build");
@@ -300,6 +302,12 @@ impl Rule {
             let name = self.grammar.name();
             return Err(Error::unsupported(format!(
                 "grammar `{name}` is not context-free: it has terms to unify, which only `earley` does"
+            )));
+        }
+        if !self.grammar.lowered().lexicon.conditions.is_empty() {
+            let name = self.grammar.name();
+            return Err(Error::unsupported(format!(
+                "grammar `{name}` has `spelling`, or extra or wrong tokens, which no plain rules can express; only `auto`, `descent` and `earley` run it"
             )));
         }
         Ok(self.grammar.lowered())

@@ -12,6 +12,7 @@ mod limits;
 mod parses;
 mod recognizers;
 mod ties;
+mod tokens;
 
 use std::ops::Range;
 

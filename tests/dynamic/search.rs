@@ -9,7 +9,7 @@ use fuzzy_reference::{Rng, agree, json};
 
 use crate::grammar;
 
-fn seeds(count: u64) -> std::ops::Range<u64> {
+pub fn seeds(count: u64) -> std::ops::Range<u64> {
     0..std::env::var("FUZZY_SEEDS").map_or(count, |count| count.parse().unwrap())
 }
 
@@ -29,7 +29,7 @@ fn edited(seed: u64) -> Option<(language::Grammar, Grammar)> {
 }
 
 /// Holds the degree of `parse` against its mistakes, and its tree against `text`.
-fn assert_sound<R: Rule<Input = str>>(parse: &Parse<'_, R>, algebra: Algebra, text: &str) {
+pub fn assert_sound<R: Rule<Input = str>>(parse: &Parse<'_, R>, algebra: Algebra, text: &str) {
     let weights = parse.mistakes().iter().map(|mistake| mistake.weight());
     let degree = weights.fold(1.0, |a, b| combine(algebra, a, b));
     assert!(agree(degree, parse.degree().get()), "{text:?}: {parse:?}");

@@ -45,6 +45,11 @@ fn main() -> std::io::Result<()> {
             OUTCOME,
             grammars::deterministic().map(|text| ("g".into(), text)),
         )
+        + &modules(
+            "TOKENS",
+            OUTCOME,
+            grammars::with_tokens().map(|grammar| ("g".into(), grammar.to_string())),
+        )
         + &modules("LANGUAGES", OUTCOME, grammars::languages().map(|text| ("g".into(), text)))
         + &modules("TYPED", ("values", "Values"), grammars::typed().map(|text| ("g".into(), text)));
     std::fs::write(std::env::var("OUT_DIR").unwrap_or_default() + "/grammars.rs", code)

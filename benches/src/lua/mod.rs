@@ -4,9 +4,11 @@ mod lexer;
 mod lr;
 pub mod strict;
 pub mod texts;
+pub mod tokens;
 
 use std::hint::black_box;
 
+use fuzzy_grammar::{Recognizer, Rule};
 use texts::{Cut, Damaged};
 
 use crate::report::{Report, race};
@@ -31,7 +33,7 @@ pub fn run(report: &mut Report) {
     let mut beam = lua_edits::chunk().beam(256);
     let ours = Trial::run(&damaged, |damaged| trial::repair(&mut beam, &damaged.text));
     quality(report, files.len(), &damaged, &ours);
-    tree_sitter(report, &damaged);
+    report.row(WORK, "`tree-sitter-lua`", Some(0.1), against_tree_sitter(beam, &damaged));
     lrpar(report, &files, &damaged, &ours);
     exact(report, &files);
 }
@@ -59,8 +61,11 @@ fn quality(report: &mut Report, files: usize, damaged: &[Damaged], ours: &Trial<
     report.expect(share >= 97.0, "97% of the Lua texts should be repaired as well as by undoing");
 }
 
-fn tree_sitter(report: &mut Report, damaged: &[Damaged]) {
-    let mut beam = lua_edits::chunk().beam(256);
+/// Our time and theirs, for each text.
+fn against_tree_sitter(
+    mut beam: Recognizer<impl Rule<Input = str>>,
+    damaged: &[Damaged],
+) -> (f64, f64) {
     let mut sitter = tree_sitter::Parser::new();
     sitter.set_language(&tree_sitter_lua::LANGUAGE.into()).unwrap();
     let texts = || damaged.iter().map(|damaged| black_box(&*damaged.text));
@@ -69,7 +74,7 @@ fn tree_sitter(report: &mut Report, damaged: &[Damaged]) {
         || texts().for_each(|text| _ = black_box(sitter.parse(text, None).unwrap())),
     );
     let count = damaged.len() as f64;
-    report.row(WORK, "`tree-sitter-lua`", Some(0.1), (ours / count, theirs / count));
+    (ours / count, theirs / count)
 }
 
 /// The medians are given too, since a few hard texts can make up most of either mean.
@@ -81,19 +86,15 @@ fn lrpar(report: &mut Report, files: &[String], damaged: &[Damaged], ours: &Tria
     let theirs = Trial::run(damaged, |damaged| parser.repair(&damaged.text));
     report.row(WORK, "`lrpar`", None, (ours.mean().as_secs_f64(), theirs.mean().as_secs_f64()));
 
-    let restored = |repairs: &[Option<Vec<&str>>]| {
-        let originals = damaged.iter().map(|damaged| lexer::spellings(damaged.original));
-        originals.zip(repairs).filter(|(original, repair)| original == *repair).count()
-    };
     let our_tokens: Vec<_> =
         ours.results.iter().map(|repair| lexer::spellings(&repair.as_ref()?.text)).collect();
     report.remark(format!(
         "Of the same texts, the beam repairs {} and gives the original's tokens back for {}, in a median of {:.1?}. `lrpar` repairs {}, and its first repair gives them back for {}, in a median of {:.1?}.",
         ours.results.iter().flatten().count(),
-        restored(&our_tokens),
+        texts::restored(damaged, &our_tokens),
         ours.median(),
         theirs.results.iter().flatten().count(),
-        restored(&theirs.results),
+        texts::restored(damaged, &theirs.results),
         theirs.median(),
     ));
 }

@@ -85,6 +85,29 @@ pub fn without_tokens(original: &str, count: usize, seed: u64) -> String {
     text
 }
 
+/// Several incorrect texts from each file, each with one slip in one keyword.
+pub fn misspelt(files: &[String]) -> Vec<Damaged<'_>> {
+    let mut damaged = Vec::new();
+    for (seed, original) in (0..).zip(files) {
+        let (mut tokens, rng) = (lexer::tokens(original).unwrap(), &mut Rng::with_seed(seed));
+        tokens.retain(|token| token.kind.bytes().all(|byte| byte.is_ascii_lowercase()));
+        rng.shuffle(&mut tokens);
+        let texts = tokens.into_iter().map(|token| {
+            let mut text = original.clone();
+            text.replace_range(token.span, &crate::typo::with_typo(token.kind, rng));
+            Damaged { text, original, undoing: 0.5 }
+        });
+        damaged.extend(texts.filter(|damaged| !is_correct(&damaged.text)).take(DELETIONS_PER_FILE));
+    }
+    damaged
+}
+
+/// How many of the `repairs` have the tokens of their original.
+pub fn restored(damaged: &[Damaged], repairs: &[Option<Vec<&str>>]) -> usize {
+    let originals = damaged.iter().map(|damaged| lexer::spellings(damaged.original));
+    originals.zip(repairs).filter(|(original, repair)| original == *repair).count()
+}
+
 fn is_correct(text: &str) -> bool {
     lua_edits::chunk().at_least(1.0).degree(text).unwrap().is_member()
 }

@@ -1,6 +1,7 @@
 //! Semantic analysis: resolves the names and terminals of a syntax tree, and reports the errors
 //! that can be found before parameters are substituted.
 
+mod attributes;
 mod case;
 mod names;
 mod sets;
@@ -9,14 +10,15 @@ mod unicode;
 
 use fuzzy_runtime::{Algebra, IdVec, InputKind, Weight};
 
+pub use self::attributes::Selected;
+pub use self::case::folded;
 use self::names::Scopes;
 use self::sets::RuleSets;
-pub use self::terminals::{Letter, LetterId, TerminalId, Terminals};
+pub use self::terminals::{Letter, LetterId, SymbolSet, TerminalId, Terminals};
 use crate::diagnostic::{Diagnostic, Place, closest};
 use crate::hash::{Map, Set};
 use crate::syntax::{
-    Alternative, ChoiceId, Edits, FixPart, Grammar, Name, PrimaryId, PrimaryKind, Rule,
-    SyntaxRuleId,
+    Alternative, ChoiceId, FixPart, Grammar, Name, PrimaryId, PrimaryKind, Rule, SyntaxRuleId,
 };
 
 const ALGEBRAS: [(&str, Algebra); 4] = [
@@ -55,6 +57,8 @@ pub struct Checked<'a> {
     pub terminals: Terminals,
     /// What each primary resolves to.
     pub resolutions: IdVec<PrimaryId, Resolution>,
+    /// What each primary of an `#[edits]` attribute selects.
+    pub selected: Map<PrimaryId, Selected>,
     /// The free parameters of each choice, which are those that it depends on, in sorted order.
     pub free: IdVec<ChoiceId, Vec<Parameter>>,
 }
@@ -94,7 +98,15 @@ pub fn check<'a>(
         }));
     }
     let free = names::free_parameters(grammar, &resolutions);
-    let checked = Checked { syntax: grammar, algebra, terminals, resolutions, free };
+    let mut checked = Checked {
+        syntax: grammar,
+        algebra,
+        terminals,
+        resolutions,
+        selected: Map::default(),
+        free,
+    };
+    checked.attributes(&sets, diagnostics);
     checked.rules(diagnostics);
     for alternative in grammar.choices.iter().flat_map(|choice| &choice.alternatives) {
         checked.alternative(alternative, diagnostics);
@@ -146,8 +158,8 @@ impl Checked<'_> {
         for rule in &grammar.rules {
             let (name, place) = (&rule.name.text, rule.name.place);
             diagnostics.extend(misplaced_pub(rule));
-            if let Some(Edits { missing, extra, wrong, swapped }) = rule.attributes.edits {
-                let lowest = [missing, extra, wrong, swapped].into_iter().flatten().min();
+            if let Some((edits, _)) = rule.attributes.edits {
+                let lowest = grammar.edits[edits].weights().min();
                 diagnostics.extend(lowest.and_then(|weight| self.boolean(weight, place)));
             }
             if rule.rewrites.is_none_or(|primary| self.resolutions[primary] == Resolution::Error) {

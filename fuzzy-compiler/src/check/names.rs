@@ -134,7 +134,7 @@ impl<'a> Scopes<'a> {
             "EOI" | "EOF" => "eof",
             "_" => {
                 return Some(
-                    "nothing is skipped unasked; define it, as in `_ = [White_Space]*;`".into(),
+                    "nothing is skipped unasked; define it, or let `#[skip] space = [White_Space]+;` do its job".into(),
                 );
             }
             _ => {
@@ -207,7 +207,10 @@ pub fn unused(
     let roots = rules.ids().filter(|&index| {
         let rule = &rules[index];
         let allowed = rule.attributes.allows_unused || grammar.attributes.allows_unused;
-        allowed || rule.public.is_some() || rule.rewrites.is_some()
+        allowed
+            || rule.attributes.skip.is_some()
+            || rule.public.is_some()
+            || rule.rewrites.is_some()
     });
     let mut used = IdVec::filled(rules.len(), false);
     for rule in components(rules.len(), roots, |rule| uses[rule].iter().copied()).concat() {

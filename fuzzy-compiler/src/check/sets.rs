@@ -48,6 +48,19 @@ impl<'a> RuleSets<'a> {
                 names[primary.owner].push(rule);
             }
         }
+        for (edits, _) in grammar.rules.iter().filter_map(|rule| rule.attributes.edits) {
+            for primary in grammar.edits[edits]
+                .exceptions
+                .iter()
+                .map(|found| &grammar.primaries[found.primary])
+            {
+                if let PrimaryKind::Reference { name, .. } = &primary.kind
+                    && let Some((Resolution::Rule(rule), _)) = scopes.find(primary.owner, name)
+                {
+                    roots.push(rule);
+                }
+            }
+        }
         let mut this = Self { grammar, sets: Map::default() };
         for rule in components(names.len(), roots, |rule| names[rule].iter().copied()).concat() {
             let set = Evaluator { known: &this, scopes, terminals }.rule(rule);
@@ -74,6 +87,11 @@ impl<'a> RuleSets<'a> {
             );
             Some(Diagnostic::error(name.place, message, hint).label(defined, "defined here"))
         }))
+    }
+
+    /// The symbols of `rule`, if it is a set of symbols and a class or an attribute names it.
+    pub fn symbols(&self, rule: SyntaxRuleId) -> Option<Class> {
+        self.of(Resolution::Rule(rule)).ok().map(|set| set.class)
     }
 
     fn of(&self, resolution: Resolution) -> Result<SymbolSet, Obstacle> {
@@ -115,7 +133,9 @@ impl Evaluator<'_> {
         let [Item { primary, operator: Operator::Once, .. }] = alternative.items[..] else {
             return Err(NOT_ONE);
         };
-        if alternative.weight.is_some_and(|(weight, _)| weight != Weight::ONE) {
+        if alternative.weight.is_some_and(|(weight, _)| weight != Weight::ONE)
+            || alternative.is_else
+        {
             return Err(Obstacle::Cause("has a weight"));
         }
         if alternative.fix.is_some() {

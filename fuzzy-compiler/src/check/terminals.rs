@@ -25,6 +25,8 @@ pub struct Letter {
     pub label: LabelId,
     /// The text that a repair writes when it has to supply this letter.
     pub sample: Vec<u8>,
+    /// Whether it belongs to a literal that ignores case.
+    pub ignores_case: bool,
 }
 
 /// A literal, a class or `any`.
@@ -34,6 +36,10 @@ pub struct Terminal {
     pub letters: Vec<LetterId>,
     /// What errors call the whole terminal.
     pub label: LabelId,
+    /// Whether it is a literal, and no class.
+    pub is_literal: bool,
+    /// Whether it is written as a string, and so may be a keyword.
+    pub is_string: bool,
 }
 
 /// The terminals of a grammar.
@@ -123,15 +129,45 @@ impl Terminals {
         rules: NamedSets<'_>,
     ) -> Result<TerminalId, Fault> {
         let (letters, text) = self.letters_of(primary, rules)?;
-        let single = letters.len() == 1;
+        let literal =
+            if let PrimaryKind::Literal(literal) = &primary.kind { Some(literal) } else { None };
+        let ignores_case = literal.is_some_and(|literal| literal.ignores_case);
+        let (single, is_string) = (
+            letters.len() == 1,
+            literal.is_some() && text.trim_end_matches('i').ends_with(['"', '#']),
+        );
         let label =
             self.labels.intern(Label::new(name.map_or(text, String::from), &letters[0].class));
         let letters = letters.into_iter().map(|RawLetter { class, text, sample }| {
             let label = if single { label } else { self.labels.intern(Label::new(text, &class)) };
-            self.letters.intern(Letter { class: self.classes.intern(class), label, sample })
+            self.letters.intern(Letter {
+                class: self.classes.intern(class),
+                label,
+                sample,
+                ignores_case,
+            })
         });
         let letters = letters.collect();
-        Ok(self.all.intern(Terminal { letters, label }))
+        Ok(self.all.intern(Terminal { letters, label, is_literal: literal.is_some(), is_string }))
+    }
+
+    /// What each letter of `terminal` matches.
+    pub fn classes_of(&self, terminal: TerminalId) -> Vec<Class> {
+        let letters = self.all[terminal].letters.iter();
+        letters.map(|&letter| self.classes[self.letters[letter].class].clone()).collect()
+    }
+
+    /// The symbols that a text of characters or bytes spells.
+    pub fn symbols(&self, text: &[u8]) -> Vec<u32> {
+        match self.input {
+            InputKind::Bytes => text.iter().copied().map(u32::from).collect(),
+            _ => String::from_utf8_lossy(text).chars().map(u32::from).collect(),
+        }
+    }
+
+    /// The inverse of [`symbols`](Self::symbols).
+    pub fn text(&self, symbols: &[u32]) -> Vec<u8> {
+        symbols.iter().flat_map(|&symbol| self.sample(&Class::new([(symbol, symbol)]))).collect()
     }
 
     /// The symbols of a literal, a class or `any`, or `None` if it is longer than one symbol.
@@ -356,7 +392,7 @@ impl Terminals {
 
     /// Chooses the member that a repair writes for a class that lists no literal first. It prefers
     /// printable ASCII.
-    fn sample(&self, class: &Class) -> Vec<u8> {
+    pub fn sample(&self, class: &Class) -> Vec<u8> {
         if matches!(self.input, InputKind::Words | InputKind::Tokens) {
             let symbol = |index| u32::from(word_symbol(index));
             let first = (0..self.vocabulary.len()).find(|&index| class.contains(symbol(index)));

@@ -105,6 +105,7 @@ impl<'a> Binary<'a> {
                     budget.spend(1 + alternative.items.len())?;
                     let penalty = *(penalties.entry(alternative.weight))
                         .or_insert_with_key(|&weight| flat.algebra.penalty(weight));
+                    let penalty = penalty.with_ties(alternative.ties.into());
                     let body = sequence(&mut nodes, &alternative.items);
                     own.push(Production { penalty, mark: alternative.mark, body });
                 }

@@ -1,6 +1,7 @@
 //! The automaton for the right side of `and` or `except`.
 //!
-//! Thompson's construction makes an automaton with empty steps, in which left recursion is a loop.
+//! Thompson's construction makes an automaton with empty steps, in which left or right recursion
+//! is a loop.
 //! Then the empty steps are removed: each path along them to a symbol, or to the end, becomes an
 //! edge that carries the path's look-ahead, events and penalty.
 
@@ -62,26 +63,45 @@ struct Thompson {
     pending: Vec<(RuleId, ThompsonId, ThompsonId)>,
 }
 
-/// The automaton of `root`, unless it is too large. The rule may be recursive only on the left.
-pub fn automaton(draft: &mut Draft, root: RuleId) -> Option<Automaton> {
+/// Why a rule has no automaton.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NoAutomaton {
+    /// It has a recursion that is neither all on the left nor all on the right.
+    NotRegular,
+    TooLarge,
+}
+
+/// The automaton of `root`. With `correct`, it is that of its alternatives of weight 1.
+pub fn automaton(draft: &mut Draft, root: RuleId, correct: bool) -> Result<Automaton, NoAutomaton> {
     let mut budget = Budget::new(AUTOMATON_STEPS);
-    let thompson = Thompson::new(draft, root, &mut budget)?;
+    let thompson = Thompson::new(draft, root, correct, &mut budget)?;
     let mut kept = Interner::default();
     kept.intern(ENTRY);
     let mut automaton = Automaton::new();
     while let Some(&state) = kept.values().get(automaton.len()) {
-        automaton.push(thompson.edges(state, draft, &mut kept, &mut budget)?);
+        automaton.push(
+            thompson.edges(state, draft, &mut kept, &mut budget).ok_or(NoAutomaton::TooLarge)?,
+        );
     }
-    Some(automaton)
+    Ok(automaton)
 }
 
-/// The strongly connected components of the rules that `root` reaches.
-fn reached_components(draft: &Draft, root: RuleId) -> Vec<Vec<RuleId>> {
+/// The alternatives of `rule`, or with `correct` those of weight 1.
+pub fn alternatives<'d>(
+    draft: &'d Draft,
+    rule: RuleId,
+    correct: bool,
+) -> impl Iterator<Item = &'d Alternative> {
+    draft[rule].alternatives.iter().filter(move |found| !correct || found.weight == Weight::ONE)
+}
+
+/// The strongly connected components of the rules that `root` reaches by those alternatives.
+pub fn reached_components(draft: &Draft, root: RuleId, correct: bool) -> Vec<Vec<RuleId>> {
     // The rules are numbered afresh, so that the work does not depend on the rest of the grammar.
     let (mut reached, mut edges) = (Interner::<RuleId, usize>::default(), Vec::<Vec<_>>::new());
     reached.intern(root);
     while let Some(&rule) = reached.values().get(edges.len()) {
-        let used = draft[rule].alternatives.iter().flat_map(Alternative::rules);
+        let used = alternatives(draft, rule, correct).flat_map(Alternative::rules);
         edges.push(used.map(|used| reached.intern(used)).collect());
     }
     let found = components(edges.len(), [0], |rule: usize| edges[rule].iter().copied());
@@ -89,36 +109,76 @@ fn reached_components(draft: &Draft, root: RuleId) -> Vec<Vec<RuleId>> {
 }
 
 impl Thompson {
-    fn new(draft: &mut Draft, root: RuleId, budget: &mut Budget) -> Option<Self> {
-        let components = reached_components(draft, root);
+    fn new(
+        draft: &mut Draft,
+        root: RuleId,
+        correct: bool,
+        budget: &mut Budget,
+    ) -> Result<Self, NoAutomaton> {
+        let components = reached_components(draft, root, correct);
         // For each rule, its component and its position there.
         let mut located = Map::default();
         for (component, rules) in components.iter().enumerate() {
             located.extend(rules.iter().enumerate().map(|(at, &rule)| (rule, (component, at))));
         }
+        let recurs_only = |rules: &Vec<RuleId>, at: fn(usize) -> usize| {
+            let own = located[&rules[0]].0;
+            rules.iter().flat_map(|&rule| alternatives(draft, rule, correct)).all(
+                |Alternative { items, .. }| {
+                    let recurs =
+                        |item: &Item| matches!(item, Item::Rule(used) if located[used].0 == own);
+                    items
+                        .iter()
+                        .enumerate()
+                        .all(|(index, item)| !recurs(item) || index == at(items.len()))
+                },
+            )
+        };
+        let on_the_left = |rules| match recurs_only(rules, |_| 0) {
+            true => Ok(true),
+            false => recurs_only(rules, |length| length - 1)
+                .then_some(false)
+                .ok_or(NoAutomaton::NotRegular),
+        };
+        let on_the_left: Vec<bool> =
+            components.iter().map(on_the_left).collect::<Result<_, _>>()?;
         let steps = IdVec::filled(2, Vec::new());
         let mut this = Self { steps, pending: vec![(root, ENTRY, EXIT)] };
         while let Some((rule, from, to)) = this.pending.pop() {
             let (component, position) = located[&rule];
-            let members = &components[component];
-            // Each rule of the component gets a state in which it has just been read.
-            let after: Vec<_> = members.iter().map(|_| this.steps.push(Vec::new())).collect();
-            this.steps[after[position]].push((Step::Empty, to));
-            for (&member, &after_member) in members.iter().zip(&after) {
-                for alternative in draft[member].alternatives.clone() {
-                    budget.spend(2 + alternative.items.len())?;
-                    let (start, items) = match &alternative.items[..] {
-                        [Item::Rule(first), rest @ ..] if located[first].0 == component => {
-                            (after[located[first].1], rest)
+            let (members, is_left) = (&components[component], on_the_left[component]);
+            // Each rule of the component gets a state in which it has just been read, or, if the
+            // recursion is on the right, in which it is about to be.
+            let states: Vec<_> = members.iter().map(|_| this.steps.push(Vec::new())).collect();
+            let (source, target) =
+                if is_left { (states[position], to) } else { (from, states[position]) };
+            this.steps[source].push((Step::Empty, target));
+            let state_of =
+                |used: &RuleId| (located[used].0 == component).then(|| states[located[used].1]);
+            for (&member, &own) in members.iter().zip(&states) {
+                for alternative in Vec::from_iter(alternatives(draft, member, correct).cloned()) {
+                    budget.spend(2 + alternative.items.len()).ok_or(NoAutomaton::TooLarge)?;
+                    let (start, items, target) = match (&alternative.items[..], is_left) {
+                        (all @ [Item::Rule(first), rest @ ..], true) => {
+                            state_of(first).map_or((from, all, own), |start| (start, rest, own))
                         }
-                        items => (from, items),
+                        (all, true) => (from, all, own),
+                        (all @ [rest @ .., Item::Rule(last)], false) => {
+                            state_of(last).map_or((own, all, to), |next| (own, rest, next))
+                        }
+                        (all, false) => (own, all, to),
                     };
-                    let end = this.add_alternative(draft, start, alternative.mark, items);
-                    this.steps[end].push((Step::Empty, after_member));
+                    let end = this.add_alternative(
+                        draft,
+                        start,
+                        alternative.mark.filter(|_| !correct),
+                        items,
+                    );
+                    this.steps[end].push((Step::Empty, target));
                 }
             }
         }
-        Some(this)
+        Ok(this)
     }
 
     /// Adds a path for an alternative from `state`, and gives the state at its end.

@@ -1,15 +1,20 @@
 //! The flat grammar while it is being built: its terminals are already split into single symbols,
 //! but it may still have filters and useless rules.
 
-use fuzzy_ir::{Alternative, Class, ClassId, Edits, Item, MarkId, Productions, RuleId};
+use fuzzy_ir::{
+    Alternative, Class, ClassId, Edits, Face, Item, Label, LabelId, Lexicon, MarkId, Productions,
+    RuleId,
+};
 use fuzzy_runtime::{IdVec, Weight};
 
 use super::marks::Marks;
 use super::plain::Filter;
 use super::values::Values;
+use super::verify::with_end;
 use crate::check::Checked;
 use crate::hash::Map;
 use crate::limits::SIZE;
+use crate::lowered::Spacing;
 use crate::syntax::SyntaxRuleId;
 
 /// A flat grammar that later passes still add to.
@@ -22,6 +27,9 @@ pub struct Draft<'a> {
     pub filters: Map<RuleId, Filter>,
     /// The edits that are not yet expanded.
     pub edits: Edits,
+    /// The conditions of those edits. It has no faces yet.
+    pub lexicon: Lexicon,
+    pub spacing: Spacing,
     pub marks: Marks,
     pub values: Values,
     /// The number of rules, alternatives and items, which [`SIZE`] limits.
@@ -33,21 +41,51 @@ pub struct DraftRule {
     pub owner: SyntaxRuleId,
     /// Whether flattening made this rule up.
     pub helper: bool,
+    /// How it shows in an error, if not by its symbols.
+    pub face: Option<Face>,
     pub alternatives: Vec<Alternative>,
 }
 
-impl Draft<'_> {
+impl<'a> Draft<'a> {
     /// Adds a rule without alternatives.
     pub fn add(&mut self, owner: SyntaxRuleId, helper: bool) -> RuleId {
         self.size += 1;
-        self.rules.push(DraftRule { owner, helper, alternatives: Vec::new() })
+        self.rules.push(DraftRule { owner, helper, face: None, alternatives: Vec::new() })
     }
 
     /// Adds an alternative, with the weight of its mark.
     pub fn push(&mut self, rule: RuleId, mark: Option<MarkId>, items: Vec<Item>) {
         let weight = mark.map_or(Weight::ONE, |mark| self.marks[mark].weight);
+        let ties = mark.map_or(0, |mark| self.marks.ties(mark));
         self.size += 1 + items.len();
-        self.rules[rule].alternatives.push(Alternative { weight, mark, items });
+        self.rules[rule].alternatives.push(Alternative { weight, ties, mark, items });
+    }
+
+    /// Adds a helper rule with these alternatives, which have no marks.
+    pub fn choice(
+        &mut self,
+        owner: SyntaxRuleId,
+        alternatives: impl IntoIterator<Item = Vec<Item>>,
+    ) -> RuleId {
+        let rule = self.add(owner, true);
+        alternatives.into_iter().for_each(|items| self.push(rule, None, items));
+        rule
+    }
+
+    /// The item that holds before the symbols of `class`, unless that is every symbol and the end.
+    pub fn ahead(&mut self, class: Class) -> Option<Item> {
+        (class != with_end(&self.checked.terminals.alphabet))
+            .then(|| Item::Ahead(self.intern(class)))
+    }
+
+    /// A label that says `text`, and names no symbols.
+    pub fn name_label(&mut self, text: &str) -> LabelId {
+        self.checked.terminals.labels.intern(Label::new(text.into(), &Class::default()))
+    }
+
+    /// The name of the user's rule `owner`.
+    pub fn name(&self, owner: SyntaxRuleId) -> &'a str {
+        &self.checked.syntax.rules[owner].name.text
     }
 
     pub fn is_too_large(&self) -> bool {

@@ -5,15 +5,20 @@
 
 mod automaton;
 mod determinize;
+mod dfa;
 mod draft;
 mod edits;
+mod gaps;
 mod instances;
 mod marks;
 mod plain;
 mod product;
+mod sample;
 mod specialize;
 mod tidy;
+mod tokens;
 mod unfold;
+mod units;
 pub mod values;
 mod verify;
 
@@ -36,9 +41,10 @@ pub fn flatten(
     if checked.syntax.has_errors || diagnostics.iter().any(Diagnostic::is_error) {
         return None;
     }
-    // No rewritten terminals are left, edits are in a table, and after the product there is no
-    // `and` or `except`.
-    let draft = specialize::specialize(plain, &ahead, checked).and_then(product::intersect);
+    // No rewritten terminals are left, tokens and skipped text are spelled out, edits are in a
+    // table, and after the product there is no `and` or `except`.
+    let draft = specialize::specialize(plain, &ahead, checked)
+        .and_then(|mut draft| product::intersect(&mut draft).map(|()| draft));
     // Every rule is reached and can finish, except for an entry that matches nothing.
     draft.map(tidy::tidy).map_err(|error| diagnostics.push(error)).ok()
 }

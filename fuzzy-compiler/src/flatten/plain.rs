@@ -10,7 +10,7 @@ use super::values::Values;
 use crate::check::TerminalId;
 use crate::diagnostic::{Diagnostic, Place};
 use crate::limits::SIZE;
-use crate::syntax::{self, Edits, SyntaxRuleId};
+use crate::syntax::{self, EditsId, SyntaxRuleId};
 
 id! {
     /// An index into [`Plain::rules`].
@@ -42,7 +42,7 @@ pub struct Rule {
     pub owner: SyntaxRuleId,
     /// Whether flattening made this rule up.
     pub helper: bool,
-    pub edits: Option<Edits>,
+    pub edits: Option<EditsId>,
     pub alternatives: Vec<Alternative>,
     /// The `and` or `except` that applies to the rule's whole text.
     pub filter: Option<Filter<PlainRuleId>>,
@@ -52,6 +52,11 @@ impl Rule {
     /// A helper rule of `owner`, with no edits or filter.
     pub fn helper(owner: SyntaxRuleId, alternatives: Vec<Alternative>) -> Self {
         Self { owner, helper: true, edits: None, alternatives, filter: None }
+    }
+
+    /// Whether the user has made it a token.
+    pub fn is_token(&self, grammar: &syntax::Grammar) -> bool {
+        !self.helper && grammar.rules[self.owner].attributes.is_token()
     }
 
     /// The rules that its alternatives name, and the right side of its filter.

@@ -30,8 +30,8 @@ id! {
     struct CallId;
 }
 
-/// The draft without filters.
-pub fn intersect(mut draft: Draft) -> Result<Draft, Diagnostic> {
+/// Removes the filters of `draft`.
+pub fn intersect(draft: &mut Draft) -> Result<(), Diagnostic> {
     let mut roots: Vec<_> = draft.filters.keys().copied().collect();
     roots.sort_unstable();
     let order = components(draft.rules.len(), roots, |rule| {
@@ -45,14 +45,14 @@ pub fn intersect(mut draft: Draft) -> Result<Draft, Diagnostic> {
         let filtered: Vec<_> =
             rules.filter_map(|rule| Some((rule, *draft.filters.get(&rule)?))).collect();
         let (count, size) = (draft.rules.len(), draft.size);
-        if !filtered.is_empty() && Product::new(&mut draft).resolve(&filtered, true).is_err() {
+        if !filtered.is_empty() && Product::new(draft).resolve(&filtered, true).is_err() {
             // An automaton with several paths for a text has the same degrees, and may be smaller.
             draft.rules.as_mut_vec().truncate(count);
             draft.size = size;
-            Product::new(&mut draft).resolve(&filtered, false)?;
+            Product::new(draft).resolve(&filtered, false)?;
         }
     }
-    Ok(draft)
+    Ok(())
 }
 
 /// A state of the automaton of a right side.
@@ -174,7 +174,7 @@ impl<'a, 'b> Product<'a, 'b> {
     }
 
     fn add_automaton(&mut self, rule: RuleId, filter: Filter, one_path: bool) -> Option<()> {
-        let given = automaton(self.draft, filter.right)?;
+        let given = automaton(self.draft, filter.right, false).ok()?;
         let single = (one_path || filter.except)
             .then(|| determinize(&given, &self.everything, filter.except))
             .flatten();
@@ -247,6 +247,7 @@ impl<'a, 'b> Product<'a, 'b> {
             let rule =
                 *self.ends.entry((position.call, position.states)).or_insert_with_key(|key| {
                     let rule = self.draft.add(owner, helper);
+                    self.draft.rules[rule].face = self.draft[old].face;
                     self.fresh.push_back((key.0, key.1.clone(), rule));
                     rule
                 });

@@ -1,43 +1,89 @@
-//! Applies `#[edits]` and rewritten terminals, and splits each terminal into single symbols.
+//! Applies `#[edits]`, tokens and rewritten terminals, and splits each terminal into single symbols.
 //!
 //! What a terminal matches depends on the rules through which it is reached. So this is a worklist
-//! pass that makes one copy of a rule for each [`MatchMode`] in which the entries reach it, as a
-//! compiler monomorphizes a generic function.
+//! pass that makes one copy of a rule for each [`Mode`] in which the entries reach it, as a compiler
+//! monomorphizes a generic function.
 
-use fuzzy_ir::{Class, ClassId, Item, LabelId, RuleId};
-use fuzzy_runtime::{END, IdVec};
+use fuzzy_ir::{ClassId, Face, Item, LabelId, MarkId, RuleId};
+use fuzzy_runtime::{IdVec, Weight};
 
 use super::draft::Draft;
-use super::edits::{EditRule, EditScope, EditTable};
+use super::edits::{EditScope, EditTable};
+use super::gaps::{self, Ends, Gaps, SIDES, Side, Variants};
 use super::plain::{self, Filter, LookAheadId, Plain, PlainRuleId, Rewrite, Term, too_large};
-use crate::check::{Checked, TerminalId};
+use super::tokens::{Tokens, Unit};
+use crate::check::{Checked, LetterId, TerminalId};
 use crate::diagnostic::Diagnostic;
 use crate::hash::Map;
-use crate::syntax::{Edits, SyntaxRuleId};
+use crate::syntax::{EditsId, SyntaxRuleId};
+
+/// All that the copy of a rule depends on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Mode {
+    pub matching: Matching,
+    pub level: Level,
+}
 
 /// How terminals are matched.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum MatchMode {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Matching {
     /// Terminals match only as written, which is how the right side of `and` or `except` reads.
     Raw,
     /// Terminals may be rewritten, and these edits apply to them.
-    Tolerant(Option<Edits>),
+    Tolerant(Option<EditsId>),
+}
+
+/// Whether a rule stands within a token.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Level {
+    /// It does not, and starts and ends on these sides of a gap.
+    Units(Ends),
+    /// Nothing is skipped in it. The right side of a rewritten terminal has neither label nor token.
+    Token {
+        /// What errors call all its symbols.
+        label: Option<LabelId>,
+        innermost: Option<PlainRuleId>,
+        /// Whether it is the token that a rule outside tokens names, and so is a node.
+        is_root: bool,
+    },
+}
+
+/// A part of an alternative: one of its terms, or the extra symbols at the end of an edited rule.
+#[derive(Clone, Copy)]
+enum Part {
+    Term(Term),
+    Extras(EditScope),
 }
 
 /// Builds the draft from the plain grammar.
 pub struct Specializer<'a> {
     pub draft: Draft<'a>,
-    /// The helper rules that have been made for edits.
-    pub edit_rules: Map<(EditScope, EditRule), RuleId>,
+    pub rules: IdVec<PlainRuleId, plain::Rule>,
+    /// The class of each look-ahead.
+    pub ahead: IdVec<LookAheadId, ClassId>,
     pub edit_table: EditTable,
-    rules: IdVec<PlainRuleId, plain::Rule>,
+    pub has_tokens: bool,
+    pub tokens: Tokens,
+    /// The rules that have been made for tokens, for literals between them, and for gaps.
+    pub token_rules: Map<(PlainRuleId, Mode), RuleId>,
+    pub literal_rules: Map<(SyntaxRuleId, Vec<Item>), RuleId>,
+    pub gap_rules: Map<Matching, RuleId>,
+    /// The first error that arose while a rule was filled.
+    pub error: Option<Diagnostic>,
+    /// The variants of the rules, if anything is skipped.
+    gaps: Option<Gaps>,
+    /// The length of the shortest text of each rule, up to [`MOST_DROPPED`].
+    shortest: IdVec<PlainRuleId, u32>,
     rewrites: Vec<Rewrite>,
-    copies: Map<(PlainRuleId, MatchMode), RuleId>,
+    copies: Map<(PlainRuleId, Mode), RuleId>,
     /// The item that has been made for each symbol of a terminal, with its rewritings.
     rewritten: Map<(ClassId, LabelId), Item>,
-    /// The copies in the order in which they were asked for, which is the order of filling them.
-    pending: Vec<(PlainRuleId, MatchMode, RuleId)>,
+    /// The copies that are still to be filled, in the order in which they were asked for.
+    pending: std::collections::VecDeque<(PlainRuleId, Mode, RuleId)>,
 }
+
+/// A `fix` counts as dropping at most so many symbols.
+const MOST_DROPPED: u32 = 64;
 
 /// The draft of the rules that the entries reach. `ahead` has the class of each look-ahead.
 pub fn specialize<'a>(
@@ -45,127 +91,387 @@ pub fn specialize<'a>(
     ahead: &IdVec<LookAheadId, ClassId>,
     checked: Checked<'a>,
 ) -> Result<Draft<'a>, Diagnostic> {
-    let Plain { rules, entries, rewrites, marks, values, .. } = plain;
-    let filters = Map::default();
+    let (Plain { rules, entries, rewrites, marks, values, .. }, grammar) = (plain, checked.syntax);
+    let (filters, edits, lexicon, spacing) = Default::default();
     let draft = Draft {
         checked,
         rules: IdVec::new(),
         entries: Vec::new(),
         filters,
-        edits: fuzzy_ir::Edits::default(),
+        edits,
+        lexicon,
+        spacing,
         marks,
         values,
         size: 0,
     };
-    let (edit_rules, edit_table, copies, rewritten, pending) = Default::default();
-    let mut specializer =
-        Specializer { draft, edit_rules, edit_table, rules, rewrites, copies, rewritten, pending };
+    let skips = grammar.rules.iter().any(|rule| rule.attributes.skip.is_some());
+    let (edit_table, tokens, token_rules, literal_rules, gap_rules, copies, rewritten, pending) =
+        Default::default();
+    let mut specializer = Specializer {
+        gaps: skips.then(|| Gaps::new(&rules, grammar)),
+        shortest: shortest_lengths(&rules, &draft),
+        draft,
+        rules,
+        ahead: ahead.clone(),
+        edit_table,
+        has_tokens: grammar.has_tokens(),
+        tokens,
+        token_rules,
+        literal_rules,
+        gap_rules,
+        error: None,
+        rewrites,
+        copies,
+        rewritten,
+        pending,
+    };
+    if specializer.has_tokens || grammar.edits.iter().any(|edits| edits.by_token) {
+        specializer.analyse_tokens(&Vec::from_iter(entries.iter().map(|entry| entry.1)))?;
+    }
     for (written, rule) in entries {
-        let copy = specializer.copy(rule, MatchMode::Tolerant(None));
-        specializer.draft.entries.push((written, copy));
+        let entry = specializer.entry(rule);
+        specializer.draft.entries.push((written, entry));
     }
-    let mut done = 0;
-    while let Some(&(rule, mode, copy)) = specializer.pending.get(done) {
-        specializer.fill(rule, mode, copy, ahead);
-        let draft = &specializer.draft;
-        if draft.is_too_large() {
-            return Err(too_large(&draft.checked.syntax.rules[draft[copy].owner]));
-        }
-        done += 1;
-    }
+    specializer.fill_pending()?;
+    specializer.draft.spacing = specializer.spacing()?;
     specializer.edit_table.finish(&mut specializer.draft);
     Ok(specializer.draft)
 }
 
+/// The length of the shortest text of each rule, by rounds of relaxation.
+fn shortest_lengths(
+    rules: &IdVec<PlainRuleId, plain::Rule>,
+    draft: &Draft,
+) -> IdVec<PlainRuleId, u32> {
+    let mut lengths = IdVec::filled(rules.len(), MOST_DROPPED);
+    for component in fuzzy_ir::components(rules.len(), rules.ids(), |rule| rules[rule].uses()) {
+        let mut has_changed = true;
+        while std::mem::take(&mut has_changed) {
+            for &rule in component.iter().rev() {
+                let each = rules[rule]
+                    .alternatives
+                    .iter()
+                    .map(|found| length(&found.terms, &lengths, draft));
+                let least = each.fold(MOST_DROPPED, Ord::min);
+                has_changed |= std::mem::replace(&mut lengths[rule], least) != least;
+            }
+        }
+    }
+    lengths
+}
+
+fn length(terms: &[Term], lengths: &IdVec<PlainRuleId, u32>, draft: &Draft) -> u32 {
+    let each = terms.iter().map(|term| match *term {
+        Term::Terminal(terminal) => {
+            fuzzy_runtime::narrow(draft.checked.terminals.all[terminal].letters.len())
+        }
+        Term::Rule(rule) => lengths[rule],
+        _ => 0,
+    });
+    each.fold(0, u32::saturating_add).min(MOST_DROPPED)
+}
+
 impl Specializer<'_> {
-    /// The copy of a plain rule for `mode`. A new copy is queued to be filled later.
-    fn copy(&mut self, index: PlainRuleId, mode: MatchMode) -> RuleId {
-        let rule = &self.rules[index];
-        let mode = match mode {
-            MatchMode::Tolerant(outer) => MatchMode::Tolerant(rule.edits.or(outer)),
-            MatchMode::Raw => MatchMode::Raw,
+    pub fn has_rewrites(&self) -> bool {
+        !self.rewrites.is_empty()
+    }
+
+    /// The rule at which recognition of `rule` starts. It reads the gap before the first unit.
+    fn entry(&mut self, rule: PlainRuleId) -> RuleId {
+        let (owner, matching) = (self.rules[rule].owner, Matching::Tolerant(None));
+        let mut alternatives = Vec::new();
+        for start in SIDES {
+            let mode = Mode { matching, level: Level::Units((start, Side::AfterGap)) };
+            if self.has_variant(Term::Rule(rule), (start, Side::AfterGap)) {
+                let gap = self.gap(self.settled(rule, mode).matching, start);
+                alternatives.push(Vec::from_iter(gap.into_iter().chain(self.items(
+                    Part::Term(Term::Rule(rule)),
+                    mode,
+                    owner,
+                    None,
+                ))));
+            }
+        }
+        match alternatives.concat()[..] {
+            [Item::Rule(only)] => only,
+            _ => self.draft.choice(owner, alternatives),
+        }
+    }
+
+    fn has_variant(&self, term: Term, ends: Ends) -> bool {
+        self.gaps.as_ref().map_or(ends == Ends::default(), |gaps| gaps.of(term).has(ends))
+    }
+
+    /// `mode` with the edits of `rule`, if it has any of its own.
+    pub fn settled(&self, rule: PlainRuleId, mode: Mode) -> Mode {
+        let allows_any =
+            |&edits: &EditsId| self.draft.checked.syntax.edits[edits].weights().next().is_some();
+        let matching = match mode.matching {
+            Matching::Tolerant(outer) => {
+                Matching::Tolerant(self.rules[rule].edits.or(outer).filter(allows_any))
+            }
+            Matching::Raw => Matching::Raw,
         };
+        match mode.level {
+            Level::Units(_) => Mode { matching, ..mode },
+            Level::Token { .. } => Mode { matching: self.within_token(matching), ..mode },
+        }
+    }
+
+    /// The copy of a plain rule for `mode`. A new copy is queued to be filled later.
+    pub fn copy(&mut self, index: PlainRuleId, mode: Mode) -> RuleId {
+        let (rule, mode) = (&self.rules[index], self.settled(index, mode));
         *self.copies.entry((index, mode)).or_insert_with(|| {
-            let rewrites = self.draft.checked.syntax.rules[rule.owner].rewrites.is_some();
-            let copy = self.draft.add(rule.owner, rule.helper || rewrites);
-            self.pending.push((index, mode, copy));
+            let written = &self.draft.checked.syntax.rules[rule.owner];
+            let copy = self.draft.add(rule.owner, rule.helper || written.rewrites.is_some());
+            let expected = written
+                .attributes
+                .expected
+                .as_ref()
+                .filter(|_| !rule.helper && matches!(mode.level, Level::Units(_)));
+            self.draft.rules[copy].face =
+                expected.map(|expected| Face::Named(self.draft.name_label(&expected.0)));
+            self.pending.push_back((index, mode, copy));
             copy
         })
     }
 
+    /// Fills the copies that have been asked for, and those that they ask for.
+    pub fn fill_pending(&mut self) -> Result<(), Diagnostic> {
+        while let Some((rule, mode, copy)) = self.pending.pop_front() {
+            self.fill(rule, mode, copy);
+            if self.draft.is_too_large() {
+                return Err(too_large(&self.draft.checked.syntax.rules[self.draft[copy].owner]));
+            }
+        }
+        self.error.take().map_or(Ok(()), Err)
+    }
+
     /// Gives `copy` the alternatives of the plain rule that it was made from.
-    fn fill(
-        &mut self,
-        index: PlainRuleId,
-        mode: MatchMode,
-        copy: RuleId,
-        ahead: &IdVec<LookAheadId, ClassId>,
-    ) {
+    fn fill(&mut self, index: PlainRuleId, mode: Mode, copy: RuleId) {
         let plain::Rule { owner, edits, filter, .. } = self.rules[index];
+        if let (Some(_), Some(_), Level::Units((start, Side::AfterGap))) =
+            (filter, &self.gaps, mode.level)
+        {
+            let filtered =
+                self.copy(index, Mode { level: Level::Units((start, Side::BeforeGap)), ..mode });
+            let items = [Item::Rule(filtered)]
+                .into_iter()
+                .chain(self.gap(mode.matching, Side::AfterGap))
+                .collect();
+            return self.draft.push(copy, None, items);
+        }
         let alternatives = self.rules[index].alternatives.clone();
-        let scope = match mode {
-            MatchMode::Tolerant(Some(edits)) => Some(EditScope { edits, owner }),
-            _ => None,
+        let scope = if let Matching::Tolerant(Some(edits)) = mode.matching {
+            Some(EditScope { edits, owner })
+        } else {
+            None
         };
         let leading = alternatives.iter().filter_map(|alternative| match alternative.terms[..] {
-            [Term::Terminal(terminal), ..] if scope.is_some() => Some(terminal),
+            [Term::Terminal(terminal), ..]
+                if scope.is_some() && self.within_token(mode.matching) == mode.matching =>
+            {
+                Some(terminal)
+            }
             _ => None,
         });
-        let leading = self.first_letters(leading);
+        let leading = Vec::from_iter(leading);
+        let leading = self.first_letters(leading.into_iter());
+        let extras = scope.filter(|scope| {
+            edits.is_some() && self.draft.checked.syntax.edits[scope.edits].has_extras()
+        });
         for alternative in alternatives {
-            let mut items = Vec::new();
-            for (position, term) in alternative.terms.into_iter().enumerate() {
-                match term {
-                    _ if self.draft.is_too_large() => return,
-                    Term::Terminal(terminal) => match scope {
-                        None => self.terminal(terminal, mode, owner, &mut items),
-                        Some(scope) if position == 0 => {
-                            items.push(self.edited(scope, terminal, &leading));
-                        }
-                        Some(scope) => {
-                            let alone = self.first_letters([terminal].into_iter());
-                            items.push(self.edited(scope, terminal, &alone));
-                        }
-                    },
-                    Term::Rule(rule) => items.push(Item::Rule(self.copy(rule, mode))),
-                    Term::LookAhead(look) => items.push(Item::Ahead(ahead[look])),
-                    Term::Eof => {
-                        items.push(Item::Ahead(self.draft.intern(Class::new([(END, END)]))))
-                    }
-                    Term::Empty | Term::Error => {}
-                }
-                if items.len() > crate::limits::SIZE {
-                    break;
-                }
+            let parts = Vec::from_iter(
+                alternative.terms.iter().copied().map(Part::Term).chain(extras.map(Part::Extras)),
+            );
+            if let Some(items) = self.sequence(&parts, mode, owner, &leading) {
+                let mark = alternative
+                    .mark
+                    .and_then(|mark| self.mark(mark, &alternative.terms, mode.level));
+                self.draft.push(copy, mark, items);
             }
-            if let Some(edits) = edits.filter(|_| mode != MatchMode::Raw) {
-                items.extend(self.extras(EditScope { edits, owner }).map(Item::Rule));
-            }
-            self.draft.push(copy, alternative.mark, items);
         }
         if let Some(Filter { except, right, place }) = filter {
-            let right = self.copy(right, MatchMode::Raw);
+            let right = self.right_side(right, mode.level);
             self.draft.filters.insert(copy, Filter { except, right, place });
         }
     }
 
-    fn terminal(
+    /// The rule for the right side of a filter at `level`.
+    fn right_side(&mut self, rule: PlainRuleId, level: Level) -> RuleId {
+        let copy =
+            |this: &mut Self, level| this.copy(rule, Mode { matching: Matching::Raw, level });
+        match level {
+            Level::Token { label, innermost, .. } => {
+                copy(self, Level::Token { label, innermost, is_root: false })
+            }
+            Level::Units(_) if self.gaps.is_none() => copy(self, level),
+            Level::Units(_) => {
+                let copies = SIDES.map(|start| {
+                    vec![Item::Rule(copy(self, Level::Units((start, Side::BeforeGap))))]
+                });
+                self.draft.choice(self.rules[rule].owner, copies)
+            }
+        }
+    }
+
+    /// What the mark of an alternative with these `terms` becomes at `level`.
+    fn mark(&mut self, mut mark: MarkId, terms: &[Term], level: Level) -> Option<MarkId> {
+        let marks = &self.draft.marks;
+        if marks[mark].fix.is_some() && marks[mark].weight != Weight::ONE {
+            let is_kept = |term: &Term| match *term {
+                Term::Rule(rule) => self.rules[rule]
+                    .alternatives
+                    .iter()
+                    .filter_map(|found| found.mark)
+                    .any(|mark| marks.is_fix_label(mark)),
+                _ => false,
+            };
+            let dropped = Vec::from_iter(terms.iter().copied().filter(|term| !is_kept(term)));
+            mark =
+                self.draft.marks.dropping(mark, length(&dropped, &self.shortest, &self.draft))?;
+        }
+        match level {
+            Level::Token { innermost, is_root, .. } => {
+                self.draft.marks.within_token(mark, is_root || innermost.is_none())
+            }
+            Level::Units(_) => Some(mark),
+        }
+    }
+
+    /// The items for `parts`, unless they cannot start and end as `mode` says.
+    fn sequence(
         &mut self,
-        terminal: TerminalId,
-        mode: MatchMode,
+        parts: &[Part],
+        mode: Mode,
         owner: SyntaxRuleId,
-        items: &mut Vec<Item>,
-    ) {
-        let terminal = self.draft.checked.terminals.all[terminal].clone();
-        for (position, &letter) in terminal.letters.iter().enumerate() {
-            let letter = &self.draft.checked.terminals.letters[letter];
-            let (class, label) =
-                (letter.class, if position == 0 { terminal.label } else { letter.label });
-            items.push(match mode {
-                MatchMode::Raw => Item::Symbol(class, label),
-                MatchMode::Tolerant(_) => self.symbol(class, label, owner),
+        leading: &Map<LetterId, LetterId>,
+    ) -> Option<Vec<Item>> {
+        let ways = match (&self.gaps, mode.level) {
+            (Some(known), Level::Units(ends)) => {
+                let variants = |part: &Part| {
+                    if let Part::Term(term) = *part { known.of(term) } else { Variants::UNITS }
+                };
+                gaps::ways(&Vec::from_iter(parts.iter().map(variants)), ends)?
+            }
+            _ => vec![vec![Ends::default()]; parts.len()],
+        };
+        let items_of = |this: &mut Self, index: usize, ends| {
+            let level =
+                if let Level::Units(_) = mode.level { Level::Units(ends) } else { mode.level };
+            this.items(parts[index], Mode { level, ..mode }, owner, (index == 0).then_some(leading))
+        };
+        // Up to the first part with several ways there is one list of items. From there on, each
+        // side of each part has a rule for the rest.
+        let (plain, mut items) =
+            (ways.iter().take_while(|ways| ways.len() == 1).count(), Vec::new());
+        for (index, ways) in ways.iter().enumerate().take(plain) {
+            items.extend(items_of(self, index, ways[0]));
+            if items.len() > crate::limits::SIZE || self.draft.is_too_large() {
+                return Some(items);
+            }
+        }
+        let mut rests = [None; 2];
+        for (index, ways) in ways.iter().enumerate().skip(plain).rev() {
+            rests = SIDES.map(|side| {
+                let from_side = ways.iter().filter(|ends| ends.0 == side);
+                let rest = |&ends: &Ends| {
+                    items_of(self, index, ends).into_iter().chain(rests[ends.1 as usize]).collect()
+                };
+                let alternatives: Vec<_> = from_side.map(rest).collect();
+                (!alternatives.is_empty())
+                    .then(|| Item::Rule(self.draft.choice(owner, alternatives)))
             });
         }
+        items.extend(rests.into_iter().flatten());
+        Some(items)
+    }
+
+    /// The items for one part. `firsts` is given if it starts its alternative.
+    fn items(
+        &mut self,
+        part: Part,
+        mode: Mode,
+        owner: SyntaxRuleId,
+        firsts: Option<&Map<LetterId, LetterId>>,
+    ) -> Vec<Item> {
+        let Mode { matching, level } = mode;
+        let is_token = |rule: PlainRuleId| self.rules[rule].is_token(self.draft.checked.syntax);
+        let term = match (part, level) {
+            (Part::Extras(scope), Level::Units(ends)) => return self.last_extras(scope, ends),
+            (Part::Extras(scope), _) => {
+                return self.extras(scope).map(Item::Rule).into_iter().collect();
+            }
+            (Part::Term(term), _) => term,
+        };
+        match (term, level) {
+            (Term::Terminal(terminal), Level::Units((_, end))) => {
+                self.unit(Unit::Terminal(terminal), matching, end, owner, firsts)
+            }
+            (Term::Terminal(terminal), Level::Token { label, .. }) => {
+                self.terminal(terminal, matching, label, owner, firsts)
+            }
+            (Term::Rule(rule), Level::Units((_, end))) if is_token(rule) => {
+                self.unit(Unit::Token(rule), matching, end, owner, None)
+            }
+            (Term::Rule(rule), Level::Units(_)) => vec![Item::Rule(self.copy(rule, mode))],
+            (Term::Rule(rule), Level::Token { label, innermost, .. }) => {
+                // A token's recursion is part of it, and no token of its own.
+                let recurs = |outer| self.tokens.component[outer] == self.tokens.component[rule];
+                vec![Item::Rule(match is_token(rule) && !innermost.is_some_and(recurs) {
+                    true => self.token(rule, matching, label, false),
+                    false => self.copy(
+                        rule,
+                        Mode { matching, level: Level::Token { label, innermost, is_root: false } },
+                    ),
+                })]
+            }
+            (Term::LookAhead(look), _) => {
+                let gap =
+                    if let Level::Units((_, end)) = level { self.gap(matching, end) } else { None };
+                [Item::Ahead(self.ahead[look])].into_iter().chain(gap).collect()
+            }
+            (Term::Eof, _) => self.eof(matching, owner),
+            (Term::Empty | Term::Error, _) => Vec::new(),
+        }
+    }
+
+    /// The items for a terminal, with the edits of its symbols. Errors call those `label`, if given.
+    pub fn terminal(
+        &mut self,
+        terminal: TerminalId,
+        matching: Matching,
+        label: Option<LabelId>,
+        owner: SyntaxRuleId,
+        firsts: Option<&Map<LetterId, LetterId>>,
+    ) -> Vec<Item> {
+        if let Matching::Tolerant(Some(edits)) = matching {
+            let alone = firsts
+                .is_none()
+                .then(|| self.first_letters([terminal].into_iter()))
+                .unwrap_or_default();
+            return vec![self.edited(
+                EditScope { edits, owner },
+                terminal,
+                label,
+                firsts.unwrap_or(&alone),
+            )];
+        }
+        let terminal = self.draft.checked.terminals.all[terminal].clone();
+        let item = |(position, &letter): (usize, &LetterId)| {
+            let letter = &self.draft.checked.terminals.letters[letter];
+            let (class, label) = (
+                letter.class,
+                label.unwrap_or(if position == 0 { terminal.label } else { letter.label }),
+            );
+            if matching == Matching::Raw {
+                Item::Symbol(class, label)
+            } else {
+                self.symbol(class, label, owner)
+            }
+        };
+        terminal.letters.iter().enumerate().map(item).collect()
     }
 
     /// The item that reads a symbol of `class`, or any text that a rewriting allows in its place.
@@ -180,10 +486,13 @@ impl Specializer<'_> {
         let mut rewrites = self.rewrites.clone();
         rewrites.retain(|rewrite| self.draft[class].contains(rewrite.symbol));
         if !rewrites.is_empty() {
-            let helper = self.draft.add(owner, true);
-            self.draft.push(helper, None, vec![item]);
+            let helper = self.draft.choice(owner, [vec![item]]);
+            let level = match self.has_tokens {
+                true => Level::Token { label: None, innermost: None, is_root: false },
+                false => Level::Units(Ends::default()),
+            };
             for Rewrite { rule, .. } in rewrites {
-                let stand_in = self.copy(rule, MatchMode::Tolerant(None));
+                let stand_in = self.copy(rule, Mode { matching: Matching::Tolerant(None), level });
                 self.draft.push(helper, None, vec![Item::Rule(stand_in)]);
             }
             item = Item::Rule(helper);

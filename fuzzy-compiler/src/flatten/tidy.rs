@@ -2,13 +2,13 @@
 //! rules that are only a sequence. Last, it expands the edits.
 
 use fuzzy_ir::{
-    Alternative, ClassId, EditedLetter, EditedLetterId, Edits, Flat, FlatRule, Item, LabelId,
-    Prefix, PrefixId, RuleId, components, productive,
+    Alternative, ClassId, EditedLetter, EditedLetterId, Edits, Face, Flat, FlatRule, Item, LabelId,
+    Lexicon, Prefix, PrefixId, RuleId, components, productive,
 };
 use fuzzy_runtime::IdVec;
 
 use super::draft::{Draft, DraftRule};
-use super::values::Values;
+use super::values::{Action, Values};
 use crate::hash::{Interner, Map};
 use crate::lowered::{Entry, Lowered};
 use crate::syntax::SyntaxRuleId;
@@ -28,11 +28,13 @@ pub fn tidy(mut draft: Draft) -> (Lowered, Values) {
         is_typed: grammar.rules[written].value_type.is_some(),
     };
     let entries = draft.entries.iter().map(entry).collect();
-    let (mut rules, mut edited_terminals) = (IdVec::new(), Vec::new());
+    let (mut rules, mut edited_terminals, mut faces) = (IdVec::new(), Vec::new(), Vec::new());
     while let Some(&rule) = kept.rules.values().get(rules.len()) {
-        let DraftRule { owner, helper, ref alternatives } = draft[rule];
+        let DraftRule { owner, helper, face, ref alternatives } = draft[rule];
+        faces.extend(face.map(|face| (rules.next_id(), kept.face(face))));
         let alternatives = alternatives.iter().map(|alternative| Alternative {
             items: kept.items(&alternative.items, &draft, &inlined),
+            mark: alternative.mark.filter(|&mark| !draft.marks.only_ties(mark)),
             ..*alternative
         });
         let id = rules.push(FlatRule {
@@ -47,6 +49,8 @@ pub fn tidy(mut draft: Draft) -> (Lowered, Values) {
     let labels =
         kept.labels.values().iter().map(|&label| terminals.labels[label].clone()).collect();
     let (marks, of_marks) = draft.marks.into_parts();
+    let is_text = |action| matches!(draft.values.actions[action], Action::Text { .. });
+    let texts = of_marks.ids().filter(|&mark| of_marks[mark].is_some_and(is_text)).collect();
     let (letters, prefixes) =
         (kept.letters.into_values().into(), kept.prefixes.into_values().into());
     let edits = Edits { letters, prefixes, terminals: edited_terminals, strict_rules: rules.len() };
@@ -57,7 +61,10 @@ pub fn tidy(mut draft: Draft) -> (Lowered, Values) {
         input: grammar.input_kind(),
         flat,
         edits,
+        lexicon: Lexicon { faces, ..draft.lexicon },
+        spacing: draft.spacing,
         marks,
+        texts,
         labels,
         vocabulary: draft.checked.terminals.vocabulary,
         entries,
@@ -97,9 +104,15 @@ impl Renumbering {
             Item::Rule(rule) => Item::Rule(self.rules.intern(rule)),
             Item::Ahead(class) => Item::Ahead(self.classes.intern(class)),
             Item::Symbol(class, label) => {
-                Item::Symbol(self.classes.intern(class), self.labels.intern(label))
+                let label =
+                    if label.condition().is_some() { label } else { self.labels.intern(label) };
+                Item::Symbol(self.classes.intern(class), label)
             }
         }
+    }
+
+    fn face(&mut self, face: Face) -> Face {
+        if let Face::Named(label) = face { Face::Named(self.labels.intern(label)) } else { face }
     }
 
     /// Keeps an edited terminal with all the rules of its edits, and gives its new id.
@@ -141,6 +154,7 @@ fn inlined(draft: &Draft, edited: &Map<RuleId, PrefixId>) -> IdVec<RuleId, bool>
     reached.iter().flat_map(|&rule| used(rule)).for_each(|rule| counts[rule] += 1);
     let is_sequence = |&rule: &RuleId| {
         rules[rule].helper
+            && rules[rule].face.is_none()
             && !edited.contains_key(&rule)
             && matches!(rules[rule].alternatives[..], [Alternative { mark: None, .. }])
     };

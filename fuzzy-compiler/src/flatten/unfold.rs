@@ -5,7 +5,7 @@
 //! `s = () | x t` and `t = () | x`. Weights, fixes and blocks become marks on the alternatives.
 
 use fuzzy_ir::{FixPart, Role};
-use fuzzy_runtime::{InputKind, Weight};
+use fuzzy_runtime::{ELSE, InputKind, Weight};
 
 use super::instances::{BindingsId, Closed, Instances, Typing};
 use super::marks::MarkSpec;
@@ -136,7 +136,7 @@ impl<'a> Unfolder<'a, '_> {
                     return Term::Rule(self.wrap(vec![valued], Some(dropped), None));
                 }
                 let Some(body) = grammar.rules[rule].body else { return Term::Error };
-                (body, bindings, grammar.rules[rule].attributes.edits)
+                (body, bindings, grammar.rules[rule].attributes.edits.map(|edits| edits.0))
             }
         };
         if let Some(&rule) = self.made.get(&(closed, value)) {
@@ -257,7 +257,8 @@ impl<'a> Unfolder<'a, '_> {
     ) -> MarkSpec<'a> {
         let (name, group) = (self.name(), self.plain.rules[job.rule].helper);
         let weight = written.weight.map_or(Weight::ONE, |(weight, _)| weight);
-        let mut spec = MarkSpec { weight, fix, action, ..MarkSpec::part(name) };
+        let ties = if written.is_else { ELSE } else { 0 };
+        let mut spec = MarkSpec { weight, ties, fix, action, ..MarkSpec::part(name) };
         match self.checked.rewritten(&self.checked.syntax.rules[self.owner]) {
             Some((_, letter)) => {
                 spec.message = format!("stands for {name}");
@@ -268,7 +269,8 @@ impl<'a> Unfolder<'a, '_> {
             }
             None => {
                 spec.message = format!("mistake in {name}");
-                spec.role = if group { Role::Part } else { Role::Node };
+                let is_silent = self.checked.syntax.rules[self.owner].attributes.silent.is_some();
+                spec.role = if group || is_silent { Role::Part } else { Role::Node };
             }
         }
         if let Some(message) = written.message.as_ref().filter(|message| !message.is_empty()) {

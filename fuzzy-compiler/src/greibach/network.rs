@@ -308,7 +308,7 @@ impl NetworkBuilder<'_> {
                 };
                 let pool = &mut self.network.events;
                 let events = event.map_or(Events::NONE, |event| pool.one(event, audience));
-                let penalty = self.penalty(alternative.weight);
+                let penalty = self.penalty(alternative.weight).with_ties(alternative.ties.into());
                 self.add(node, Edge::empty(penalty, events, to));
             }
         }

@@ -11,7 +11,7 @@
 use std::collections::VecDeque;
 
 use fuzzy_ir::components;
-use fuzzy_runtime::{Action, IdVec, Penalty, Prediction, StateId};
+use fuzzy_runtime::{Action, IdVec, Prediction, StateId, TIES};
 
 use super::futures::{ConfigurationId, Futures, Successors};
 use super::{Machine, Transition};
@@ -138,12 +138,15 @@ pub(super) fn settle(
 impl Machine {
     /// Tells whether a move can be part of a derivation without a mistake.
     fn correct_ways(&self) -> impl Fn(&Transition) -> bool {
-        let finishes = self.form.productive(|penalty| penalty == Penalty::NONE);
+        let finishes = self.form.productive(|penalty| penalty.sum <= TIES);
         let correct = self.states.iter().map(|subset| {
-            subset.members.iter().any(|member| member.residual.sum == 0 && finishes[member.state])
+            subset
+                .members
+                .iter()
+                .any(|member| member.residual.sum <= TIES && finishes[member.state])
         });
         let correct: IdVec<StateId, bool> = correct.collect();
-        move |way| way.penalty == Penalty::NONE && way.action.targets().all(|to| correct[to])
+        move |way| way.penalty.sum <= TIES && way.action.targets().all(|to| correct[to])
     }
 }
 

@@ -141,10 +141,12 @@ impl Plan {
         let mut marks = alternatives().filter_map(|alternative| alternative.mark);
         let mut edited = grammar.edits.terminals.iter().map(|&(rule, _)| &reached[rule]);
         let has_edits = edited.any(|rule| !rule.alternatives.is_empty())
-            || marks.any(|mark| grammar.marks[mark].role == Role::Edit);
+            || marks.any(|mark| matches!(grammar.marks[mark].role, Role::Edit | Role::UnitEdit));
         let is_weighted = alternatives().any(|alternative| alternative.weight != Weight::ONE);
         let correct_part = || {
-            let correct = trim(&reached, start, |alternative| alternative.weight == Weight::ONE);
+            let correct = trim(&reached, start, |found| {
+                found.weight == Weight::ONE && !found.has_condition()
+            });
             let can_be_correct = !correct[start].alternatives.is_empty();
             can_be_correct.then(|| Machine::new(grammar, &correct, start).and_then(tabled))?
         };
@@ -164,7 +166,7 @@ impl Plan {
                 plan.correct = plan.whole.take_if(|whole| whole.is_beyond_general_path());
             }
         }
-        if has_edits || plan.path() != Path::Search {
+        if (has_edits || plan.path() != Path::Search) && grammar.lexicon.conditions.is_empty() {
             plan.chart = chomsky::chart(&grammar.flat, start);
         }
         plan
@@ -184,6 +186,11 @@ impl Plan {
             None if self.whole.is_some() => Path::General,
             None => Path::Search,
         }
+    }
+
+    /// Whether its program has the search. Only that explains an error in terms of tokens.
+    pub fn needs_search(&self, grammar: &Lowered) -> bool {
+        self.path() != Path::Direct || grammar.has_lexis()
     }
 
     /// The machine of the whole grammar, unless no path would run on it. That is so if correct input
@@ -223,7 +230,22 @@ impl Machine {
         let mut alphabet = machine.form.alphabet.clone();
         machine.lookahead = lookahead::settle(&machine, &mut alphabet, false);
         machine.form.alphabet = alphabet;
+        if machine.lookahead.as_ref().is_some_and(|lookahead| !lookahead.guesses) {
+            machine.forget_ties();
+        }
         Some(machine)
+    }
+
+    /// Takes what breaks ties off all penalties. Where nothing is guessed, the subset construction
+    /// has broken them all, and so `@ else` costs no time.
+    fn forget_ties(&mut self) {
+        for subset in &mut self.states {
+            subset
+                .members
+                .iter_mut()
+                .for_each(|member| member.residual = member.residual.without_ties());
+            subset.moves.iter_mut().for_each(|found| found.penalty = found.penalty.without_ties());
+        }
     }
 
     fn with(grammar: &Lowered, flat: &Flat, start: RuleId, inlined: &[RuleId]) -> Option<Self> {

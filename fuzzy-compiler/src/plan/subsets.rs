@@ -9,7 +9,7 @@
 //! result can be traced back to a path through the form.
 
 use fuzzy_ir::{Backpointer, Events};
-use fuzzy_runtime::{Action, IdVec, Penalty, StateId, narrow};
+use fuzzy_runtime::{Action, IdVec, Penalty, StateId, TIES, narrow};
 
 use super::{Subset, Transition};
 use crate::alphabet::{Alphabet, SetId};
@@ -22,7 +22,7 @@ use crate::subset_construction::{Candidate, Determinizer, Member, Split, Subsets
 enum Merging {
     /// All of them. Some weighted languages have no such form, and others only a huge one.
     All,
-    /// Those that cost nothing.
+    /// Those that make no mistake.
     Free,
     /// None of them.
     Nothing,
@@ -52,7 +52,7 @@ pub(super) fn determinize(form: &mut Greibach, bound: Penalty) -> IdVec<StateId,
     const LARGEST_WEIGHTED: usize = 20_000;
     let (size, count) = (form.size(), form.nonterminals.len());
     let rules = || form.nonterminals.iter().flat_map(|nonterminal| &nonterminal.rules);
-    let may_merge_all = size <= LARGEST_WEIGHTED && rules().any(|rule| rule.penalty.sum > 0);
+    let may_merge_all = size <= LARGEST_WEIGHTED && rules().any(|rule| rule.penalty.sum > TIES);
     let mut attempt = |merging, most_subsets, steps| {
         let Greibach { nonterminals, alphabet, .. } = &mut *form;
         let merger = RuleMerger { nonterminals, alphabet, merging, bound, moves: IdVec::new() };
@@ -96,7 +96,7 @@ impl<'a> Determinizer for RuleMerger<'a> {
             match self.merging {
                 _ if !penalty.within(self.bound) => {}
                 Merging::All => selected.push(*candidate),
-                Merging::Free if penalty.sum == 0 => selected.push(*candidate),
+                Merging::Free if penalty.sum <= TIES => selected.push(*candidate),
                 _ => {
                     let action = match callee {
                         Some(callee) => {

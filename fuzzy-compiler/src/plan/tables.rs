@@ -5,7 +5,7 @@ use std::hash::Hash;
 use fuzzy_ir::{Audience, Backpointer, GreibachTables, StateDetails};
 use fuzzy_runtime::{
     Action, Cell, IdVec, InputKind, Move, MoveTables, Penalty, Prediction, Scan, Site, StateId,
-    StateRow, narrow,
+    StateRow, TIES, narrow,
 };
 
 use super::{Machine, Subset, Transition};
@@ -68,7 +68,7 @@ impl Machine {
             scans: Interner::new(),
             scan_of: Map::default(),
             breadth: 0,
-            finishes_correctly: self.form.productive(|penalty| penalty == Penalty::NONE),
+            finishes_correctly: self.form.productive(|penalty| penalty.sum <= TIES),
         };
         let moves = self.states.iter().map(|subset| subset.moves.len()).sum::<usize>();
         if self.states.len() >= Site::MOST_STATES as usize
@@ -270,7 +270,7 @@ impl TableBuilder<'_> {
             let nonterminal = &self.machine.form.nonterminals[state];
             for rule in &nonterminal.rules {
                 let clean = rule.targets().all(|target| self.finishes_correctly[target]);
-                if residual.sum == 0 && rule.penalty.sum == 0 && clean {
+                if residual.and(rule.penalty).sum <= TIES && clean {
                     &mut correct
                 } else {
                     &mut others
@@ -278,7 +278,7 @@ impl TableBuilder<'_> {
                 .push(rule.label.0);
             }
             for end in &nonterminal.ends {
-                ends = ends.max(if residual.sum == 0 && end.penalty.sum == 0 { 2 } else { 1 });
+                ends = ends.max(if residual.and(end.penalty).sum <= TIES { 2 } else { 1 });
             }
         }
         // The others are named only where nothing correct is expected.

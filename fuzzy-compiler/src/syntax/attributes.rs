@@ -1,15 +1,14 @@
 //! Parses the attributes and doc comments that stand before a grammar or a rule.
 
-use fuzzy_runtime::Weight;
-
 use super::cursor::{Parsed, Parser};
 use super::habits::Site;
 use super::token::Kind;
-use super::{Attributes, Edits};
+use super::{Attributes, Keywords, TokenAttribute, Value};
 use crate::diagnostic::Place;
 
-const EDITS: &str =
-    "write any of `#[edits(missing = 0.5, extra = 0.5, wrong = 0.5, swapped = 0.5)]`";
+const TOKEN: &str =
+    "write `#[token]`, or give it `keywords` or `soft_keywords`, and `sample = \"x\"`";
+const EXPECTED: &str = "write `#[expected(\"an expression\")]`";
 const CRATE: &str = "write `#[grammar(crate = path::to::fuzzy_grammar)]`";
 
 impl Parser<'_> {
@@ -55,7 +54,28 @@ impl Parser<'_> {
             ("edits", true) if all.edits.is_some() => {
                 self.report(place, "this rule has `#[edits]` twice", "join them into one");
             }
-            ("edits", true) => all.edits = Some(self.edits()?),
+            ("edits", true) => all.edits = Some((self.edits(place)?, place)),
+            ("token" | "skip" | "silent" | "expected", true) => {
+                let is_twice = match &*name.text {
+                    "token" => all.token.replace((self.token_attribute()?, place)).is_some(),
+                    "skip" => all.skip.replace(place).is_some(),
+                    "silent" => all.silent.replace(place).is_some(),
+                    _ => all.expected.replace((self.expected()?, place)).is_some(),
+                };
+                if self.at + 1 < end {
+                    let hint = format!(
+                        "write `#[{}]` by itself, and each other attribute in brackets of its own",
+                        name.text
+                    );
+                    return Err(self.unexpected("`]`", &hint));
+                } else if is_twice {
+                    self.report(
+                        place,
+                        format!("this rule has `#[{}]` twice", name.text),
+                        "remove one",
+                    );
+                }
+            }
             ("grammar", false) => {
                 ["(", "crate", "="].iter().try_for_each(|text| self.expect(text, CRATE))?;
                 let start = self.at;
@@ -69,7 +89,10 @@ impl Parser<'_> {
             }
             (text, _) => {
                 let (target, hint) = match on_rule {
-                    true => ("rule", "a rule takes `#[edits(…)]`, `#[allow(…)]` and doc comments"),
+                    true => (
+                        "rule",
+                        "a rule takes `#[edits(…)]`, `#[token]`, `#[skip]`, `#[silent]`, `#[expected(…)]`, `#[allow(…)]` and doc comments",
+                    ),
                     false => (
                         "grammar",
                         "a grammar takes `#[grammar(crate = …)]`, `#[cfg(…)]`, `#[allow(…)]` and doc comments",
@@ -81,27 +104,60 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn edits(&mut self) -> Parsed<Edits> {
-        self.expect("(", EDITS)?;
-        let mut edits = Edits::default();
-        while edits == Edits::default() || !self.eat(")") {
+    fn token_attribute(&mut self) -> Parsed<TokenAttribute> {
+        let mut token = TokenAttribute::default();
+        if !self.eat("(") {
+            return Ok(token);
+        }
+        while !self.eat(")") {
             let name = self.peek();
-            let slot: &mut Option<Weight> = match &*name.text {
-                "missing" => &mut edits.missing,
-                "extra" => &mut edits.extra,
-                "wrong" => &mut edits.wrong,
-                "swapped" => &mut edits.swapped,
-                _ => return Err(self.unexpected("a kind of edit", EDITS)),
+            let is_twice = match &*name.text {
+                "keywords" | "soft_keywords" => {
+                    let kind = if self.bump().text == "keywords" {
+                        Keywords::Hard
+                    } else {
+                        Keywords::Soft
+                    };
+                    token.keywords.replace(kind).is_some()
+                }
+                "sample" => {
+                    self.bump();
+                    self.expect("=", TOKEN)?;
+                    if !self.at_literal() {
+                        return Err(self.unexpected("a literal", TOKEN));
+                    }
+                    token.sample.replace(self.literal()?).is_some()
+                }
+                _ => return Err(self.unexpected("`keywords`, `soft_keywords` or `sample`", TOKEN)),
             };
-            self.bump();
-            self.expect("=", EDITS)?;
-            if slot.replace(self.weight()?.0).is_some() {
-                self.report(name.place, format!("`{}` is given twice", name.text), "remove one");
+            if is_twice {
+                let hint = "a token has one kind of keywords, and one sample";
+                self.report(
+                    name.place,
+                    format!("`{}` repeats an earlier argument", name.text),
+                    hint,
+                );
             }
             if !self.is(")") {
-                self.expect(",", EDITS)?;
+                self.expect(",", TOKEN)?;
             }
         }
-        Ok(edits)
+        Ok(token)
+    }
+
+    fn expected(&mut self) -> Parsed<String> {
+        self.expect("(", EXPECTED)?;
+        if !self.at_literal() {
+            return Err(self.unexpected("a string", EXPECTED));
+        }
+        let literal = self.literal()?;
+        match literal.value {
+            Value::Str(text) if !text.is_empty() => self.expect(")", EXPECTED).map(|()| text),
+            _ => Err(self.fail(
+                literal.place,
+                "`#[expected]` takes a string that is not empty",
+                EXPECTED,
+            )),
+        }
     }
 }

@@ -57,7 +57,18 @@ impl Parser<'_> {
 
     /// Parses what may follow the items: a weight, a message, a `fix` and a block.
     fn annotations(&mut self, alternative: &mut Alternative) -> Parsed<()> {
-        if self.eat("@") {
+        if self.is("@") && self.is_at(self.at + 1, "else") {
+            (self.at, alternative.is_else) = (self.at + 2, true);
+            if self.peek().kind == Kind::Literal && !self.at_rule() {
+                let hint =
+                    "`@ else` is no mistake; for one with a message, write `@ 0.9 \"message\"`";
+                return Err(self.fail(
+                    self.peek().place,
+                    "`@ else` has no message or weight",
+                    hint,
+                ));
+            }
+        } else if self.eat("@") {
             alternative.weight = Some(self.weight()?);
             if self.peek().kind == Kind::Literal && !self.at_rule() {
                 let literal = self.literal()?;
@@ -139,7 +150,7 @@ impl Parser<'_> {
         Ok(operator)
     }
 
-    fn primary(&mut self) -> Parsed<PrimaryId> {
+    pub fn primary(&mut self) -> Parsed<PrimaryId> {
         let start = self.at;
         if self.is("(") && !self.is_at(start + 1, ")") {
             self.descend()?;

@@ -10,6 +10,7 @@
 mod attributes;
 mod choice;
 mod cursor;
+mod edits;
 mod habits;
 mod lex;
 mod literal;
@@ -30,6 +31,8 @@ id! {
     pub struct ChoiceId;
     /// An index into [`Grammar::primaries`].
     pub struct PrimaryId;
+    /// An index into [`Grammar::edits`].
+    pub struct EditsId;
 }
 
 /// One grammar, as written. Rust code in it is known only by its place.
@@ -48,6 +51,8 @@ pub struct Grammar {
     /// Each choice comes after the choices that are nested in it.
     pub choices: IdVec<ChoiceId, Choice>,
     pub primaries: IdVec<PrimaryId, Primary>,
+    /// The distinct `#[edits]` attributes.
+    pub edits: IdVec<EditsId, Edits>,
     /// Whether the grammar has a syntax error.
     pub has_errors: bool,
     /// Whether the parser skipped parts of the grammar to recover from a syntax error.
@@ -65,7 +70,8 @@ impl Grammar {
         let [Item { label: None, primary, operator: Operator::Once }] = only.items[..] else {
             return None;
         };
-        let bare = only.weight.is_none() && only.fix.is_none() && only.block.is_none();
+        let bare =
+            only.weight.is_none() && !only.is_else && only.fix.is_none() && only.block.is_none();
         (bare && only.filters.is_empty()).then_some(primary)
     }
 
@@ -85,6 +91,11 @@ impl Grammar {
             }
         }
         literals
+    }
+
+    /// Whether any rule is a token.
+    pub fn has_tokens(&self) -> bool {
+        self.rules.iter().any(|rule| rule.attributes.is_token())
     }
 
     /// The scopes around `rule` from the inside out: itself, then each rule whose `where` holds it.
@@ -108,16 +119,95 @@ pub struct Attributes {
     /// Whether an `allow` covers unused rules.
     pub allows_unused: bool,
     pub crate_path: Option<Place>,
-    pub edits: Option<Edits>,
+    pub edits: Option<(EditsId, Place)>,
+    pub token: Option<(TokenAttribute, Place)>,
+    pub skip: Option<Place>,
+    pub silent: Option<Place>,
+    pub expected: Option<(String, Place)>,
 }
 
-/// The weights of `#[edits]`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+impl Attributes {
+    /// Whether they make a rule a token, as `#[skip]` does too.
+    pub fn is_token(&self) -> bool {
+        self.token.is_some() || self.skip.is_some()
+    }
+
+    pub fn keywords(&self) -> Option<Keywords> {
+        self.token.as_ref()?.0.keywords
+    }
+
+    pub fn sample(&self) -> Option<&Literal> {
+        self.token.as_ref()?.0.sample.as_ref()
+    }
+}
+
+/// The arguments of `#[token]`.
+#[derive(Debug, Default)]
+pub struct TokenAttribute {
+    pub keywords: Option<Keywords>,
+    pub sample: Option<Literal>,
+}
+
+/// Whether a token that has keywords may still match one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Keywords {
+    Hard,
+    Soft,
+}
+
+/// The arguments of `#[edits]`. An edit without a weight is not allowed.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Edits {
+    pub by_token: bool,
     pub missing: Option<Weight>,
     pub extra: Option<Weight>,
     pub wrong: Option<Weight>,
     pub swapped: Option<Weight>,
+    pub spelling: Option<Weight>,
+    /// The weights for single symbols or units, in the order written.
+    pub exceptions: Vec<Exception>,
+}
+
+impl Edits {
+    /// The general weight of a kind of edit.
+    pub fn general(&self, kind: EditKind) -> Option<Weight> {
+        match kind {
+            EditKind::Missing => self.missing,
+            EditKind::Extra => self.extra,
+            EditKind::Wrong => self.wrong,
+        }
+    }
+
+    /// Every weight that it has.
+    pub fn weights(&self) -> impl Iterator<Item = Weight> {
+        let general = [self.missing, self.extra, self.wrong, self.swapped, self.spelling];
+        general
+            .into_iter()
+            .chain(self.exceptions.iter().map(|exception| exception.weight))
+            .flatten()
+    }
+
+    /// Whether anything may be extra.
+    pub fn has_extras(&self) -> bool {
+        let is_extra = |found: &Exception| found.kind == EditKind::Extra && found.weight.is_some();
+        self.extra.is_some() || self.exceptions.iter().any(is_extra)
+    }
+}
+
+/// The edits that may have weights for single symbols or units.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum EditKind {
+    Missing,
+    Extra,
+    Wrong,
+}
+
+/// One symbol or unit in `missing(')' | "end") = 0.4`, with that weight.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Exception {
+    pub kind: EditKind,
+    pub primary: PrimaryId,
+    pub weight: Option<Weight>,
 }
 
 #[derive(Debug, Default)]
@@ -169,6 +259,8 @@ pub struct Alternative {
     pub filters: Vec<Filter>,
     pub weight: Option<(Weight, Place)>,
     pub message: Option<String>,
+    /// Whether it has `@ else`.
+    pub is_else: bool,
     pub fix: Option<(Vec<FixPart>, Place)>,
     pub block: Option<Place>,
 }

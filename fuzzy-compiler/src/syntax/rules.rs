@@ -45,7 +45,9 @@ pub fn parse(tokens: &Tokens) -> (Vec<Grammar>, Vec<Diagnostic>) {
                 .rules
                 .as_mut_vec()
                 .retain(|rule| rule.public.is_some() && rule.rewrites.is_none());
-            grammar.rules.iter_mut().for_each(|rule| (rule.body, rule.parent) = (None, None));
+            grammar.rules.iter_mut().for_each(|rule| {
+                (rule.body, rule.parent, rule.attributes.edits) = (None, None, None)
+            });
         }
         grammars.extend((!grammar.name.text.is_empty()).then_some(grammar));
         if parser.at_close() {
@@ -211,9 +213,22 @@ impl Parser<'_> {
 
     /// Parses a rule up to and including its `=`. A rule with a name is kept even after an error.
     fn head(&mut self, parent: Option<SyntaxRuleId>) -> Parsed<SyntaxRuleId> {
-        let mut rule = Rule { attributes: self.attributes(true), parent, ..Rule::default() };
-        let (index, start) = (self.grammar.rules.next_id(), self.at);
-        (self.owner, self.site) = (index, Site::Head);
+        let (index, written) = (self.grammar.rules.next_id(), self.grammar.primaries.len());
+        let choices = self.grammar.choices.len();
+        self.owner = index;
+        let rule = Rule { attributes: self.attributes(true), parent, ..Rule::default() };
+        let parsed = self.rest_of_head(rule);
+        if self.grammar.rules.next_id() == index {
+            // What the attributes have named belongs to no rule.
+            self.grammar.primaries.as_mut_vec().truncate(written);
+            self.grammar.choices.as_mut_vec().truncate(choices);
+        }
+        parsed.map(|()| index)
+    }
+
+    fn rest_of_head(&mut self, mut rule: Rule) -> Parsed<()> {
+        let start = self.at;
+        self.site = Site::Head;
         if !self.is_at(start + 1, "=") && self.eat("pub") {
             rule.public = Some(self.since(start));
             if self.is("(") {
@@ -237,8 +252,7 @@ impl Parser<'_> {
         let signature = if rule.rewrites.is_none() { self.signature(&mut rule) } else { Ok(()) };
         self.grammar.rules.push(rule);
         signature?;
-        self.expect("=", RULE)?;
-        Ok(index)
+        self.expect("=", RULE)
     }
 
     /// Parses the name that a rule defines. Each hyphen in it is reported and read as `_`.

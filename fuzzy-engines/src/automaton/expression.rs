@@ -170,20 +170,28 @@ impl ExpressionBuilder<'_> {
                 } else if let Some(corner) = items.first().and_then(member) {
                     (items, from) = (&items[1..], corner);
                 }
-                let end = self.sequence(from, alternative.weight, items, head);
+                let end = self.sequence(from, alternative, items, head);
                 self.link(end, event, to);
             }
         }
         self.pending[first..].reverse();
     }
 
-    /// Adds a path for `weight` and then `items`, and gives its end.
-    fn sequence(&mut self, from: NodeId, weight: Weight, items: &[Item], origin: RuleId) -> NodeId {
+    /// Adds a path for the weight of `alternative` and then `items`, and gives its end.
+    fn sequence(
+        &mut self,
+        from: NodeId,
+        alternative: &Alternative,
+        items: &[Item],
+        origin: RuleId,
+    ) -> NodeId {
+        let weight = alternative.weight;
         let penalty =
             *self.penalties.entry(weight).or_insert_with(|| self.flat.algebra.penalty(weight));
         let automaton = &mut self.built.automaton;
         let mut node = automaton.add_node();
-        automaton.add(from, Edge::empty(penalty, Events::NONE, node));
+        automaton
+            .add(from, Edge::empty(penalty.with_ties(alternative.ties.into()), Events::NONE, node));
         for &item in items {
             let next = automaton.add_node();
             self.pending.push(PendingItem { item, origin, from: node, to: next });

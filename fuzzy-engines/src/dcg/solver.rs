@@ -82,7 +82,8 @@ impl Solver {
             _ => text.into(),
         };
         let (symbols, meter) = (Symbols::text(&encoded), Meter::new(limits));
-        let mut query = Query { symbols, bound: Penalty::NONE, beam: None, stop: None, meter };
+        let mut query =
+            Query { symbols, bound: Penalty::NONE, beam: None, stop: None, words: "", meter };
         text.clone_into(&mut self.text);
         let Solved { backbone, decorated, solutions, names } = match self.solve(&mut query) {
             Err(failure) if failure.kind == ErrorKind::NoMatch => return Ok(Vec::new()),

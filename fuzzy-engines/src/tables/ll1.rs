@@ -142,7 +142,7 @@ impl Machine for Predictions {
 ///
 /// The alternatives of a repetition have no marks, so derivations stay as they were.
 fn remove_left_recursion(flat: &mut Flat) {
-    let plain = |items| Alternative { weight: Weight::ONE, mark: None, items };
+    let plain = |items| Alternative::new(Weight::ONE, None, items);
     for id in flat.rules.ids() {
         let (own, fresh) = (Item::Rule(id), Item::Rule(flat.rules.next_id()));
         let rule = &mut flat.rules[id];

@@ -115,8 +115,9 @@ impl Sets {
                 Production {
                     head,
                     items: alternative.items.clone(),
-                    penalty: *(penalties.entry(alternative.weight))
-                        .or_insert_with_key(|&weight| flat.algebra.penalty(weight)),
+                    penalty: (penalties.entry(alternative.weight))
+                        .or_insert_with_key(|&weight| flat.algebra.penalty(weight))
+                        .with_ties(alternative.ties.into()),
                     mark: alternative.mark,
                 }
             }));

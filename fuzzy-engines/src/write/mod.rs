@@ -79,7 +79,7 @@ fn combined(
     let degree = grammar.flat.algebra.degree(penalty);
     // A degree that is too small for a float reads as the least positive one, so that is refused.
     match Weight::new(degree.get()).filter(|_| degree.get() > f64::MIN_POSITIVE) {
-        Some(weight) => Ok(Alternative { weight, mark: None, items }),
+        Some(weight) => Ok(Alternative::new(weight, None, items)),
         None => Err(Refusal(format!(
             "this form of `{}` needs a weight of {degree}, which is too small to write",
             grammar.flat[start].name

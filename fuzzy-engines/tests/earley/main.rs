@@ -28,6 +28,7 @@ fn grammar(algebra: Algebra, rules: &[&str]) -> Flat {
     let mut alternative = |text: &str| {
         let (items, weight) = text.split_once('@').unwrap_or((text, "1"));
         Alternative {
+            ties: 0,
             weight: Weight::exactly(weight.trim().parse().unwrap()),
             mark: marks.next().map(MarkId),
             items: items.trim().bytes().map(item).collect(),
@@ -44,7 +45,14 @@ fn grammar(algebra: Algebra, rules: &[&str]) -> Flat {
 
 fn query(algebra: Algebra, text: &str) -> Query<'_> {
     let meter = Meter::new(Limits::new());
-    Query { symbols: Symbols::text(text), bound: algebra.bound(0.0), beam: None, stop: None, meter }
+    Query {
+        symbols: Symbols::text(text),
+        bound: algebra.bound(0.0),
+        beam: None,
+        stop: None,
+        words: "",
+        meter,
+    }
 }
 
 /// Lists that recurse in each way, each of which derives any run of `a`.

@@ -25,7 +25,7 @@ fn rules(head: &str, body: &str) -> (Lowered, RuleId) {
 
 fn query(algebra: Algebra, text: &str) -> Query<'_> {
     let (symbols, bound) = (Symbols::text(text), algebra.bound(0.0));
-    Query { symbols, bound, beam: None, stop: None, meter: Meter::new(Limits::new()) }
+    Query { symbols, bound, beam: None, stop: None, words: "", meter: Meter::new(Limits::new()) }
 }
 
 /// The degree that a result stands for.
@@ -44,6 +44,9 @@ fn random_grammar(seed: u64) -> Lowered {
     let (flat, marks) = fuzzy_reference::flat::random(seed);
     Lowered {
         edits: fuzzy_ir::Edits::default(),
+        lexicon: Default::default(),
+        spacing: Default::default(),
+        texts: Vec::new(),
         name: "random".into(),
         input: InputKind::Str,
         flat,

@@ -8,7 +8,7 @@
 
 use alloc::vec::Vec;
 
-use fuzzy_ir::RuleId;
+use fuzzy_ir::{Judge, RuleId};
 use fuzzy_runtime::{Cost, END, ErrorKind, Meter, cache_weighted};
 
 use super::chart::{
@@ -34,6 +34,7 @@ pub(super) struct Pass<'a> {
     pub scratch: &'a mut Scratch,
     pub record: Option<&'a mut ForestRecord>,
     pub meter: &'a mut Meter,
+    pub judge: Judge<'a>,
 }
 
 /// The column that is being filled.
@@ -127,7 +128,7 @@ impl Column<'_, '_> {
 
     /// Scans and predicts from one item, as far as the next symbol and the bound allow.
     fn scan_and_predict(&mut self, id: TrieStateId, origin: ColumnId, predicted_cost: Cost) {
-        let Pass { tables, chart, scratch, record, bound, keeps_backpointers, .. } =
+        let Pass { tables, chart, scratch, record, bound, keeps_backpointers, judge, .. } =
             &mut *self.pass;
         let (state, slot) = (&tables.states[id], scratch.items.get(id));
         let objective = self.costs.objective;
@@ -140,14 +141,20 @@ impl Column<'_, '_> {
 
         let outgoing_before = scratch.outgoing.len();
         for child in tables.readers(state, self.symbol) {
-            if let Some(forward) = forward_within_bound(child) {
+            let holds = |condition| judge.holds(condition, chart.offsets[self.id]);
+            if tables.condition(child).is_none_or(holds)
+                && let Some(forward) = forward_within_bound(child)
+            {
                 scratch.outgoing.push(ScannedItem { slot, forward, state: child, origin });
             }
         }
 
         let calls = state.children(StepKind::Nullable, StepKind::Rule).ids();
         let classes = state.children(StepKind::Class, StepKind::Class).ids();
-        self.steps += 2 + calls.len() + classes.len();
+        self.steps += 2
+            + calls.len()
+            + classes.len()
+            + usize::try_from(core::mem::take(&mut judge.steps)).unwrap_or(0);
         // The item gets an id when it first waits for a rule.
         let mut item = ItemId::NONE;
         for target in calls {

@@ -30,7 +30,7 @@ impl Column<'_, '_> {
             let children = state.children(StepKind::Symbol, StepKind::Ahead).ids();
             for ending in children.flat_map(|child| tables.states[child].all_endings().ids()) {
                 let expected = match tables.alternative(ending).items[state.depth.index()] {
-                    Item::Symbol(_, label) => Expected::Label(label),
+                    Item::Symbol(_, label) if label.condition().is_none() => Expected::Label(label),
                     Item::Ahead(class) if tables.flat[class].ranges() == [(END, END)] => {
                         Expected::End
                     }

@@ -115,7 +115,7 @@ impl<T: Borrow<EarleyTables> + Send> Engine for Earley<T> {
             bound,
             |(this, query)| {
                 let accepted = this.lowest_level(query, Goal::Derivation)?;
-                if accepted.penalty.level == 0 {
+                if accepted.penalty.level == 0 && !this.tables.borrow().has_ties {
                     return Ok(this.derivation(query, accepted)?.map(Some));
                 }
                 Ok(Found::exact(accepted.penalty, None))

@@ -1,6 +1,6 @@
 //! One pass of Earley's algorithm: the loop that fills a column for each symbol of the input.
 
-use fuzzy_ir::{Failure, Query, RuleId};
+use fuzzy_ir::{Failure, Judge, Query, RuleId};
 use fuzzy_runtime::{Cost, END, ErrorKind, Penalty};
 
 use super::chart::{CompletionId, EarleyChart};
@@ -90,6 +90,7 @@ impl Parser {
             chart,
             scratch,
             record,
+            judge: Judge::new(&tables.lexicon, query.symbols, query.words),
             meter: &mut query.meter,
         };
         let mut offset = 0;

@@ -5,8 +5,8 @@ use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use fuzzy_ir::{Alternative, ClassId, Flat, Item, RuleId, components};
-use fuzzy_runtime::{AsIndex, IdVec};
+use fuzzy_ir::{Alternative, ClassId, ConditionId, Flat, Item, Lexicon, RuleId, components};
+use fuzzy_runtime::{AsIndex, IdVec, Weight};
 
 use super::filter::LeftCorners;
 use super::trie::{Ending, EndingId, Path, Step, StepKind, TrieState, TrieStateId};
@@ -24,16 +24,40 @@ pub struct EarleyTables {
     /// The endings that can be empty if their look-ahead holds, in order.
     pub(crate) nullable_endings: Vec<EndingId>,
     pub(crate) left_corners: LeftCorners,
+    pub(crate) lexicon: Lexicon,
+    /// The condition of each of the last classes, which are read only where that holds.
+    conditions: Vec<ConditionId>,
+    /// Whether an alternative without a mistake breaks ties.
+    pub(crate) has_ties: bool,
 }
 
 impl EarleyTables {
     /// Prepares `flat`, in time close to linear in its size.
     pub fn new(flat: Flat) -> Self {
+        Self::with_lexicon(flat, Lexicon::default())
+    }
+
+    /// The same for a grammar whose symbols may name the conditions of `lexicon`.
+    pub fn with_lexicon(mut flat: Flat, lexicon: Lexicon) -> Self {
+        // A trie knows only classes, so each symbol with a condition gets a class of its own.
+        let mut conditions = Vec::new();
+        let alternatives = flat.rules.iter_mut().flat_map(|rule| &mut rule.alternatives);
+        for item in alternatives.flat_map(|alternative| &mut alternative.items) {
+            if let Item::Symbol(class, label) = item
+                && let Some(condition) = label.condition()
+            {
+                *class = flat.classes.push(flat.classes[*class].clone());
+                conditions.push(condition);
+            }
+        }
+        let mut alternatives = flat.rules.iter().flat_map(|rule| &rule.alternatives);
+        let has_ties = alternatives.any(|found| found.ties > 0 && found.weight == Weight::ONE);
         let paths = sorted_paths(&flat);
         let mut penalties = BTreeMap::new();
         let ending = |&Path { rule, position, .. }: &Path| {
-            let weight = flat[rule].alternatives[position.index()].weight;
-            let penalty = *penalties.entry(weight).or_insert_with(|| flat.algebra.penalty(weight));
+            let Alternative { weight, ties, .. } = flat[rule].alternatives[position.index()];
+            let penalty = penalties.entry(weight).or_insert_with(|| flat.algebra.penalty(weight));
+            let penalty = penalty.with_ties(ties.into());
             Ending { rule, position, state: TrieStateId::NONE, penalty }
         };
         let is_nullable = |&id: &EndingId| paths[id].steps.iter().all(|step| step.may_be_empty());
@@ -44,6 +68,9 @@ impl EarleyTables {
             nullable_endings: paths.ids().filter(is_nullable).collect(),
             left_corners: LeftCorners::new(&flat, &paths),
             flat,
+            lexicon,
+            conditions,
+            has_ties,
         };
         tables.build_tries(&paths);
         tables.find_tail_calls();
@@ -65,6 +92,16 @@ impl EarleyTables {
     #[inline]
     pub(crate) fn admits(&self, state: TrieStateId, symbol: u32) -> bool {
         self.flat[ClassId(self.operands[state])].contains(symbol)
+    }
+
+    /// The condition under which the last step of `state` reads its symbol, if it has one.
+    #[inline]
+    pub(crate) fn condition(&self, state: TrieStateId) -> Option<ConditionId> {
+        if self.conditions.is_empty() || self.states[state].kind != StepKind::Class {
+            return None;
+        }
+        let first = self.flat.classes.len() - self.conditions.len();
+        Some(self.conditions[self.operands[state].index().checked_sub(first)?])
     }
 
     pub(crate) fn alternative(&self, ending: EndingId) -> &Alternative {

@@ -59,8 +59,8 @@ pub(crate) enum StepKind {
 impl Step {
     pub fn new(flat: &Flat, nullable: &IdVec<RuleId, bool>, item: Item) -> Self {
         match item {
-            Item::Symbol(class, _) => match *flat[class].ranges() {
-                [(low, high)] if low == high => Self::Symbol(low),
+            Item::Symbol(class, label) => match *flat[class].ranges() {
+                [(low, high)] if low == high && label.condition().is_none() => Self::Symbol(low),
                 _ => Self::Class(class),
             },
             Item::Ahead(class) => Self::Ahead(class),

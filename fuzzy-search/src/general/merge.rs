@@ -26,6 +26,8 @@ impl Search {
     pub(super) fn arrive(&mut self, mut thread: Thread, rule: u32) {
         let place = self.places[thread.state.index()] as usize;
         let known = self.threads.get_mut(place).filter(|known| known.state == thread.state);
+        self.has_tied |=
+            known.as_ref().is_some_and(|known| known.cost == thread.cost) && thread.cost > 0;
         if known
             .as_ref()
             .is_some_and(|known| known.stack == thread.stack && known.cost <= thread.cost)
@@ -64,7 +66,7 @@ impl Search {
             let note = &mut self.stacks.frames[frame as usize].note;
             match self.returns_to.get_mut(*note as usize).filter(|known| known.frame == frame) {
                 Some(known) if cost < known.cost => *known = way,
-                Some(_) => {}
+                Some(known) => self.has_tied |= cost == known.cost && cost > 0,
                 None => {
                     *note = narrow(self.returns_to.len());
                     self.returns_to.push(way);

@@ -90,6 +90,9 @@ pub(crate) trait Simulation: Send {
 
     /// The decisions of the best path.
     fn derive(&mut self, task: Task<'_>, query: &mut Query<'_>) -> Outcome;
+
+    /// Whether two ways with mistakes have met at the same cost, in the latest input.
+    fn has_tied(&self) -> bool;
 }
 
 impl Simulation for GeneralPath {
@@ -100,13 +103,17 @@ impl Simulation for GeneralPath {
     fn derive(&mut self, task: Task<'_>, query: &mut Query<'_>) -> Outcome {
         self.run(task, query, Goal::Derivation)
     }
+
+    fn has_tied(&self) -> bool {
+        self.search.has_tied
+    }
 }
 
 impl GeneralPath {
     fn run(&mut self, task: Task<'_>, query: &mut Query<'_>, goal: Goal) -> Outcome {
         let Self { search, dfa } = self;
         let Task { algebra, tables: form, steps: code, budgets } = task;
-        search.steps = 0;
+        (search.steps, search.has_tied) = (0, false);
         Run { algebra, form, code, query, goal, search, dfa, budgets, budget: budgets[0] }.whole()
     }
 }

@@ -41,6 +41,8 @@ pub struct Search {
     pub(super) limit: Cost,
     /// Whether a mistake within the bound may have been passed over.
     pub(super) has_dropped: bool,
+    /// Whether two ways with mistakes have met at the same cost.
+    pub(super) has_tied: bool,
     /// The latest offset at which the bound refused a move.
     pub(super) refused_at: Option<usize>,
     /// Work that has not been put on the meter yet.
@@ -71,6 +73,7 @@ impl Default for Search {
             offset: 0,
             limit: 0,
             has_dropped: false,
+            has_tied: false,
             refused_at: None,
             steps: 0,
             previous: Vec::new(),

@@ -7,8 +7,9 @@
 use alloc::collections::VecDeque;
 use alloc::vec;
 use alloc::vec::Vec;
+use core::cmp::Reverse;
 
-use fuzzy_ir::{Alternative, Detail, Flat, Item, Mark, RuleId};
+use fuzzy_ir::{Alternative, Detail, Face, Flat, Item, Mark, Productions, RuleId};
 use fuzzy_runtime::{IdVec, Penalty, Weight, narrow};
 
 use super::inlining::{Inlining, corner};
@@ -30,8 +31,11 @@ struct GraphBuilder<'a> {
     flat: &'a Flat,
     marks: &'a [Mark],
     inlining: Inlining,
-    /// The weight of each penalty, from the highest down.
-    weights: Vec<Weight>,
+    /// The weight and the ties of each penalty, from the lowest penalty up.
+    weights: Vec<(Reverse<Weight>, u32)>,
+    faces: IdVec<RuleId, Option<Face>>,
+    /// The rules that are units or lie within one, if any has a face.
+    is_inner: IdVec<RuleId, bool>,
     /// The rules that can derive themselves alone, at no cost.
     cyclic: IdVec<RuleId, bool>,
     edges: Vec<(NodeId, Edge)>,
@@ -48,17 +52,45 @@ struct GraphBuilder<'a> {
     after: IdVec<RuleId, Option<NodeId>>,
 }
 
-/// The graph of the rule `start`, and its penalties.
+/// The graph of the rule `start`, and its penalties. The rules that have `faces` are all called.
 pub(super) fn build(
-    flat: &Flat,
-    start: RuleId,
+    flat: &mut Flat,
+    mut start: RuleId,
     marks: &[Mark],
+    faces: &[(RuleId, Face)],
 ) -> (Graph, IdVec<PenaltyId, Penalty>) {
-    let alternatives = flat.rules.iter().flat_map(|rule| &rule.alternatives);
-    let mut weights = Vec::from_iter(alternatives.map(|found| found.weight).chain([Weight::ONE]));
-    fuzzy_ir::sort_by_key(&mut weights, |&weight| core::cmp::Reverse(weight));
+    if faces.iter().any(|&(rule, _)| rule == start) {
+        let call = Alternative::new(Weight::ONE, None, vec![Item::Rule(start)]);
+        start = flat.add_helper(start);
+        flat.define(start, vec![call]);
+    }
+    let flat = &*flat;
+    let mut face_of = IdVec::filled(flat.rules.len(), None);
+    let (mut is_inner, mut pending) = (IdVec::filled(flat.rules.len(), false), Vec::new());
+    for &(rule, face) in faces {
+        face_of[rule] = Some(face);
+        pending.extend((face == Face::Unit).then_some(rule));
+    }
+    while let Some(rule) = pending.pop() {
+        if !core::mem::replace(&mut is_inner[rule], true) {
+            flat[rule]
+                .alternatives
+                .iter()
+                .flat_map(Alternative::rules)
+                .for_each(|used| pending.push(used));
+        }
+    }
+    let mut weights = vec![(Reverse(Weight::ONE), 0)];
+    for rule in &flat.rules {
+        rule.alternatives
+            .iter()
+            .for_each(|found| weights.push((Reverse(found.weight), found.ties)));
+    }
+    fuzzy_ir::sort(&mut weights);
     weights.dedup();
-    let penalties = weights.iter().map(|&weight| flat.algebra.penalty(weight)).collect();
+    let penalty =
+        |&(Reverse(weight), ties): &(_, u32)| flat.algebra.penalty(weight).with_ties(ties.into());
+    let penalties = weights.iter().map(penalty).collect();
     let mut cyclic = IdVec::filled(flat.rules.len(), false);
     flat.free_cycles().into_iter().flatten().for_each(|rule| cyclic[rule] = true);
     let mut builder = GraphBuilder {
@@ -66,6 +98,8 @@ pub(super) fn build(
         marks,
         inlining: Inlining::new(flat, start),
         weights,
+        faces: face_of,
+        is_inner,
         cyclic,
         edges: Vec::new(),
         owners: IdVec::new(),
@@ -96,7 +130,10 @@ impl GraphBuilder<'_> {
             let id = self.procedures.next_id();
             let (start, end) = (self.owners.push(id), self.owners.push(id));
             self.pending.push_back(Use { rule, from: start, to: end, is_top: true });
-            self.procedures.push(Procedure { start, end, component: self.inlining.component(rule) })
+            let name =
+                if let Some(Face::Named(label)) = self.faces[rule] { Some(label) } else { None };
+            let (component, is_inner) = (self.inlining.component(rule), self.is_inner[rule]);
+            self.procedures.push(Procedure { start, end, component, name, is_inner })
         })
     }
 
@@ -108,7 +145,7 @@ impl GraphBuilder<'_> {
 
     #[inline(never)]
     fn empty(&mut self, from: NodeId, target: NodeId, penalty: PenaltyId, event: Option<Event>) {
-        self.edges.push((from, Edge { kind: EdgeKind::Empty, target, penalty, event }));
+        self.edges.push((from, Edge::empty(target, penalty, event)));
     }
 
     /// Adds the paths of a region. No edge leads into its `from`, and none leaves a `to`.
@@ -131,11 +168,12 @@ impl GraphBuilder<'_> {
                 if let Some(mark) =
                     alternative.mark.filter(|_| alternative.rules().next().is_some())
                 {
-                    let own = self.marks[mark].detail;
+                    let own = self.marks[mark].needed_from();
                     detail = Some(detail.map_or(own, |known| own.min(known)));
                 }
                 let Some(used) = corner(alternative) else { continue };
                 if self.after[used].is_none()
+                    && self.faces[used].is_none()
                     && self.inlining.copies_corner(
                         user,
                         used,
@@ -190,15 +228,16 @@ impl GraphBuilder<'_> {
         to: NodeId,
     ) {
         let is_correct = self.inlining.is_correct(user, alternative);
-        let mut penalty =
-            PenaltyId::new(self.weights.partition_point(|&weight| weight > alternative.weight));
+        let own = (Reverse(alternative.weight), alternative.ties);
+        let mut penalty = PenaltyId::new(self.weights.partition_point(|&other| other < own));
+        let mut mistake = alternative.mark.filter(|_| alternative.weight != Weight::ONE);
         let mut event = alternative.mark.map(|mark| {
             let symbols = items.iter().filter(|item| matches!(item, Item::Symbol(..))).count();
             let kind = match alternative.rules().next() {
                 None => EventKind::Leaf(mark, narrow(symbols)),
                 Some(_) => EventKind::Close(mark),
             };
-            Event { kind, detail: self.marks[mark].detail }
+            Event { kind, detail: self.marks[mark].needed_from() }
         });
         // A rule carries no penalty and no event, so an empty edge beside it does.
         let is_rule = |item: Option<&Item>| matches!(item, Some(Item::Rule(_)));
@@ -217,7 +256,8 @@ impl GraphBuilder<'_> {
                 Some(Item::Symbol(class, label)) => EdgeKind::Read(class, label),
                 Some(Item::Ahead(class)) => EdgeKind::Guard(class),
                 Some(Item::Rule(rule))
-                    if self.inlining.copies_inner(rule, is_correct, self.edges.len()) =>
+                    if self.faces[rule].is_none()
+                        && self.inlining.copies_inner(rule, is_correct, self.edges.len()) =>
                 {
                     self.added.push(Use { rule, from, to: target, is_top: false });
                     from = target;
@@ -225,7 +265,7 @@ impl GraphBuilder<'_> {
                 }
                 Some(Item::Rule(rule)) => EdgeKind::Call(self.procedure(rule)),
             };
-            self.edges.push((from, Edge { kind, target, penalty, event }));
+            self.edges.push((from, Edge { kind, target, penalty, mistake: mistake.take(), event }));
             (from, penalty) = (target, PenaltyId::FREE);
         }
     }
@@ -245,7 +285,9 @@ impl GraphBuilder<'_> {
         };
         for node in self.owners.ids() {
             if let &[
-                Edge { kind: EdgeKind::Empty, penalty: PenaltyId::FREE, event: None, target },
+                Edge {
+                    kind: EdgeKind::Empty, penalty: PenaltyId::FREE, event: None, target, ..
+                },
             ] = edges.of(node)
             {
                 forward[node] = root(&mut forward, target);

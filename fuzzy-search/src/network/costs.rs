@@ -94,7 +94,7 @@ pub(super) fn push(graph: &mut Graph, penalties: &mut IdVec<PenaltyId, Penalty>)
         // A call has no penalty, so an empty edge before it takes that.
         if matches!(edge.kind, EdgeKind::Call(_)) && penalty != PenaltyId::FREE {
             let target = owners.push(owners[node]);
-            edges.push((node, Edge { kind: EdgeKind::Empty, target, penalty, event: None }));
+            edges.push((node, Edge::empty(target, penalty, None)));
             (node, penalty) = (target, PenaltyId::FREE);
         }
         edges.push((node, Edge { penalty, ..*edge }));

@@ -21,8 +21,8 @@ mod lookahead;
 
 use alloc::vec::Vec;
 
-use fuzzy_ir::{ClassId, Detail, Flat, LabelId, Mark, MarkId, RuleId};
-use fuzzy_runtime::{Algebra, Cost, IdVec, InputKind, Penalty, id};
+use fuzzy_ir::{ClassId, Detail, Flat, LabelId, Lexicon, Mark, MarkId, RuleId};
+use fuzzy_runtime::{Algebra, Cost, IdVec, InputKind, Penalty, TIES, id};
 
 pub(crate) use self::alphabet::{Alphabet, Interval, IntervalId, Mask};
 pub(crate) use self::costs::by_way_of;
@@ -52,8 +52,17 @@ pub(crate) struct Edge {
     pub target: NodeId,
     /// A call never has one.
     pub penalty: PenaltyId,
+    /// The mistake that starts here. Its cost may have been pushed to an earlier edge.
+    pub mistake: Option<MarkId>,
     /// What happens to the derivation once the edge is taken. A call never has one.
     pub event: Option<Event>,
+}
+
+impl Edge {
+    /// An edge that reads nothing, and starts no mistake.
+    pub fn empty(target: NodeId, penalty: PenaltyId, event: Option<Event>) -> Self {
+        Self { kind: EdgeKind::Empty, target, penalty, mistake: None, event }
+    }
 }
 
 /// What it takes to follow an edge.
@@ -106,6 +115,10 @@ pub(crate) struct Procedure {
     pub end: NodeId,
     /// Equal for procedures that call each other.
     pub component: u32,
+    /// What an error says in place of its first symbols. Only a network for errors has this.
+    pub name: Option<LabelId>,
+    /// Whether it is a unit or lies within one, in such a network.
+    pub is_inner: bool,
 }
 
 /// The network of one `pub` rule. The first procedure is that rule.
@@ -124,6 +137,7 @@ pub(crate) struct Network {
     /// The others are *mild*. If there is no mistake, it is infinite.
     pub quantum: Cost,
     pub lookahead: Lookahead,
+    pub lexicon: Lexicon,
 }
 
 /// The nodes and edges of a [`Network`].
@@ -206,20 +220,33 @@ impl<T: Copy> Adjacency<T> {
 }
 
 impl Network {
-    /// The network of the rule `start`. Its costs are pushed only if that is `allowed`.
-    pub fn new(flat: Flat, start: RuleId, marks: &[Mark], input: InputKind, allowed: bool) -> Self {
-        let (mut graph, mut penalties) = build::build(&flat, start, marks);
+    /// The network of the rule `start`. One that is `for_errors` keeps its costs where the mistakes
+    /// are, and calls each rule that has a face.
+    pub fn new(
+        mut flat: Flat,
+        lexicon: Lexicon,
+        start: RuleId,
+        marks: &[Mark],
+        input: InputKind,
+        for_errors: bool,
+    ) -> Self {
+        let faces = if for_errors { &lexicon.faces[..] } else { &[] };
+        let (mut graph, mut penalties) = build::build(&mut flat, start, marks, faces);
         let mut uses = IdVec::<PenaltyId, usize>::filled(penalties.len(), 0);
         graph.all_edges().for_each(|(_, edge)| uses[edge.penalty] += 1);
-        let mut mild = (graph.edge_count() - uses[PenaltyId::FREE]) / 10;
-        let ordinary = uses.entries().skip(1).find(|&(_, &count)| {
+        let correct = penalties.partition_point(|penalty| penalty.sum <= TIES);
+        let mut mild = (*uses)[correct..].iter().sum::<usize>() / 10;
+        let ordinary = uses.entries().skip(correct).find(|&(_, &count)| {
             let is_past = count > mild;
             mild = mild.saturating_sub(count);
             is_past
         });
-        let quantum = ordinary.map_or(Cost::MAX, |(penalty, _)| penalties[penalty].sum);
-        let mistakes = (*penalties)[1..].to_vec();
-        let pushes = allowed && flat.algebra != Algebra::Godel;
+        let quantum =
+            ordinary.map_or(Cost::MAX, |(penalty, _)| penalties[penalty].without_ties().sum);
+        let mut mistakes = (*penalties)[correct..].to_vec();
+        mistakes.iter_mut().for_each(|penalty| *penalty = penalty.without_ties());
+        mistakes.dedup();
+        let pushes = !for_errors && flat.algebra != Algebra::Godel;
         let up_front = pushes.then(|| costs::push(&mut graph, &mut penalties)).flatten();
         let alphabet = Alphabet::new(flat.classes, &graph, input);
         let lookahead = Lookahead::new(&graph, &alphabet, &penalties, quantum);
@@ -232,6 +259,7 @@ impl Network {
             mistakes,
             quantum,
             lookahead,
+            lexicon,
         }
     }
 

@@ -48,7 +48,8 @@ impl<T: Spelling + ?Sized> Mistake<T> {
         &self.rule
     }
 
-    /// What its `fix` puts in place of the span, or `None` if it has no fix.
+    /// What its `fix` puts in place of the span, or `None` if it has no fix. For an edit by tokens,
+    /// this includes any space that keeps two units apart.
     pub fn replacement(&self) -> Option<&T> {
         let (text, range) = self.replacement.as_ref()?;
         Some(&Borrow::<T>::borrow(&**text)[range.clone()])
@@ -70,10 +71,16 @@ pub(super) fn gather<T: Spelling + ?Sized>(
     let is_mistake = |index: usize| repairer.mark(index).weight != Weight::ONE;
     let mut output = Output::new(repairer.program);
     let mut ranges = vec![None; spans.len()];
-    for &index in repairer.fixes().iter().filter(|&&index| is_mistake(index)) {
-        if ranges[index].is_none() {
-            let (text, within) =
-                (spans[index].start..spans[index].end, index..repairer.derivation.after(index));
+    // Whether an edit of a unit needs a separator depends on all that is around it.
+    let is_spaced =
+        repairer.fixes().iter().any(|&index| repairer.mark(index).role == Role::UnitEdit);
+    let whole = is_spaced.then_some((None, 0..repairer.input.as_ref().len(), 0..spans.len()));
+    let fixes = repairer.fixes().iter().filter(|&&index| is_mistake(index));
+    let each = fixes.map(|&index| {
+        (Some(index), spans[index].start..spans[index].end, index..repairer.derivation.after(index))
+    });
+    for (index, text, within) in whole.into_iter().chain(each) {
+        if index.is_none_or(|index| ranges[index].is_none()) {
             let written = repairer.write(text, within, &mut output, |fix, range| {
                 meter.hold(range.end)?;
                 // The search has counted each fix once, so only a repeated one counts here.
@@ -98,7 +105,7 @@ pub(super) fn gather<T: Spelling + ?Sized>(
                 .iter()
                 .rposition(|open| open.0 == starts)
                 .map_or(index, |open| started.remove(open).1),
-            Role::Node | Role::Part | Role::Edit => index,
+            _ => index,
         };
         let mistake = Mistake {
             span: spans[start].start..span.end,

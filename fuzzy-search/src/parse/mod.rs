@@ -1,5 +1,6 @@
 //! The best derivation of an input, and what is read off it.
 
+mod case;
 mod mistake;
 mod repair;
 mod tree;
@@ -163,10 +164,7 @@ impl<'input, R: Rule> Parse<'input, R> {
         let direct = if ALL { R::TABLES_FOR_TREES } else { None }.or(program.paths.direct());
         let general = program.paths.whole().map(|whole| &whole.tables);
         let mut derivation = match recording {
-            // Such a rule has nothing to repair in correct input, so it need not link a replay.
-            Recording::Correct | Recording::Decisions(_)
-                if !ALL && R::TABLES_FOR_TREES.is_some() =>
-            {
+            Recording::Correct | Recording::Decisions(_) if !ALL && !R::REPLAYS_REPAIRS => {
                 Derivation::default()
             }
             Recording::Correct => follow(direct, Guide::Direct(start, Penalty::NONE))?,
@@ -179,6 +177,9 @@ impl<'input, R: Rule> Parse<'input, R> {
             Recording::Repairs(known) | Recording::Derivation(known) => known.clone(),
         };
         source.layout(program).apply(&mut derivation);
+        if let Some(lexis) = program.lexis.as_ref().filter(|_| program.skips()) {
+            (lexis.trim)(&mut derivation, &program.marks);
+        }
         Ok(derivation)
     }
 

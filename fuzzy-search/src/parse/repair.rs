@@ -10,9 +10,10 @@ use core::borrow::Borrow;
 use core::convert::Infallible;
 use core::ops::Range;
 
-use fuzzy_ir::{Derivation, FixPart, Mark};
+use fuzzy_ir::{Derivation, FixPart, Mark, Role, Span};
 use fuzzy_runtime::InputKind;
 
+use super::case::{first_symbol, follow_case, last_symbol};
 use crate::input::Spelling;
 use crate::program::Program;
 
@@ -32,7 +33,9 @@ enum Task<'a> {
         text: Range<usize>,
         spans: Range<usize>,
     },
-    Literal(&'a [u8]),
+    Literal(Cow<'a, [u8]>),
+    /// The text of a unit, which must not run together with the one before it.
+    Unit(Cow<'a, [u8]>),
     /// The replacement of this span is complete.
     Done(usize),
 }
@@ -174,8 +177,22 @@ impl<'a, 'input, T: Spelling + ?Sized> Repairer<'a, 'input, T> {
         let mut tasks = vec![Task::Copy { text, spans }];
         while let Some(task) = tasks.pop() {
             match task {
-                Task::Literal(literal) => output.literal(self.input, literal),
-                Task::Done(index) => written(index, output.open.pop().unwrap_or(0)..output.len())?,
+                Task::Literal(literal) => output.literal(self.input, &literal),
+                Task::Unit(literal) => {
+                    self.keep_apart(output, &literal);
+                    output.literal(self.input, &literal);
+                }
+                Task::Done(index) => {
+                    if let (Role::UnitEdit, Some(Task::Copy { text, spans })) =
+                        (self.mark(index).role, tasks.last())
+                    {
+                        let next = self
+                            .first_fix(spans)
+                            .map_or(text.end, |next| self.derivation.0[next].start);
+                        self.keep_apart(output, &self.input.as_ref()[text.start..next]);
+                    }
+                    written(index, output.open.pop().unwrap_or(0)..output.len())?;
+                }
                 Task::Copy { text, spans } => {
                     let Some(index) = self.first_fix(&spans) else {
                         output.copy(self.input, text);
@@ -197,9 +214,34 @@ impl<'a, 'input, T: Spelling + ?Sized> Repairer<'a, 'input, T> {
         Ok(())
     }
 
+    /// Writes a separator if `next` would run together with what has been written.
+    fn keep_apart(&self, output: &mut Output<T>, next: &[u8]) {
+        let (before, is_text) =
+            (&output.text.borrow().as_ref()[output.start..], self.program.input == InputKind::Str);
+        if let Some(lexis) = &self.program.lexis
+            && let (Some(last), Some(first)) =
+                (last_symbol(before, is_text), first_symbol(next, is_text))
+            && lexis.joins(last, first)
+        {
+            T::push_literal(&mut output.text, &lexis.separator);
+        }
+    }
+
     fn task(&self, parent: usize, part: &'a FixPart) -> Option<Task<'a>> {
+        let literal =
+            if self.mark(parent).role == Role::UnitEdit { Task::Unit } else { Task::Literal };
         match part {
-            FixPart::Text(literal) => Some(Task::Literal(literal)),
+            FixPart::Text(text) => Some(literal(Cow::Borrowed(text))),
+            FixPart::Cased(spellings, evidence) => {
+                let Span { start, end, .. } = self.derivation.0[parent];
+                Some(literal(follow_case(
+                    self.program,
+                    self.input.as_ref(),
+                    start..end,
+                    spellings,
+                    *evidence,
+                )))
+            }
             FixPart::Label(mark) => {
                 let spans = &self.derivation.0;
                 let child =

@@ -26,6 +26,8 @@ pub struct Tree<'input, T: ?Sized = str> {
     weights: Vec<(usize, f64)>,
     input: &'input T,
     kind: InputKind,
+    /// Whether the input may have skipped text around the root's span.
+    skips: bool,
 }
 
 const _: () = assert!(size_of::<Span>() <= 24);
@@ -55,11 +57,13 @@ impl<'input, T: Spelling + ?Sized> Tree<'input, T> {
         input: &'input T,
     ) -> Self {
         let mut nodes = derivation.0;
-        let is_part = |mark: &Mark| mark.role != Role::Node && mark.weight == Weight::ONE;
+        let is_part = |mark: &Mark| {
+            !matches!(mark.role, Role::Node | Role::Skipped) && mark.weight == Weight::ONE
+        };
         let has_only_nodes = is_correct && !program.marks.iter().any(is_part);
         let weights = if has_only_nodes { Vec::new() } else { fold(program, &mut nodes) };
         let names = names(&program.marks, &mut nodes);
-        Self { nodes, names, weights, input, kind: program.input }
+        Self { nodes, names, weights, input, kind: program.input, skips: program.skips() }
     }
 
     /// The node of the start rule.
@@ -133,6 +137,8 @@ fn fold(program: &Program, spans: &mut Vec<Span>) -> Vec<(usize, f64)> {
     // For each node around the current span: its new index, the old index at which its spans end,
     // and its penalty so far.
     let mut open: Vec<(usize, usize, Penalty)> = Vec::new();
+    // What is wrong in the skipped text before the root counts for the root.
+    let mut leading = Penalty::NONE;
     for index in 0..=spans.len() {
         while let Some((node, _, penalty)) = open.pop_if(|node| node.1 <= index) {
             spans[node].descendants = narrow(count - node - 1);
@@ -143,15 +149,17 @@ fn fold(program: &Program, spans: &mut Vec<Span>) -> Vec<(usize, f64)> {
         let Some(&span) = spans.get(index) else { break };
         let mark = &program.marks[span.mark];
         if mark.role == Role::Node {
-            open.push((count, index + 1 + span.descendants as usize, Penalty::NONE));
+            open.push((
+                count,
+                index + 1 + span.descendants as usize,
+                core::mem::take(&mut leading),
+            ));
             (spans[count], count) = (span, count + 1);
         }
-        if mark.weight != Weight::ONE
-            && mark.role != Role::Starts
-            && let Some(node) = open.last_mut()
-        {
+        if mark.weight != Weight::ONE && mark.role != Role::Starts {
+            let total = open.last_mut().map_or(&mut leading, |node| &mut node.2);
             let penalty = || program.algebra.penalty(mark.weight);
-            node.2 = node.2.and(*penalties[span.mark].get_or_insert_with(penalty));
+            *total = total.and(*penalties[span.mark].get_or_insert_with(penalty));
         }
     }
     spans.truncate(count);
@@ -197,12 +205,15 @@ impl<'tree, 'input, T: Spelling + ?Sized> Node<'tree, 'input, T> {
         iter::successors(child(self.index + 1), move |previous| child(previous.after()))
     }
 
-    /// Its children and the leaves between them, from left to right.
+    /// Its children and the leaves between them, from left to right. Those of the root include the
+    /// skipped text before and after its span.
     pub fn pieces(self) -> impl Iterator<Item = Piece<'tree, 'input, T>> {
         let mut children = self.children().peekable();
-        let mut offset = self.span().start;
+        let is_whole = self.index == 0 && self.tree.skips;
+        let Range { start: mut offset, end } =
+            if is_whole { 0..self.tree.input.as_ref().len() } else { self.span() };
         iter::from_fn(move || {
-            let until = children.peek().map_or(self.span().end, |child| child.span().start);
+            let until = children.peek().map_or(end, |child| child.span().start);
             if let Some(leaf) = self.tree.leaf(core::mem::replace(&mut offset, until)..until) {
                 return Some(Piece::Leaf(leaf));
             }

@@ -5,10 +5,11 @@
 
 use alloc::vec::Vec;
 
-use fuzzy_ir::{ClassId, Detail};
+use fuzzy_ir::{ClassId, ConditionId, Detail};
 use fuzzy_runtime::{Algebra, Cost, IdVec};
 
 use super::events::{ADVANCE, EventLists, ListId};
+use super::ties::Started;
 use crate::network::{
     Edge, EdgeKind, Event, EventKind, Interval, Mask, Network, NodeId, PenaltyId, ProcedureId,
     by_way_of,
@@ -36,11 +37,19 @@ pub(super) struct Move {
     pub target: NodeId,
     pub penalty: PenaltyId,
     pub events: ListId,
+    /// What must hold for it to read its symbol.
+    pub condition: Option<ConditionId>,
+    pub mistakes: Started,
 }
 
 impl Move {
+    /// Whether taking it depends on nothing but the next symbol, and bears on no tie.
+    pub fn is_plain(&self) -> bool {
+        self.condition.is_none() && self.mistakes == Started::NONE
+    }
+
     pub fn is_free_read(&self) -> bool {
-        self.penalty == PenaltyId::FREE && matches!(self.action, Action::Read(_))
+        self.penalty == PenaltyId::FREE && matches!(self.action, Action::Read(_)) && self.is_plain()
     }
 
     /// The least that it costs to get past `interval` by this move, unless that is impossible.
@@ -93,13 +102,20 @@ impl Closures {
         let stamp = self.count;
         let bracket = |kind| self.deferred.map(|detail| Event { kind, detail });
         let (enter, exit) = (bracket(EventKind::Enter), bracket(EventKind::Exit));
-        let (mut reached, mut done) = (alloc::vec![(source, ListId::EMPTY)], 0);
+        let (mut reached, mut done) = (alloc::vec![(source, ListId::EMPTY, Started::NONE)], 0);
         self.reached_by[source] = stamp;
-        while let Some(&(node, events)) = reached.get(done) {
+        while let Some(&(node, events, mistakes)) = reached.get(done) {
             done += 1;
             let mask = lookahead.viable[node];
-            let skip =
-                Move { mask, action: Action::Skip, target: node, penalty: PenaltyId::FREE, events };
+            let skip = Move {
+                mask,
+                action: Action::Skip,
+                target: node,
+                penalty: PenaltyId::FREE,
+                events,
+                condition: None,
+                mistakes,
+            };
             if graph.is_end(node) {
                 let events = self.lists.extend(events, exit);
                 moves.push(Move { action: Action::Return, events, ..skip });
@@ -112,27 +128,30 @@ impl Closures {
                     continue;
                 }
                 let Edge { target, penalty, event, .. } = *edge;
-                let skip = Move { mask: lookahead.viable[target], target, penalty, ..skip };
+                let mistakes = mistakes.and(edge.mistake);
+                let skip =
+                    Move { mask: lookahead.viable[target], target, penalty, mistakes, ..skip };
                 let step = match edge.kind {
                     EdgeKind::Guard(class) if !alphabet.classes[class].contains(interval.first) => {
                         continue;
                     }
                     EdgeKind::Empty | EdgeKind::Guard(_) if penalty == PenaltyId::FREE => {
                         if core::mem::replace(&mut self.reached_by[target], stamp) != stamp {
-                            reached.push((target, self.lists.extend(events, event)));
+                            reached.push((target, self.lists.extend(events, event), mistakes));
                         }
                         continue;
                     }
                     EdgeKind::Empty | EdgeKind::Guard(_) => {
                         Move { events: self.lists.extend(events, event), ..skip }
                     }
-                    EdgeKind::Read(class, _) => {
+                    EdgeKind::Read(class, label) => {
                         // Only an event after the symbol has to know that it was read.
                         let events = self.lists.extend(events, event.map(|_| ADVANCE));
                         let events = self.lists.extend(events, event);
                         Move {
                             mask: alphabet.masks[class],
                             action: Action::Read(class),
+                            condition: label.condition(),
                             events,
                             ..skip
                         }
@@ -180,8 +199,9 @@ fn tail(network: &Network, node: NodeId, edge: &Edge) -> Option<Vec<Event>> {
     }
     let (mut node, mut events) = (edge.target, Vec::new());
     for _ in 0..MOST_NODES {
-        let &[Edge { kind: EdgeKind::Empty, penalty: PenaltyId::FREE, target, event }] =
-            graph.edges(node)
+        let &[
+            Edge { kind: EdgeKind::Empty, penalty: PenaltyId::FREE, target, event, mistake: None },
+        ] = graph.edges(node)
         else {
             break;
         };

@@ -4,9 +4,8 @@
 use alloc::collections::{BinaryHeap, VecDeque};
 use alloc::vec::Vec;
 use core::cmp::Reverse;
-use core::ops::Range;
 
-use fuzzy_runtime::{Cost, IdVec};
+use fuzzy_runtime::{Cost, IdVec, TIES};
 
 use super::events::ListId;
 use super::graph_stack::{CallerId, Candidate, FrameId};
@@ -42,12 +41,13 @@ impl Arrival {
 #[derive(Clone, Copy)]
 pub(super) struct OpenFrame {
     pub procedure: ProcedureId,
-    /// The cost of its first caller.
+    /// The cost and the earliness of its first caller.
     pub cost: Cost,
+    pub earliness: u64,
     pub last_caller: CallerId,
     pub callers: usize,
-    /// If it has returned already, what it added to the cost, with its trace.
-    pub returned: Option<(Cost, TraceId)>,
+    /// If it has returned already, what it added to those, with its trace.
+    pub returned: Option<(Cost, u64, TraceId)>,
 }
 
 /// The buffers of a step.
@@ -58,9 +58,9 @@ pub(super) struct Column {
     /// The arrivals that cost as much as the one that is being expanded.
     pub level: VecDeque<u32>,
     /// The candidates that the column started with, the cheapest last.
-    pub seeds: Vec<(Cost, u32)>,
+    pub seeds: Vec<((Cost, u64), u32)>,
     /// The others.
-    pub heap: BinaryHeap<Reverse<(Cost, u32)>>,
+    pub heap: BinaryHeap<Reverse<((Cost, u64), u32)>>,
     /// The candidates that have read the symbol.
     pub next: Vec<Arrival>,
     pub frames: Vec<OpenFrame>,
@@ -74,7 +74,7 @@ impl Column {
         size_of_val(&*self.arrivals)
             + self.table.bytes()
             + size_of_val(&*self.next)
-            + 32 * self.heap.len()
+            + 48 * self.heap.len()
     }
 
     /// Whether it is large, and all its arrivals have been expanded.
@@ -114,34 +114,26 @@ pub(super) struct Terms {
     /// What any derivation has to pay after this symbol.
     pub floor: Cost,
     pub first_frame: FrameId,
-    /// The stamps of the white space that ends here.
-    pub blanks: Range<u32>,
+    /// The earliness of a mistake that reads the symbol, and of one that does not.
+    pub places: (u64, u64),
     /// The most candidates that are expanded, and the most callers of a frame.
     pub quota: usize,
     /// How many more callers may be resumed, beside the first of each frame.
     pub resumptions: usize,
-    /// The cost of the candidate that is being expanded.
-    pub now: Cost,
+    /// The key of the candidate that is being expanded.
+    pub now: (Cost, u64),
     /// The least cost of anything that the column has dropped.
     pub dropped: Cost,
 }
 
 impl Terms {
-    /// Whether `candidate` has read only white space since it found something missing.
-    #[inline(always)]
-    pub fn is_before_blanks(&self, candidate: &Candidate) -> bool {
-        self.blanks.contains(&candidate.inserted_at)
-    }
-
     /// What the candidate that is being expanded can spend on this symbol, given its cost and its
     /// cell.
     #[inline(always)]
     pub fn affordable(&self, cost: Cost, cell: &Cell) -> Cost {
-        if cell.loops && !self.edits_runs {
-            return 0;
-        }
         let spend_to = if self.is_burst { self.burst_to } else { self.spend_to };
-        spend_to.min(self.limit.saturating_sub(self.floor)).saturating_sub(cost)
+        let most = if cell.loops && !self.edits_runs { TIES } else { Cost::MAX };
+        spend_to.min(self.limit.saturating_sub(self.floor)).saturating_sub(cost).min(most)
     }
 
     /// Whether `cost` is at most `limit`. If not, it is noted as dropped.

@@ -8,10 +8,11 @@
 //! ready. Whichever of the two was the better choice, the search takes at most about twice as long.
 
 use fuzzy_ir::Failure;
-use fuzzy_runtime::{Cost, Penalty};
+use fuzzy_runtime::{Cost, Penalty, TIES};
 
 use super::estimate::row_steps;
 use super::pass::{BATCH, Pass, Progress, Pruning};
+use super::ties::NEAR;
 
 /// What the passes have shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,6 +27,9 @@ pub(super) enum Proof {
 
 /// The most sums that are tried in looking for the highest below a cost.
 const MOST_SUMS: u32 = 2000;
+
+/// More than all that breaks ties in any input, and far less than the estimate is rounded by.
+const ALL_TIES: Cost = 1 << 52;
 
 /// The highest sum of `penalties` that is below `cost`, or else something between the two.
 ///
@@ -56,14 +60,14 @@ impl Pass<'_, '_> {
         began: u64,
     ) -> Result<Proof, Failure> {
         let (quantum, start) = (self.network.quantum, self.network.graph.start());
-        let mut most = self.query.bound.sum.min(known - 1);
+        let mut most = self.query.bound.sum.min(known - if known > TIES { NEAR + 1 } else { 1 });
         let (mut limit, mut stride, mut last_work) = (least, quantum / 2, 0);
         let mut is_rounded = false;
         loop {
             if self.buffers.estimate.is_ready() && !core::mem::replace(&mut is_rounded, true) {
-                if known < Cost::MAX {
+                if (TIES + 1..Cost::MAX).contains(&known) {
                     let penalties = self.network.mistakes(self.highest);
-                    most = most.min(highest_below(penalties, known));
+                    most = most.min(highest_below(penalties, most + 1).saturating_add(ALL_TIES));
                 }
                 // What has been learned without the estimate says nothing of the passes with it.
                 (stride, last_work) = (quantum / 2, 0);
@@ -104,7 +108,7 @@ impl Pass<'_, '_> {
     }
 
     /// Makes one pass. It is cut short, alive, when the estimate becomes ready.
-    fn pass_up_to(
+    pub fn pass_up_to(
         &mut self,
         limit: Cost,
         most: Cost,

@@ -1,8 +1,4 @@
 //! Makes the moves of one candidate of a column: it reads, skips, calls and returns.
-//!
-//! Of two equal ways to one candidate, the one whose last mistake is later wins. But what is
-//! missing goes before white space rather than after it, and wins over replacing or dropping a
-//! symbol.
 
 use core::cmp::Reverse;
 
@@ -14,7 +10,7 @@ use super::events::ListId;
 use super::graph_stack::{Caller, Candidate, FrameId};
 use super::pass::{Buffers, Pass};
 use super::trace::{Taken, TraceId};
-use crate::network::{Interval, NodeId, PenaltyId, ProcedureId, TOO_COSTLY};
+use crate::network::{Interval, NodeId, ProcedureId, TOO_COSTLY};
 
 impl Pass<'_, '_> {
     /// Makes the moves that `candidate` can afford. Gives the result if one accepts the input.
@@ -50,27 +46,26 @@ impl Pass<'_, '_> {
                 terms.dropped = terms.dropped.min(paid.saturating_add(least));
                 if least == own { break } else { continue }
             }
-            let cost = if self.ignores_costs {
-                0
-            } else {
-                candidate.cost.saturating_add(own).min(TOO_COSTLY)
-            };
-            let moved = Candidate { cost, node: step.target, ..candidate };
+            if let Some(condition) = step.condition {
+                let holds = self.judge.holds(condition, self.at.offset);
+                self.steps += core::mem::take(&mut self.judge.steps);
+                if !holds {
+                    continue;
+                }
+            }
+            let mut moved = Candidate { node: step.target, ..candidate };
+            if !self.ignores_costs {
+                let reads = matches!(step.action, Action::Read(_));
+                let place = if reads { terms.places.0 } else { terms.places.1 };
+                moved.cost = candidate.cost.saturating_add(own).min(TOO_COSTLY);
+                moved.earliness = candidate.earliness.wrapping_add(step.mistakes.earliness(place));
+            }
             match step.action {
                 Action::Read(_) => self.read(terms, Arrival::new(moved, step.events)),
-                Action::Skip => {
-                    let is_mistake = step.penalty != PenaltyId::FREE;
-                    let inserted_at = if is_mistake {
-                        Candidate::stamp(self.at.offset)
-                    } else {
-                        moved.inserted_at
-                    };
-                    let moved = Candidate { inserted_at, ..moved };
-                    self.offer(terms, Arrival::new(moved, step.events), is_mistake);
-                }
-                Action::Call(callee) => self.call(terms, candidate, callee, &step),
+                Action::Skip => self.offer(terms, Arrival::new(moved, step.events)),
+                Action::Call(callee) => self.call(terms, moved, callee, &step),
                 Action::Return if candidate.frame != FrameId::ROOT => {
-                    self.return_from(terms, candidate, step.events);
+                    self.return_from(terms, moved, step.events);
                 }
                 Action::Return if terms.interval.is_end() => {
                     let taken = Taken { offset: self.at.offset, events: step.events, length: 0 };
@@ -85,10 +80,11 @@ impl Pass<'_, '_> {
 
     /// Adds an arrival to the column, unless it has one that is as good.
     #[inline(never)]
-    fn offer(&mut self, terms: &mut Terms, mut arrival: Arrival, wins_ties: bool) {
+    fn offer(&mut self, terms: &mut Terms, mut arrival: Arrival) {
         arrival.may_burst = terms.is_burst;
         let Buffers { column, stack, estimate, .. } = &mut *self.buffers;
-        let Candidate { cost, node, frame, .. } = arrival.candidate;
+        let (Candidate { cost, node, frame, .. }, key) =
+            (arrival.candidate, arrival.candidate.key());
         self.steps += OFFER_STEPS;
         if !terms.admits(cost.saturating_add(estimate.at(self.at.offset, node)), terms.limit) {
             return;
@@ -96,23 +92,19 @@ impl Pass<'_, '_> {
         let index = column.table.find_or(node, stack.shape(frame), narrow(column.arrivals.len()));
         match column.arrivals.get_mut(index as usize) {
             None => column.arrivals.push(arrival),
-            Some(known) if cost < known.candidate.cost => *known = arrival,
             Some(known) => {
-                if wins_ties
-                    && cost == known.candidate.cost
-                    && !known.is_expanded
-                    && !terms.is_before_blanks(&known.candidate)
-                {
-                    *known = Arrival { may_burst: known.may_burst, ..arrival };
+                arrival.may_burst |= known.may_burst && cost == known.candidate.cost;
+                if known.is_expanded || known.candidate.key() <= key {
+                    known.may_burst |= arrival.may_burst && cost == known.candidate.cost;
+                    return;
                 }
-                known.may_burst |= arrival.may_burst;
-                return;
+                *known = arrival;
             }
         }
-        if cost == terms.now {
+        if key == terms.now {
             column.level.push_back(index)
         } else {
-            column.heap.push(Reverse((cost, index)))
+            column.heap.push(Reverse((key, index)))
         }
     }
 
@@ -143,24 +135,21 @@ impl Pass<'_, '_> {
         match column.frames.get_mut(column.places[callee]).filter(|open| open.procedure == callee) {
             Some(open) => {
                 if open.callers < terms.quota || terms.interval.is_end() {
-                    let caller = caller(candidate.cost - open.cost);
+                    let earlier = candidate.earliness.wrapping_sub(open.earliness);
+                    let caller = Caller { earlier, ..caller(candidate.cost - open.cost) };
                     (open.last_caller, open.callers) =
                         (stack.add_caller(open.last_caller, caller), open.callers + 1);
                 } else {
                     terms.dropped = terms.dropped.min(candidate.cost);
                 }
-                if let Some((added, callee)) = open.returned {
+                if let Some((added, earlier, callee)) = open.returned {
                     let resumed = Candidate {
                         cost: candidate.cost.saturating_add(added).min(TOO_COSTLY),
-                        node: step.target,
+                        earliness: candidate.earliness.wrapping_add(earlier),
                         trace,
                         ..candidate
                     };
-                    self.offer(
-                        terms,
-                        Arrival { callee, ..Arrival::new(resumed, ListId::EMPTY) },
-                        added > 0,
-                    );
+                    self.offer(terms, Arrival { callee, ..Arrival::new(resumed, ListId::EMPTY) });
                 }
             }
             None => {
@@ -169,12 +158,13 @@ impl Pass<'_, '_> {
                 column.frames.push(OpenFrame {
                     procedure: callee,
                     cost: candidate.cost,
+                    earliness: candidate.earliness,
                     last_caller,
                     callers: 1,
                     returned: None,
                 });
                 let entered = Candidate { node: start, frame, trace: TraceId::EMPTY, ..candidate };
-                self.offer(terms, Arrival::new(entered, ListId::EMPTY), false);
+                self.offer(terms, Arrival::new(entered, ListId::EMPTY));
             }
         }
     }
@@ -195,18 +185,30 @@ impl Pass<'_, '_> {
             .extend(candidate.trace, Taken { offset: self.at.offset, events, length: 0 });
         if let Some(place) = candidate.frame.index().checked_sub(terms.first_frame.index()) {
             let open = &mut column.frames[place];
-            open.returned = Some((candidate.cost - open.cost, callee));
+            open.returned = Some((
+                candidate.cost - open.cost,
+                candidate.earliness.wrapping_sub(open.earliness),
+                callee,
+            ));
         }
         let mut next = stack.first_caller(candidate.frame);
         while let Some(caller) = next {
-            let Caller { extra, resume: node, frame, trace, .. } = caller;
+            let Caller { extra, earlier, resume: node, frame, trace, .. } = caller;
             let cost = candidate.cost.saturating_add(extra).min(TOO_COSTLY);
             if !terms.admits(cost, terms.limit) {
                 break;
             }
-            let resumed =
-                Arrival::new(Candidate { cost, node, frame, trace, ..candidate }, ListId::EMPTY);
-            self.offer(terms, Arrival { callee, ..resumed }, false);
+            let resumed = Arrival::new(
+                Candidate {
+                    cost,
+                    node,
+                    frame,
+                    trace,
+                    earliness: candidate.earliness.wrapping_add(earlier),
+                },
+                ListId::EMPTY,
+            );
+            self.offer(terms, Arrival { callee, ..resumed });
             next = self.buffers.stack.next_caller(&caller);
             match (next, terms.resumptions.checked_sub(1)) {
                 (Some(_), Some(left)) => terms.resumptions = left,

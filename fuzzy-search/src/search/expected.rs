@@ -3,17 +3,19 @@
 use alloc::vec::Vec;
 
 use fuzzy_ir::{Expected, Failure};
-use fuzzy_runtime::{ErrorKind, narrow};
+use fuzzy_runtime::{Cost, ErrorKind, TIES, narrow};
 
 use super::graph_stack::FrameId;
-use super::pass::{Pass, Pruning};
+use super::pass::{Pass, Progress, Pruning};
 use super::table::CandidateTable;
-use crate::network::{Alphabet, EdgeKind, Mask, PenaltyId};
+use crate::network::{Alphabet, Edge, EdgeKind, Mask, Procedure};
 
 /// The pass that looks for the place keeps about this many candidates over the whole input, but
 /// neither more nor fewer at one offset than the range allows.
 const CANDIDATES: usize = 1 << 20;
 const WIDTHS: (usize, usize) = (4, 1024);
+/// An error is moved back by at most so many bytes, to the start of its unit.
+const LONGEST_UNIT: usize = 1 << 12;
 
 impl Pass<'_, '_> {
     /// The failure of an input that has no derivation, or the one at
@@ -30,20 +32,52 @@ impl Pass<'_, '_> {
         self.advance(self.query.stop.unwrap_or(usize::MAX), &pruning)?;
         let mut failure = Failure::at(self.at.offset.min(self.symbols.end()), ErrorKind::NoMatch);
         failure.over_bound = self.refused;
-        failure.expected = self.expected(true);
-        if failure.expected.is_empty() {
-            failure.expected = self.expected(false);
+        if self.query.stop.is_none() && self.expected(true, false).is_none() {
+            self.go_to_unit_start(&mut failure, &pruning)?;
+        }
+        for (correctly, within_units) in
+            [(true, false), (false, false), (true, true), (false, true)]
+        {
+            if failure.expected.is_empty() {
+                failure.expected = self.expected(correctly, within_units).unwrap_or_default();
+            }
         }
         Ok(failure)
     }
 
+    /// Moves `failure`, which lies within a unit, and the candidates back to where that starts.
+    fn go_to_unit_start(
+        &mut self,
+        failure: &mut Failure,
+        pruning: &Pruning,
+    ) -> Result<(), Failure> {
+        let mut start = failure.offset;
+        self.restart();
+        self.advance(failure.offset.saturating_sub(LONGEST_UNIT), pruning)?;
+        while self.at.offset < failure.offset {
+            start = if self.expected(true, false).is_some() { self.at.offset } else { start };
+            if self.advance(self.at.offset + 1, pruning)? != Progress::Alive {
+                break;
+            }
+        }
+        if start < failure.offset {
+            (failure.found_at, failure.offset) = (Some(failure.offset), start);
+            self.restart();
+            self.advance(start, pruning)?;
+        }
+        Ok(())
+    }
+
     /// What the candidates can read next, whichever calls they end first. With `correctly`, that is
     /// what the best ones can read without a mistake.
-    fn expected(&self, correctly: bool) -> Vec<Expected> {
+    ///
+    /// The rest of a unit counts only `within_units`. Otherwise this gives nothing if all the
+    /// candidates are within units that cannot end here.
+    fn expected(&self, correctly: bool, within_units: bool) -> Option<Vec<Expected>> {
         let (network, stack) = (self.network, &self.buffers.stack);
-        let highest = if correctly { PenaltyId::FREE } else { self.highest };
-        let candidates =
-            self.buffers.candidates.iter().filter(|c| !correctly || c.cost == self.at.best);
+        let most = if correctly { TIES } else { Cost::MAX };
+        let candidates = self.buffers.candidates.iter().filter(|c| c.cost - self.at.best <= most);
+        let (symbol, mut is_between) = (self.symbols.at(self.at.offset).0, within_units);
         // Each place comes with the symbols that the guards on the way allow. It has no frame if it
         // is in a call that has not read anything.
         let mut pending = Vec::from_iter(candidates.map(|c| (c.node, Some(c.frame), Mask::MAX)));
@@ -60,28 +94,48 @@ impl Pass<'_, '_> {
                 continue;
             }
             *seen |= allowed;
+            let is_inner =
+                frame.is_some() && network.graph.procedures[network.graph.owners[node]].is_inner;
+            is_between |= !is_inner;
             match frame.filter(|_| network.graph.is_end(node)) {
                 Some(FrameId::ROOT) if allowed & Alphabet::END != 0 => expected.push(Expected::End),
                 Some(frame) => {
-                    let callers =
-                        stack.callers(frame).filter(|caller| !correctly || caller.extra == 0);
+                    let callers = stack.callers(frame).filter(|caller| caller.extra <= most);
                     pending
                         .extend(callers.map(|caller| (caller.resume, Some(caller.frame), allowed)));
                 }
                 None => {}
             }
-            for edge in network.graph.edges(node).iter().filter(|edge| edge.penalty <= highest) {
+            let is_allowed = |edge: &&Edge| {
+                edge.penalty <= self.highest && network.penalties[edge.penalty].sum <= most
+            };
+            let reads = within_units || !is_inner;
+            for edge in network.graph.edges(node).iter().filter(is_allowed) {
                 let passes = match edge.kind {
                     EdgeKind::Read(class, label) => {
-                        let is_allowed = allowed & network.alphabet.masks[class] != 0;
-                        expected.extend(is_allowed.then_some(Expected::Label(label)));
+                        if reads
+                            && allowed & network.alphabet.masks[class] != 0
+                            && label.condition().is_none()
+                        {
+                            expected.push(Expected::Label(label));
+                        }
                         continue;
                     }
                     EdgeKind::Empty => Mask::MAX,
+                    // Text may be skipped between the end of a unit and what is expected.
+                    EdgeKind::Guard(class) if !reads => {
+                        if network.alphabet.classes[class].contains(symbol) { Mask::MAX } else { 0 }
+                    }
                     EdgeKind::Guard(class) => network.alphabet.masks[class],
                     EdgeKind::Call(callee) => {
-                        let start = network.graph.procedures[callee].start;
-                        pending.push((start, None, allowed));
+                        let Procedure { start, name, .. } = network.graph.procedures[callee];
+                        match name {
+                            _ if !reads => {}
+                            Some(label) if allowed & network.lookahead.first[start] != 0 => {
+                                expected.push(Expected::Label(label))
+                            }
+                            _ => pending.push((start, None, allowed)),
+                        }
                         network.lookahead.ends[start]
                     }
                 };
@@ -90,6 +144,6 @@ impl Pass<'_, '_> {
         }
         fuzzy_ir::sort(&mut expected);
         expected.dedup();
-        expected
+        is_between.then_some(expected)
     }
 }

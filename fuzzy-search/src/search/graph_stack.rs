@@ -41,16 +41,15 @@ pub(super) struct Candidate {
     pub frame: FrameId,
     /// The moves since the frame began.
     pub trace: TraceId,
-    /// The [`stamp`](Self::stamp) of the latest offset at which it found something missing, or 0.
-    pub inserted_at: u32,
+    /// How [early](super::ties) its mistakes are.
+    pub earliness: u64,
 }
 
 impl Candidate {
-    /// An offset in 32 bits. It only breaks ties, so it may wrap.
+    /// What candidates are ordered by. Less is better.
     #[inline(always)]
-    #[expect(clippy::cast_possible_truncation, reason = "it may wrap")]
-    pub fn stamp(offset: usize) -> u32 {
-        (offset as u32).wrapping_add(1)
+    pub fn key(&self) -> (Cost, u64) {
+        (self.cost, self.earliness)
     }
 }
 
@@ -59,16 +58,18 @@ impl Candidate {
 pub(super) struct Caller {
     /// What it costs beyond the cheapest caller of the frame.
     pub extra: Cost,
+    /// The same for its earliness, which may be less, and then wraps around.
+    pub earlier: u64,
     pub resume: NodeId,
     pub frame: FrameId,
     /// The caller's moves up to the call.
     pub trace: TraceId,
-    next: CallerId,
+    pub next: CallerId,
 }
 
 impl Caller {
     pub fn new(extra: Cost, resume: NodeId, frame: FrameId, trace: TraceId) -> Self {
-        Self { extra, resume, frame, trace, next: NOBODY }
+        Self { extra, earlier: 0, resume, frame, trace, next: NOBODY }
     }
 }
 

@@ -8,7 +8,7 @@ use fuzzy_runtime::{Cost, Symbols, narrow};
 use super::events::ListId;
 use super::graph_stack::{Caller, Candidate, FrameId, GraphStack};
 use super::pass::{Buffers, Pass, Pruning};
-use super::prediction::Rank;
+use super::prediction::CostRank;
 use super::trace::{Taken, TraceId, Traces};
 use super::transitions::{Kind, Row, Transition, Transitions};
 use crate::network::Alphabet;
@@ -54,7 +54,7 @@ impl Pass<'_, '_> {
         let is_guided = estimate.is_ready();
         // What any derivation has to pay after a symbol is not there to spend on it.
         let (mut floor, mut affordable) = (0, transitions.ranks.of(slack.min(room)));
-        let (mut least, mut dropped, mut clock, mut steps) = (Rank::NEVER, Cost::MAX, 0, 0);
+        let (mut least, mut dropped, mut clock, mut steps) = (CostRank::NEVER, Cost::MAX, 0, 0);
         let mut stopped_at = None;
         calls.clear();
         'symbols: while offset < until {
@@ -76,11 +76,12 @@ impl Pass<'_, '_> {
             let (interval, next) = network.alphabet.at(symbols, offset);
             if is_guided && estimate.floor(next) != floor {
                 dropped = dropped.min(transitions.ranks.cost(least).saturating_add(floor));
-                (floor, least) = (estimate.floor(next), Rank::NEVER);
+                (floor, least) = (estimate.floor(next), CostRank::NEVER);
                 affordable = transitions.ranks.of(slack.min(room.saturating_sub(floor)));
             }
             let (before, logged, mut nested, mut rival) =
-                (cursor, stack.traces.logged(), 0, Rank::NEVER);
+                (cursor, stack.traces.logged(), 0, CostRank::NEVER);
+            // Whether it has made no move yet before this symbol.
             let mut is_first = true;
             let mut found = transitions.get(cursor.row, interval);
             loop {
@@ -144,7 +145,7 @@ impl Pass<'_, '_> {
                 (cursor, stopped_at) = (before, Some(logged));
                 break 'symbols;
             }
-            clock += if rival < Rank::NEVER { next - offset } else { 0 };
+            clock += if rival < CostRank::NEVER { next - offset } else { 0 };
             (offset, least) = (next, least.min(rival));
         }
         let logged = stopped_at.unwrap_or(stack.traces.logged());
@@ -163,7 +164,7 @@ struct Reading {
     row: Row,
     offset: usize,
     /// The least cost of a rival so far, and the bytes that had one.
-    least: Rank,
+    least: CostRank,
     clock: usize,
 }
 
@@ -177,7 +178,7 @@ impl Reading {
         traces: &mut Traces,
         symbols: Symbols<'_>,
         until: usize,
-        affordable: Rank,
+        affordable: CostRank,
     ) {
         let Self { mut row, mut offset, mut least, mut clock } = *self;
         while offset < until {
@@ -197,7 +198,7 @@ impl Reading {
                     traces.log(next, ListId::REPEAT);
                 }
             }
-            clock += if rival < Rank::NEVER { next - offset } else { 0 };
+            clock += if rival < CostRank::NEVER { next - offset } else { 0 };
             (row, offset, least) = (target, next, least.min(rival));
         }
         *self = Self { row, offset, least, clock };

@@ -10,6 +10,7 @@
 //! | `sweep`, `checkpoints` | Repair locally, going back as far as the width allows. |
 //! | `deepen`, `estimate` | Search exactly, with rising limits and a lower bound on the rest. |
 //! | `pass`, `shortcuts`, `step`, `expand` | Move the candidates along the input. |
+//! | `ties` | Choose among derivations of one cost. |
 //! | `lone`, `transitions`, `prediction` | Move a lone candidate over correct input. |
 //! | `column`, `table`, `sleepers` | Hold the candidates. |
 //! | `closure`, `moves`, `events` | Cache what each node of the network can do. |
@@ -36,11 +37,14 @@ mod sleepers;
 mod step;
 mod sweep;
 mod table;
+mod ties;
 mod trace;
 mod transitions;
 
-use fuzzy_ir::{Detail, Failure, Found, Mark, Query};
-use fuzzy_runtime::{Algebra, Cost, ErrorKind, IdVec, Penalty};
+use alloc::vec::Vec;
+
+use fuzzy_ir::{Detail, Failure, Found, Judge, Mark, Query};
+use fuzzy_runtime::{Algebra, Cost, ErrorKind, IdVec, Penalty, TIES};
 
 use self::deepen::Proof;
 use self::events::ListId;
@@ -56,7 +60,10 @@ use crate::network::{Network, PenaltyId};
 const EXACT_SWEEP: usize = 256;
 const MEMBERSHIP_SWEEP: usize = 8;
 /// Up to this many levels are tried from the lowest, and more by bisection.
-const FEW_LEVELS: u32 = 8;
+const FEW_LEVELS: usize = 8;
+
+/// The steps that the pass for ties may take at least, and with a beam on long input.
+const TIE_STEPS: (u64, u64) = (1 << 19, 1 << 14);
 
 /// What a caller wants to know.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -103,11 +110,26 @@ impl Searcher {
         self.find(job, query, Goal::Derivation)
     }
 
+    /// The path that wins among those with `penalty`, which is the best, if that is quick to find.
+    pub fn break_ties(
+        &mut self,
+        network: &Network,
+        query: &mut Query<'_>,
+        penalty: Penalty,
+    ) -> Option<Path> {
+        let highest = network.highest_within(penalty.level);
+        let mut pass = self.pass(network, query, highest, Goal::Derivation);
+        pass.break_ties(penalty.sum, TIE_STEPS.0, pass.spent())
+            .ok()
+            .filter(|&is_found| is_found)?;
+        let sources = (&self.buffers.stack.traces, &self.buffers.cache.maker.lists);
+        Path::new(self.buffers.candidates[0].trace, sources, &mut self.list_ids, query).ok()
+    }
+
     /// Where and why an input fails that has no derivation, or the limit that kept this from
     /// finding out.
     ///
-    /// The costs of `network` should not have been pushed, since an error belongs where a mistake
-    /// is.
+    /// `network` should be one for errors.
     pub fn diagnose(&mut self, network: &Network, query: &mut Query<'_>) -> Failure {
         let (highest, width) =
             (network.highest_within(query.bound.level), query.beam.unwrap_or(usize::MAX));
@@ -127,11 +149,14 @@ impl Searcher {
             return self.least_sum(job, query, highest, goal);
         }
         // The best derivation has the lowest level, and then the least sum within that level.
-        let (mut low, mut high, mut is_proven) = (0, highest.0, true);
+        let penalties = &job.network.penalties;
+        let mut levels = Vec::from_iter((0..=highest.0).map(PenaltyId));
+        levels.retain(|&id| id == job.network.highest_within(penalties[id].level));
+        let (mut low, mut high, mut is_proven) = (0, levels.len() - 1, true);
         let mut is_member = false;
         while low < high {
             let middle = if high - low <= FEW_LEVELS { low } else { low.midpoint(high) };
-            match self.least_sum(job, query, PenaltyId(middle), Goal::Membership) {
+            match self.least_sum(job, query, levels[middle], Goal::Membership) {
                 Ok(_) => (high, is_member) = (middle, true),
                 Err(Failure { kind: kind @ (ErrorKind::NoMatch | ErrorKind::Beam), .. }) => {
                     (low, is_proven) = (middle + 1, kind == ErrorKind::NoMatch);
@@ -139,14 +164,14 @@ impl Searcher {
                 Err(failure) => return Err(failure),
             }
         }
-        let (level, sum) = (job.network.penalties[PenaltyId(high)].level, 0);
+        let (level, sum) = (penalties[levels[high]].level, 0);
         if goal == Goal::Degree {
             if !is_member {
-                self.least_sum(job, query, PenaltyId(high), Goal::Membership)?;
+                self.least_sum(job, query, levels[high], Goal::Membership)?;
             }
             return Ok(Found::exact(Penalty { level, sum }, Path::default()));
         }
-        let mut found = self.least_sum(job, query, PenaltyId(high), goal)?;
+        let mut found = self.least_sum(job, query, levels[high], goal)?;
         found.penalty.level = level;
         if !is_proven {
             let spans =
@@ -154,7 +179,7 @@ impl Searcher {
             let spans = spans.map_err(|kind| Failure::at(query.symbols.end(), kind))?;
             let weakest = spans.0.iter().map(|span| job.marks[span.mark].weight).min();
             found.penalty.level = weakest.map_or(0, |weight| Algebra::Godel.penalty(weight).level);
-            found.optimal = found.penalty == Penalty::NONE;
+            found.optimal = found.penalty.sum <= TIES;
         }
         Ok(found)
     }
@@ -169,12 +194,14 @@ impl Searcher {
         let buffers = &mut self.buffers;
         buffers.stack.reset(goal == Goal::Derivation);
         buffers.cache.start_input();
+        buffers.transitions.trim(network);
         buffers.estimate.clear();
         buffers.column.clear();
         buffers.held.clear();
         Pass {
             network,
             symbols: query.symbols,
+            judge: Judge::new(&network.lexicon, query.symbols, query.words),
             query,
             buffers,
             at: Position { offset: 0, best: 0, dropped: Cost::MAX, clock: 0 },
@@ -223,9 +250,15 @@ impl Pass<'_, '_> {
         };
         let Position { offset, best, dropped, .. } = self.at;
         let known = (progress == Progress::Finished).then(|| self.buffers.candidates[0]);
+        let is_long = beam.is_some_and(|width| self.symbols.end() > width);
         match known {
-            Some(winner) if best <= dropped || goal == Goal::Membership => {
-                return Ok((winner, best <= dropped));
+            Some(winner) if goal == Goal::Membership => return Ok((winner, best <= dropped)),
+            Some(winner) if ties::is_proven(best, dropped) => {
+                let may_tie = goal == Goal::Derivation && best > TIES && dropped <= best;
+                return Ok((
+                    if may_tie { self.first_of_ties(winner, is_long, began)? } else { winner },
+                    true,
+                ));
             }
             None if progress == Progress::Died && dropped == Cost::MAX => {
                 return Err(Failure::at(offset, ErrorKind::NoMatch));
@@ -237,7 +270,6 @@ impl Pass<'_, '_> {
         self.ignores_costs = goal == Goal::Membership;
         let least = if progress == Progress::Paused { dropped.min(best) } else { dropped };
         // The sweep has tried what is cheap in a long input, so a beam goes straight for the proof.
-        let is_long = beam.is_some_and(|width| self.symbols.end() > width);
         let least = known.filter(|_| is_long).map_or(least, |known| known.cost);
         let give_up_at =
             beam.map_or(give_up_at, |width| self.spent().saturating_add(sweep::allowance(width)));
@@ -249,10 +281,27 @@ impl Pass<'_, '_> {
             (Proof::Open, _) if beam.is_none() => {
                 Err(Failure::at(offset.min(self.symbols.end()), ErrorKind::Steps))
             }
+            (Proof::NoneBetter, Some(&known)) if goal == Goal::Derivation => {
+                Ok((self.first_of_ties(known, is_long, began)?, true))
+            }
             (_, Some(&known)) => Ok((known, proof == Proof::NoneBetter)),
             (Proof::Open, None) => Err(Failure::at(offset, ErrorKind::Beam)),
             (Proof::NoneBetter, None) => Err(Failure::at(offset, ErrorKind::NoMatch)),
         }
+    }
+
+    /// The winner among the derivations that are as good as `known`, or else that one.
+    fn first_of_ties(
+        &mut self,
+        known: Candidate,
+        is_long: bool,
+        began: u64,
+    ) -> Result<Candidate, Failure> {
+        let steps = if is_long { TIE_STEPS.1 } else { TIE_STEPS.0.max(self.spent() - began) };
+        self.buffers.held.clear();
+        self.buffers.held.push(known);
+        let is_found = self.break_ties(known.cost, steps, began)?;
+        Ok(if is_found { self.buffers.candidates[0] } else { self.buffers.held[0] })
     }
 
     /// Sweeps the input. If that fails, a plain beam allows mistakes everywhere, which takes longer

@@ -156,7 +156,7 @@ impl MoveCache {
             let step = self.moves[index as usize];
             match step.least_cost(network, interval) {
                 None => continue,
-                Some(0) => free += 1,
+                Some(0) if step.is_plain() => free += 1,
                 Some(cost) if cost < network.quantum => mild_cost = mild_cost.min(cost),
                 Some(cost) => {
                     unlikely_cost = unlikely_cost.min(cost);

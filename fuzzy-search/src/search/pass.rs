@@ -4,7 +4,7 @@
 
 use alloc::vec::Vec;
 
-use fuzzy_ir::{Failure, Query};
+use fuzzy_ir::{Failure, Judge, Query};
 use fuzzy_runtime::{Cost, Symbols};
 
 use super::checkpoints::Checkpoints;
@@ -104,6 +104,7 @@ pub(super) struct Pass<'a, 'input> {
     pub network: &'a Network,
     pub query: &'a mut Query<'input>,
     pub symbols: Symbols<'input>,
+    pub judge: Judge<'a>,
     pub buffers: &'a mut Buffers,
     pub at: Position,
     /// The highest penalty that may be used.
@@ -139,7 +140,7 @@ impl Pass<'_, '_> {
             node,
             frame: FrameId::ROOT,
             trace: TraceId::EMPTY,
-            inserted_at: 0,
+            earliness: 0,
         });
     }
 
@@ -204,7 +205,8 @@ impl Pass<'_, '_> {
         let (meter, offset) = (&mut self.query.meter, self.at.offset.min(self.symbols.end()));
         // Vectors grow by doubling.
         let bytes = 2 * (stack.bytes() + column.bytes() + checkpoints.bytes() + sleepers.bytes())
-            + estimate.bytes();
+            + estimate.bytes()
+            + size_of_val(&*self.buffers.calls);
         meter.reach(offset);
         let within = meter.spend(core::mem::take(&mut self.steps)).and(meter.hold_indexed(bytes));
         within.map_err(|kind| Failure::at(offset, kind))

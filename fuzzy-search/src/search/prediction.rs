@@ -1,7 +1,7 @@
 //! Chooses among the free moves of a lone candidate by reading ahead, with a lazy DFA.
 //!
 //! This is SLL prediction, from Parr, Harwell and Fisher, *Adaptive LL(\*) parsing*. A state is the
-//! set of places to which the moves, its *ways*, can get without a mistake. It knows only the latest
+//! set of configurations to which the moves, its *ways*, can get without a mistake. It knows only the latest
 //! few calls, and lets any other return go to every caller. So a way that it drops cannot go on
 //! without a mistake, and the automaton notes the least that such a mistake costs.
 
@@ -17,16 +17,16 @@ use crate::network::{EdgeKind, IntervalId, Network, NodeId, ProcedureId};
 
 /// The most bytes that are read ahead.
 const LONGEST: usize = 256;
-/// The most places that are visited for one symbol.
-const MOST_PLACES: usize = 128;
+/// The most configurations that are visited for one symbol.
+const MOST_CONFIGURATIONS: usize = 128;
 /// Stands for a call that is not known.
 const UNKNOWN: NodeId = NodeId(u32::MAX);
 
 /// A cost, as its position among those that a move can need.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Rank(u16);
+pub(super) struct CostRank(u16);
 
-impl Rank {
+impl CostRank {
     pub const FREE: Self = Self(0);
     /// The rank of what is impossible.
     pub const NEVER: Self = Self(u16::MAX);
@@ -34,9 +34,9 @@ impl Rank {
 
 /// The costs that a move can need, from 0 up.
 #[derive(Default)]
-pub(super) struct Ranks(Vec<Cost>);
+pub(super) struct CostRanks(Vec<Cost>);
 
-impl Ranks {
+impl CostRanks {
     pub fn new(network: &Network) -> Self {
         let sums = network.penalties.iter().map(|penalty| penalty.sum);
         let mut costs =
@@ -49,12 +49,12 @@ impl Ranks {
     }
 
     /// The highest rank whose cost is at most `cost`.
-    pub fn of(&self, cost: Cost) -> Rank {
+    pub fn of(&self, cost: Cost) -> CostRank {
         let below = || u16::try_from(self.0.partition_point(|&known| known <= cost) - 1);
-        if cost == Cost::MAX { Rank::NEVER } else { Rank(below().unwrap_or(0)) }
+        if cost == Cost::MAX { CostRank::NEVER } else { CostRank(below().unwrap_or(0)) }
     }
 
-    pub fn cost(&self, rank: Rank) -> Cost {
+    pub fn cost(&self, rank: CostRank) -> Cost {
         self.0.get(usize::from(rank.0)).copied().unwrap_or(Cost::MAX)
     }
 }
@@ -74,14 +74,14 @@ pub(super) enum Verdict {
 pub(super) struct Turn {
     pub verdict: Verdict,
     /// The least cost of a mistake there.
-    pub rival: Rank,
+    pub rival: CostRank,
 }
 
-const OPEN: Turn = Turn { verdict: Verdict::Open, rival: Rank::FREE };
+const OPEN: Turn = Turn { verdict: Verdict::Open, rival: CostRank::FREE };
 
 /// Where one way can be.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Place {
+struct Configuration {
     node: NodeId,
     /// Where its latest calls resume, the innermost first.
     resumes: [NodeId; 3],
@@ -96,19 +96,19 @@ pub(super) struct Predictor {
     columns: usize,
     /// A row for each state.
     turns: Vec<Option<Turn>>,
-    /// Where the places of each state lie.
+    /// Where the configurations of each state lie.
     states: Vec<Range<usize>>,
-    places: Vec<Place>,
+    configurations: Vec<Configuration>,
     index: HashIndex,
     /// Where the calls of each procedure resume. It is empty until it is needed.
     resumes: IdVec<ProcedureId, Vec<NodeId>>,
 }
 
-/// The places that one symbol leads to, while they are collected.
+/// The configurations that one symbol leads to, while they are collected.
 #[derive(Default)]
 struct Frontier {
-    before: Vec<Place>,
-    after: Vec<Place>,
+    before: Vec<Configuration>,
+    after: Vec<Configuration>,
 }
 
 impl Predictor {
@@ -117,23 +117,29 @@ impl Predictor {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&*self.turns) + size_of_val(&*self.places)
+        size_of_val(&*self.turns)
+            + size_of_val(&*self.configurations)
+            + size_of_val(&*self.states)
+            + self.index.bytes()
     }
 
     /// What becomes of `moves` on `interval`. Their ways are numbered from `first`.
     pub fn start(
         &mut self,
         (network, cache): Moves<'_>,
-        ranks: &Ranks,
+        ranks: &CostRanks,
         first: u32,
         moves: &[Move],
         interval: IntervalId,
     ) -> Turn {
+        if moves.len() > MOST_CONFIGURATIONS {
+            return OPEN;
+        }
         let mut frontier = Frontier::default();
-        for (way, step) in (first..).zip(moves).take(MOST_PLACES + 1) {
+        for (way, step) in (first..).zip(moves) {
             self.take(
                 network,
-                Place { node: UNKNOWN, resumes: [UNKNOWN; 3], way },
+                Configuration { node: UNKNOWN, resumes: [UNKNOWN; 3], way },
                 step,
                 &mut frontier,
             );
@@ -147,12 +153,12 @@ impl Predictor {
     pub fn predict(
         &mut self,
         (network, cache): Moves<'_>,
-        ranks: &Ranks,
+        ranks: &CostRanks,
         mut state: u32,
         symbols: Symbols<'_>,
         Range { start, end }: Range<usize>,
-    ) -> (Option<u32>, Rank, usize) {
-        let (mut offset, mut least) = (start, Rank::NEVER);
+    ) -> (Option<u32>, CostRank, usize) {
+        let (mut offset, mut least) = (start, CostRank::NEVER);
         while offset < end.min(start + LONGEST) {
             let (interval, next) = network.alphabet.at(symbols, offset);
             if interval.index() >= self.columns {
@@ -175,46 +181,56 @@ impl Predictor {
     fn add_turn(
         &mut self,
         moves: Moves<'_>,
-        ranks: &Ranks,
+        ranks: &CostRanks,
         state: u32,
         interval: IntervalId,
     ) -> Turn {
-        let before = self.places[self.states[state as usize / self.columns].clone()].to_vec();
+        let before =
+            self.configurations[self.states[state as usize / self.columns].clone()].to_vec();
         let turn = self.turn(moves, ranks, Frontier { before, after: Vec::new() }, interval);
         *self.turns[state as usize + interval.index()].insert(turn)
     }
 
-    /// Gets the places of `frontier` past `interval`.
+    /// Gets the configurations of `frontier` past `interval`.
     fn turn(
         &mut self,
         (network, cache): Moves<'_>,
-        ranks: &Ranks,
+        ranks: &CostRanks,
         mut frontier: Frontier,
         interval: IntervalId,
     ) -> Turn {
         let (mut done, mut least) = (0, Cost::MAX);
-        while frontier.before.len() + frontier.after.len() <= MOST_PLACES {
-            let Some(&place) = frontier.before.get(done) else {
+        while frontier.before.len() + frontier.after.len() <= MOST_CONFIGURATIONS {
+            let Some(&found) = frontier.before.get(done) else {
                 return Turn { verdict: self.verdict(frontier.after), rival: ranks.of(least) };
             };
-            let cell = cache.cell(network, place.node, interval);
+            let cell = cache.cell(network, found.node, interval);
             (done, least) = (done + 1, least.min(cache.cells[cell].mistake_cost));
-            for step in cache.free_moves(network, cell, interval).take(MOST_PLACES + 1) {
-                self.take(network, place, &step, &mut frontier);
+            for (count, step) in cache.free_moves(network, cell, interval).enumerate() {
+                if count == MOST_CONFIGURATIONS {
+                    return OPEN;
+                }
+                self.take(network, found, &step, &mut frontier);
             }
         }
         OPEN
     }
 
-    /// Adds the places to which `step` leads from `from`.
-    fn take(&mut self, network: &Network, from: Place, step: &Move, frontier: &mut Frontier) {
+    /// Adds the configurations to which `step` leads from `from`.
+    fn take(
+        &mut self,
+        network: &Network,
+        from: Configuration,
+        step: &Move,
+        frontier: &mut Frontier,
+    ) {
         let ([first, second, third], graph) = (from.resumes, &network.graph);
         let reads = matches!(step.action, Action::Read(_));
-        let places = if reads { &mut frontier.after } else { &mut frontier.before };
+        let configurations = if reads { &mut frontier.after } else { &mut frontier.before };
         let mut add = |node, resumes| {
-            let place = Place { node, resumes, ..from };
-            if places.len() <= MOST_PLACES && !places.contains(&place) {
-                places.push(place);
+            let found = Configuration { node, resumes, ..from };
+            if configurations.len() <= MOST_CONFIGURATIONS && !configurations.contains(&found) {
+                configurations.push(found);
             }
         };
         match step.action {
@@ -238,26 +254,30 @@ impl Predictor {
         }
     }
 
-    fn verdict(&mut self, mut places: Vec<Place>) -> Verdict {
-        fuzzy_ir::sort(&mut places);
-        let Some(&Place { way, .. }) = places.first() else { return Verdict::Open };
-        if places.iter().all(|place| place.way == way) {
+    fn verdict(&mut self, mut configurations: Vec<Configuration>) -> Verdict {
+        fuzzy_ir::sort(&mut configurations);
+        let Some(&Configuration { way, .. }) = configurations.first() else { return Verdict::Open };
+        if configurations.iter().all(|found| found.way == way) {
             return Verdict::Way(way);
         }
         // Two ways that have met can never be told apart.
-        if places
+        if configurations
             .windows(2)
             .any(|two| (two[0].node, two[0].resumes) == (two[1].node, two[1].resumes))
         {
             return Verdict::Open;
         }
-        let words = places.iter().flat_map(|place| [place.node.0, place.resumes[0].0, place.way]);
+        let words = configurations.iter().flat_map(|found| {
+            found.resumes.map(|node| node.0 ^ found.node.0.rotate_left(16) ^ found.way)
+        });
         let (hash, new) = (words.map(u64::from).fold(0, mix), narrow(self.states.len()));
-        let is_it = |known: u32| self.places[self.states[known as usize].clone()] == places;
+        let is_it =
+            |known: u32| self.configurations[self.states[known as usize].clone()] == configurations;
         let state = self.index.find_or(hash, new, is_it);
         if state == new {
-            self.states.push(self.places.len()..self.places.len() + places.len());
-            self.places.append(&mut places);
+            self.states
+                .push(self.configurations.len()..self.configurations.len() + configurations.len());
+            self.configurations.append(&mut configurations);
             self.turns.resize(self.turns.len() + self.columns, None);
         }
         Verdict::ReadOn(state * narrow(self.columns))

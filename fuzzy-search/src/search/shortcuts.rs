@@ -3,7 +3,7 @@
 //! A [`lone`](super::lone) candidate that can afford no mistake is a predictive parser. A few
 //! candidates that can only read are a small NFA. Both skip the runs of symbols on which they loop.
 
-use fuzzy_runtime::{Cost, narrow};
+use fuzzy_runtime::{Cost, TIES, narrow};
 
 use super::events::ListId;
 use super::graph_stack::Candidate;
@@ -44,11 +44,8 @@ impl Pass<'_, '_> {
         for &candidate in &*candidates {
             let id = cache.cell(network, candidate.node, interval);
             let cell = &cache.cells[id];
-            let affordable = if cell.loops && !pruning.edits_runs {
-                0
-            } else {
-                spend_to.saturating_sub(candidate.cost)
-            };
+            let most = if cell.loops && !pruning.edits_runs { TIES } else { Cost::MAX };
+            let affordable = spend_to.saturating_sub(candidate.cost).min(most);
             let reads = cell.likely.start as usize..(cell.likely.start + cell.free_reads) as usize;
             if cell.others_cost <= affordable
                 || candidate.cost > limit

@@ -5,23 +5,21 @@
 //! column, but lets it draw on what earlier ones have not used.
 
 use core::cmp::Reverse;
-use core::ops::Range;
 
 use fuzzy_ir::Failure;
-use fuzzy_runtime::{Cost, cache_weighted, narrow};
+use fuzzy_runtime::{Cost, TIES, cache_weighted, narrow};
 
 use super::column::{Arrival, Column, EXPANSION_STEPS, Terms};
 use super::events::ListId;
 use super::graph_stack::Candidate;
 use super::pass::{BATCH, Buffers, Pass, Pruning};
+use super::ties;
 use super::trace::Taken;
 
 /// For each unit of its width, a beam expands this many candidates in a column.
 const EXPANSIONS: usize = 4;
 /// Any beam expands this many more, which plain nesting needs.
 const LEAST_QUOTA: usize = 32;
-/// What is missing goes before at most this much white space.
-const MOST_BLANKS: usize = 64;
 /// The bytes of the shortest run that is worth a sleep, and of the longest.
 const SHORTEST_SLEEP: usize = 8;
 const LONGEST_SLEEP: usize = 1 << 30;
@@ -85,8 +83,7 @@ impl Pass<'_, '_> {
                 self.buffers.stack.find_shapes(terms.first_frame);
             }
             self.at.offset = wake_at.filter(|_| !has_read).unwrap_or(terms.next_offset);
-            terms.dropped =
-                terms.dropped.min(self.move_on(offset, terms.blanks.clone(), pruning.width));
+            terms.dropped = terms.dropped.min(self.move_on(offset, pruning.width));
         }
         self.steps += (self.at.offset - offset) as u64;
         if self.drop_from(terms.dropped) {
@@ -105,16 +102,16 @@ impl Pass<'_, '_> {
         let (id, next_offset) = alphabet.at(self.symbols, self.at.offset);
         let interval = alphabet.intervals[id];
         // Any number of calls may have to be closed at the end.
-        let (limit, spend_to) =
-            match interval.is_end() && pruning.slack > 0 && pruning.limit == self.query.bound.sum {
-                true => self.limits(&Pruning::up_to(pruning.limit)),
-                false => self.limits(pruning),
-            };
+        let (limit, spend_to) = match interval.is_end()
+            && pruning.slack > TIES
+            && pruning.limit == self.query.bound.sum
+        {
+            true => self.limits(&Pruning::up_to(pruning.limit)),
+            false => self.limits(pruning),
+        };
         let quota = pruning.width.saturating_mul(EXPANSIONS).saturating_add(LEAST_QUOTA);
-        let read = self.symbols.bytes[..self.at.offset].iter().rev().take(MOST_BLANKS);
-        let blanks = read.take_while(|byte| byte.is_ascii_whitespace()).count();
         Terms {
-            blanks: Candidate::stamp(self.at.offset - blanks)..Candidate::stamp(self.at.offset),
+            places: ties::places(self.symbols.bytes, self.at.offset),
             id,
             interval,
             next_offset,
@@ -131,7 +128,7 @@ impl Pass<'_, '_> {
             first_frame: self.buffers.stack.next_frame(),
             quota,
             resumptions: if interval.is_end() { usize::MAX } else { quota },
-            now: self.at.best,
+            now: (self.at.best, 0),
             dropped: Cost::MAX,
         }
     }
@@ -157,7 +154,7 @@ impl Pass<'_, '_> {
             let index = narrow(column.arrivals.len());
             column.table.find_or(node, stack.shape(frame), index);
             column.arrivals.push(Arrival { may_burst, ..Arrival::new(candidate, ListId::EMPTY) });
-            column.seeds.push((cost, index));
+            column.seeds.push((candidate.key(), index));
         }
         self.buffers.column.seeds.reverse();
         self.steps += self.buffers.candidates.len() as u64;
@@ -197,18 +194,12 @@ impl Pass<'_, '_> {
         loop {
             let index = match (level.pop_front(), seeds.last(), heap.peek()) {
                 (Some(index), ..) => index,
-                (_, Some(&(cost, seed)), Some(&Reverse((other, _))))
-                    if other < cost
-                        || other == cost
-                            && !terms.is_before_blanks(&arrivals[seed as usize].candidate) =>
-                {
-                    heap.pop()?.0.1
-                }
+                (_, Some(seed), Some(Reverse(other))) if other.0 < seed.0 => heap.pop()?.0.1,
                 (_, Some(_), _) => seeds.pop()?.1,
                 _ => heap.pop()?.0.1,
             } as usize;
             if !core::mem::replace(&mut arrivals[index].is_expanded, true) {
-                terms.now = arrivals[index].candidate.cost;
+                terms.now = arrivals[index].candidate.key();
                 return Some(index);
             }
         }
@@ -221,24 +212,19 @@ impl Pass<'_, '_> {
         column
             .next
             .extend(candidates.iter().map(|&candidate| Arrival::new(candidate, ListId::EMPTY)));
-        let dropped = self.move_on(self.at.offset, 0..0, width);
+        let dropped = self.move_on(self.at.offset, width);
         self.drop_from(dropped);
     }
 
     /// Makes the candidates that have read the symbol at `offset` the current ones, along with the
     /// sleepers that wait for them. Gives the least cost of those that the width leaves out.
-    fn move_on(&mut self, offset: usize, blanks: Range<u32>, width: usize) -> Cost {
+    fn move_on(&mut self, offset: usize, width: usize) -> Cost {
         let Buffers { column, stack, candidates, sleepers, .. } = &mut *self.buffers;
         if sleepers.next_offset() == Some(self.at.offset) {
             let woken = sleepers.wake().into_iter();
             column.next.extend(woken.map(|candidate| Arrival::new(candidate, ListId::EMPTY)));
         }
         if column.next.len() > 1 {
-            // Among equals, what is missing before the white space wins, and then what is missing
-            // here.
-            let rank = |&Candidate { cost, inserted_at, .. }: &Candidate| {
-                (cost, !blanks.contains(&inserted_at), inserted_at != blanks.end)
-            };
             self.steps += cache_weighted(column.next.len() as u64, column.next.len());
             column.table.clear();
             let mut kept = 0;
@@ -247,15 +233,13 @@ impl Pass<'_, '_> {
                 let Candidate { node, frame, .. } = arrival.candidate;
                 let place = column.table.find_or(node, stack.shape(frame), kept);
                 let known = &column.next[place as usize].candidate;
-                if place == kept || rank(&arrival.candidate) < rank(known) {
+                if place == kept || arrival.candidate.key() < known.key() {
                     column.next[place as usize] = arrival;
                 }
                 kept += u32::from(place == kept);
             }
             column.next.truncate(kept as usize);
-            fuzzy_ir::sort_by_key(&mut column.next, |Arrival { candidate, .. }| {
-                (candidate.cost, Reverse(candidate.inserted_at))
-            });
+            fuzzy_ir::sort_by_key(&mut column.next, |arrival| arrival.candidate.key());
         }
         let dropped = column.next.get(width).map_or(Cost::MAX, |first| first.candidate.cost);
         if column.next.len() > width {

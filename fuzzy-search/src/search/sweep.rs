@@ -15,9 +15,10 @@
 //! linear.
 
 use fuzzy_ir::Failure;
-use fuzzy_runtime::Cost;
+use fuzzy_runtime::{Cost, TIES};
 
 use super::pass::{Pass, Position, Progress, Pruning};
+use super::ties::NEAR;
 
 /// How far the first repair goes back.
 const WINDOW: usize = 32;
@@ -31,6 +32,8 @@ const FURTHER: usize = 4;
 const BURST: u32 = 3;
 /// The steps that a candidate takes to get past a symbol, roughly.
 const CANDIDATE_STEPS: u64 = 16;
+/// The least width until the first mistake, so that a narrow beam does not repair correct input.
+const CORRECT_WIDTH: usize = 64;
 /// The bytes between checkpoints.
 const STRIDE: usize = 256;
 
@@ -97,8 +100,12 @@ impl Sweep<'_, '_, '_> {
     /// The pruning of the beam, with `slack` for new mistakes.
     #[inline(never)]
     fn pruning(&self, slack: Cost) -> Pruning {
+        // What only breaks ties is never a mistake.
+        let slack = slack.max(TIES);
         let (limit, margin) = (self.pass.query.bound.sum, slack.max(self.pass.network.quantum - 1));
-        Pruning { limit, margin, slack, burst: 0, edits_runs: true, width: self.width }
+        let is_correct = slack == TIES && self.pass.at.best <= TIES;
+        let width = if is_correct { self.width.max(CORRECT_WIDTH) } else { self.width };
+        Pruning { limit, margin, slack, burst: 0, edits_runs: true, width }
     }
 
     /// The slack for so many mistakes. It stays just below that for one more.
@@ -152,26 +159,38 @@ impl Sweep<'_, '_, '_> {
         if at.dropped == Cost::MAX {
             return Ok(Progress::Died);
         }
-        let mut progress = self.easy_repair(at)?;
-        if progress == Progress::Died {
-            progress = self.nearby_repair(at)?;
+        if let Some(end) = self.easy_repair(at)? {
+            let is_close = at.offset - floor <= self.width;
+            self.suspect = self.suspect.filter(|_| is_close).or(Some(Trouble { at, floor, end }));
+            return Ok(self.conclude(end));
         }
-        match progress {
-            Progress::Died => progress = self.escape(at)?,
-            Progress::Paused => {}
-            _ => progress = self.improve(Trouble { at, floor, end: self.pass.at.offset })?,
-        }
-        self.floor = self.pass.at.offset;
-        let suspect = self.suspect.map_or(0, |suspect| suspect.floor);
-        self.pass.buffers.checkpoints.pinned = [suspect, self.floor];
+        let progress = match self.nearby_repair(at)? {
+            Progress::Died => self.escape(at)?,
+            Progress::Paused => Progress::Paused,
+            _ => self.improve(Trouble { at, floor, end: self.pass.at.offset })?,
+        };
+        self.conclude(self.pass.at.offset);
         Ok(progress)
     }
 
+    /// Notes that a repair ends at `end`, and tells how far the sweep has got.
+    fn conclude(&mut self, end: usize) -> Progress {
+        self.floor = end;
+        let suspect = self.suspect.map_or(0, |suspect| suspect.floor);
+        self.pass.buffers.checkpoints.pinned = [suspect, self.floor];
+        if self.pass.at.offset > self.pass.symbols.end() {
+            Progress::Finished
+        } else {
+            Progress::Alive
+        }
+    }
+
     /// Tries one ordinary mistake in the window before `trouble`, and none for a width after it.
-    fn easy_repair(&mut self, trouble: Position) -> Result<Progress, Failure> {
+    /// If that works, it gives where the repair ends.
+    fn easy_repair(&mut self, trouble: Position) -> Result<Option<usize>, Failure> {
         let (symbols, quantum) = (self.pass.symbols, self.pass.network.quantum);
         if symbols.end() <= self.width {
-            return Ok(Progress::Died);
+            return Ok(None);
         }
         // White space does not count, since a lost bracket often belongs before it.
         let earlier = symbols.bytes[..trouble.offset].iter().rev().take(FURTHER * WINDOW);
@@ -179,14 +198,26 @@ impl Sweep<'_, '_, '_> {
         let reach = marked.take(WINDOW).last().map_or(0, |(distance, _)| distance);
         let near = self.before(trouble, reach).max(self.floor);
         let (none, one) = (self.pruning(0), self.pruning(self.slack(1)));
-        let one = Pruning { limit: one.limit.min(trouble.best.saturating_add(quantum)), ..one };
+        let one = Pruning {
+            limit: one.limit.min(trouble.best.saturating_add(quantum).saturating_add(TIES)),
+            ..one
+        };
         self.go_back(near, u64::MAX);
-        self.follow(&[
-            (near, none),
-            (trouble.offset, Pruning { edits_runs: false, ..one }),
-            (trouble.offset + 1, one),
-            (trouble.offset.saturating_add(CALM.max(self.width)), none),
-        ])
+        let sparse = Pruning { edits_runs: false, ..one };
+        let (after, calm) = (trouble.offset + 1, trouble.offset + CALM);
+        let mut progress =
+            self.follow(&[(near, none), (trouble.offset, sparse), (after, one), (calm, none)])?;
+        let Pass { at: end, buffers, .. } = &mut *self.pass;
+        let end = *end;
+        if progress == Progress::Alive {
+            buffers.checkpoints.save(end, &buffers.candidates);
+            progress = self.follow(&[(trouble.offset.saturating_add(self.width), none)])?;
+        }
+        if matches!(progress, Progress::Alive | Progress::Finished) {
+            return Ok(Some(end.offset));
+        }
+        self.pass.buffers.checkpoints.forget_after(trouble.offset);
+        Ok(None)
     }
 
     /// Allows one mistake at a time near `trouble`, and outside runs for a width before that.
@@ -326,9 +357,11 @@ impl Sweep<'_, '_, '_> {
         buffers.held.clone_from(&buffers.candidates);
         self.go_back(from, steps);
         // Its steps bound an attempt, so a column may hold many more candidates than the width.
-        let (limit, width) =
-            (known.best - Cost::from(!keeps_ties), self.width.saturating_mul(self.width));
-        let burst = self.slack(BURST).max(self.worst());
+        let (limit, width) = (
+            if keeps_ties { known.best } else { known.best.saturating_sub(NEAR) },
+            self.width.saturating_mul(self.width),
+        );
+        let burst = self.slack(BURST).max(self.worst() + TIES);
         let with = |slack, burst| Pruning { slack, burst, width, ..Pruning::up_to(limit) };
         let stretches = [
             (from, self.pruning(0)),

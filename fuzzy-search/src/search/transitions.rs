@@ -11,7 +11,7 @@ use fuzzy_runtime::{IdVec, id, narrow};
 use super::closure::{Action, Move};
 use super::events::ListId;
 use super::moves::{MoveCache, Run};
-use super::prediction::{Predictor, Rank, Ranks, Turn, Verdict};
+use super::prediction::{CostRank, CostRanks, Predictor, Turn, Verdict};
 use crate::network::{IntervalId, Network, NodeId};
 
 id! {
@@ -45,7 +45,7 @@ pub(super) enum Kind {
 pub(super) struct Transition {
     pub kind: Kind,
     /// The least cost of a rival.
-    pub rival: Rank,
+    pub rival: CostRank,
     pub next: Row,
     pub other: u32,
     pub events: ListId,
@@ -53,7 +53,7 @@ pub(super) struct Transition {
 
 impl Transition {
     const fn of(kind: Kind) -> Self {
-        Self { kind, rival: Rank::FREE, next: Row(0), other: 0, events: ListId::EMPTY }
+        Self { kind, rival: CostRank::FREE, next: Row(0), other: 0, events: ListId::EMPTY }
     }
 }
 
@@ -63,9 +63,9 @@ pub(super) struct Transitions {
     table: Vec<Transition>,
     columns: usize,
     row_of: IdVec<NodeId, Option<Row>>,
-    pub ranks: Ranks,
+    pub ranks: CostRanks,
     /// The runs of the loops, each with the least cost of a rival anywhere in it.
-    pub runs: Vec<(Run, Rank)>,
+    pub runs: Vec<(Run, CostRank)>,
     /// The moves that predictions choose from.
     pub ways: Vec<Transition>,
     pub predictor: Predictor,
@@ -77,7 +77,7 @@ impl Transitions {
         Self {
             columns,
             row_of: IdVec::filled(network.graph.owners.len(), None),
-            ranks: Ranks::new(network),
+            ranks: CostRanks::new(network),
             predictor: Predictor::new(columns),
             ..Self::default()
         }
@@ -188,6 +188,6 @@ impl Transitions {
             Action::Call(callee) => (Kind::Call, self.row(network.graph.procedures[callee].start)),
             Action::Return => (Kind::Return, target),
         };
-        Transition { kind, rival: Rank::NEVER, next, other: target.0, events: step.events }
+        Transition { kind, rival: CostRank::NEVER, next, other: target.0, events: step.events }
     }
 }

@@ -10,6 +10,11 @@ pub fn random() -> impl Iterator<Item = language::Grammar> {
     (0..96).map(|seed| language::random(seed, Features { edits: seed % 7 == 0, ..Features::ALL }))
 }
 
+/// Grammars with tokens, most of which skip text and have edits.
+pub fn with_tokens() -> impl Iterator<Item = language::Grammar> {
+    (0..24).map(language::random_with_tokens)
+}
+
 /// Grammars in which the next symbol decides every choice, and whose jumps are a tangle.
 pub fn deterministic() -> impl Iterator<Item = String> {
     (0..32).map(|seed| {

@@ -96,6 +96,20 @@ fn random_grammars_agree_with_the_reference() {
     assert!(long_members > 120, "{long_members}");
 }
 
+#[test]
+fn random_grammars_with_tokens_agree_with_the_reference() {
+    for ((seed, grammar), generated) in (0..).zip(grammars::with_tokens()).zip(TOKENS) {
+        let written = grammar.to_string();
+        let (mut loaded, rng) = (load(&written), &mut Rng::with_seed(seed));
+        let sampled = (0..8).filter_map(|length| grammar.sample(rng, length, 0.1));
+        for text in flat::inputs(seed).into_iter().step_by(3).chain(sampled) {
+            let found = generated(&text);
+            check(&found, grammar.degree(&text), grammar.algebra, &text, &written);
+            assert_eq!(found, outcome(&mut loaded, &text), "{text:?} in {written}");
+        }
+    }
+}
+
 /// Longer texts that the grammar's rules derive, each also with a slip.
 fn samples(grammar: &language::Grammar, seed: u64) -> Vec<String> {
     let mut rng = Rng::with_seed(seed);

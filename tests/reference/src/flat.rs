@@ -52,7 +52,7 @@ pub fn random(seed: u64) -> (Flat, Vec<Mark>) {
                 message: "".into(),
                 fix: None,
             });
-            alternatives.push(Alternative { weight, mark, items });
+            alternatives.push(Alternative::new(weight, mark, items));
         }
         rules.push(FlatRule { name, helper: false, alternatives });
     }

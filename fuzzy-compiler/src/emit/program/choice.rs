@@ -1,12 +1,11 @@
 //! Decides which parts of a rule get generated functions, and says why the others do not.
 
-use fuzzy_ir::{MarkId, RuleId};
-use fuzzy_runtime::InputKind;
+use fuzzy_ir::{Alternative, RuleId};
+use fuzzy_runtime::{InputKind, Weight};
 
 use super::direct::Layout;
 use super::graph::{Graph, NoFunctions};
 use super::{ends, general, valued};
-use crate::hash::Set;
 use crate::lowered::Lowered;
 use crate::plan::{Path, Plan, Tabled};
 
@@ -35,10 +34,7 @@ impl Generated {
         let rules = |form: &Tabled| Ok(direct(grammar, form)?.rules(&form.machine).collect());
         Self {
             direct: plan.direct().map(rules),
-            blocks: plan
-                .direct()
-                .filter(|_| typed)
-                .map(|form| blocks(grammar, form, &Set::default()).map(drop)),
+            blocks: plan.direct().filter(|_| typed).map(|form| blocks(grammar, form).map(drop)),
             general: general_form(plan).map(general),
         }
     }
@@ -53,18 +49,29 @@ pub(super) fn direct(
     within(Layout::new(graph, machine, grammar.input), MOST_ARMS)
 }
 
-/// `texts` are the marks whose text a block reads.
 pub(super) fn blocks(
     grammar: &Lowered,
     Tabled { machine, .. }: &Tabled,
-    texts: &Set<MarkId>,
 ) -> Result<Layout, NoFunctions> {
     if !reads_input_itself(grammar) {
         return Err(NoFunctions::NotText);
     }
-    let mut graph = valued::graph(machine, &grammar.marks, MOST_ARMS_WITH_BLOCKS)?;
-    valued::forget_starts(&mut graph, texts);
+    if grammar.skips() && has_empty_text(grammar) {
+        return Err(NoFunctions::InDoubt);
+    }
+    let mut graph = valued::graph(machine, grammar, MOST_ARMS_WITH_BLOCKS)?;
+    valued::forget_starts(&mut graph, &grammar.texts);
     within(Layout::new(graph, machine, grammar.input), MOST_ARMS_WITH_BLOCKS)
+}
+
+/// Whether a block may read a text that is empty. Only a derivation shows where such a text stands.
+fn has_empty_text(grammar: &Lowered) -> bool {
+    let may_vanish = |found: &Alternative| found.weight == Weight::ONE && !found.reads();
+    let nullable = grammar.flat.productive(may_vanish);
+    let alternatives = grammar.flat.rules.iter().flat_map(|rule| &rule.alternatives);
+    let mut texts =
+        alternatives.filter(|found| found.mark.is_some_and(|mark| grammar.texts.contains(&mark)));
+    texts.any(|found| may_vanish(found) && found.rules().all(|rule| nullable[rule]))
 }
 
 fn within(layout: Layout, most: usize) -> Result<Layout, NoFunctions> {

@@ -22,11 +22,32 @@ pub(super) fn shared(grammar: &Lowered) -> TokenStream {
     }
 }
 
-fn label(label: &Label) -> TokenStream {
-    let ranges = label.symbols.iter().map(|&(low, high)| {
+/// The expression for what a program knows of its tokens.
+pub(super) fn lexis(grammar: &Lowered) -> TokenStream {
+    let (lexicon, separator) =
+        (Literal::byte_string(&grammar.lexicon.encode()), bytes(&grammar.spacing.separator));
+    let seams = grammar.spacing.seams.iter().map(|seam| {
+        let classes = seam.iter().map(|class| ranges(class.ranges()));
+        quote!([#(Cow::Borrowed(#classes)),*])
+    });
+    let seams = quote!(Cow::Borrowed(const { &[#(#seams),*] }));
+    optional(
+        grammar.has_lexis().then(
+            || quote!(Lexis::new(Cow::Borrowed(#lexicon), Cow::Borrowed(#separator), #seams)),
+        ),
+    )
+}
+
+fn ranges(ranges: &[(u32, u32)]) -> TokenStream {
+    let ranges = ranges.iter().map(|&(low, high)| {
         let [low, high] = [low, high].map(Literal::u32_unsuffixed);
         quote!((#low, #high))
     });
+    quote!(&[#(#ranges),*])
+}
+
+fn label(label: &Label) -> TokenStream {
+    let ranges = ranges(&label.symbols);
     let edited = match &label.edited {
         Edited::No => quote!(No),
         Edited::Later => quote!(Later),
@@ -36,7 +57,7 @@ fn label(label: &Label) -> TokenStream {
         }
     };
     let text = string(&label.text);
-    quote!(Label::of(#text, &[#(#ranges),*], Edited::#edited))
+    quote!(Label::of(#text, #ranges, Edited::#edited))
 }
 
 /// A literal that reads as the text was typed, where [`Literal::string`] escapes combining marks.
@@ -57,14 +78,11 @@ fn mark(mark: &Mark) -> TokenStream {
     let (rule, message) = (string(&mark.rule), string(&mark.message));
     let weight = Literal::f64_suffixed(mark.weight.get());
     let role = match mark.role {
-        Role::Node => quote!(Node),
-        Role::Edit => quote!(Edit),
-        Role::Part => quote!(Part),
-        Role::Starts => quote!(Starts),
         Role::Ends(mark) => {
             let mark = mark.0;
             quote!(Ends(MarkId(#mark)))
         }
+        other => format_ident!("{}", format!("{other:?}")).into_token_stream(),
     };
     let detail = format_ident!("{}", format!("{:?}", mark.detail));
     let fix = optional(mark.fix.as_deref().map(|parts| {
@@ -73,12 +91,19 @@ fn mark(mark: &Mark) -> TokenStream {
                 let text = bytes(text);
                 quote!(FixPart::Text(Cow::Borrowed(#text)))
             }
+            FixPart::Cased(texts, evidence) => {
+                let (texts, evidence) = (
+                    texts.iter().map(|text| bytes(text)),
+                    format_ident!("{}", format!("{evidence:?}")),
+                );
+                quote!(FixPart::Cased([#(Cow::Borrowed(#texts)),*], Evidence::#evidence))
+            }
             FixPart::Label(mark) => {
                 let mark = mark.0;
                 quote!(FixPart::Label(MarkId(#mark)))
             }
         });
-        quote!(Cow::Borrowed(&[#(#parts),*]))
+        quote!(Cow::Borrowed(const { &[#(#parts),*] }))
     }));
     quote!(Mark {
         rule: Cow::Borrowed(#rule),

@@ -32,6 +32,10 @@ pub(super) enum Effect {
     CloseFlat,
     Open,
     Reduce(MarkId),
+    /// As `Reduce`, for a text that may end with skipped text.
+    ReduceTrimmed(MarkId),
+    /// A run of skipped text ends.
+    Skip,
     Tail(Option<MarkId>),
     Last(MarkId),
     Close,

@@ -26,7 +26,6 @@ mod names;
 mod valued;
 mod weights;
 
-use fuzzy_ir::MarkId;
 use fuzzy_runtime::{InputKind, Penalty};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
@@ -36,8 +35,7 @@ use self::direct::{Layout, Purpose};
 pub use self::graph::NoFunctions;
 use self::names::{Names, Scope};
 use crate::alphabet::AtomId;
-use crate::flatten::values::{Action, ActionId, Values};
-use crate::hash::Set;
+use crate::flatten::values::Values;
 use crate::lowered::Lowered;
 use crate::plan::{Path, Plan, Tabled};
 
@@ -53,15 +51,12 @@ pub(super) fn programs(
 ) -> (TokenStream, Vec<Ident>) {
     let (mut names, mut scope) = (Names::new(grammar), Scope::default());
     let (mut items, mut modules) = (TokenStream::new(), Vec::new());
-    let is_text = |action: ActionId| matches!(values.actions[action], Action::Text { .. });
-    let texts =
-        values.of_marks.ids().filter(|&mark| values.of_marks[mark].is_some_and(is_text)).collect();
     for (entry, value) in grammar.entries.iter().zip(&values.of_entries) {
         let plan = Plan::new(grammar, entry.rule);
         let module = scope.name(&format!("{}_rule", names.stem(entry.rule)));
         let layout = plan.direct().and_then(|form| choice::direct(grammar, form).ok());
         let direct = direct_path(grammar, &plan, layout.as_ref(), &mut names);
-        let blocks = value.map(|_| run_blocks(grammar, &plan, &texts, &mut names));
+        let blocks = value.map(|_| run_blocks(grammar, &plan, &mut names));
         let program = program(grammar, &plan, layout.is_some(), &mut names);
         items.extend(quote!(pub(super) mod #module { use super::*; #direct #blocks #program }));
         modules.push(module);
@@ -116,18 +111,9 @@ fn direct_path(
 }
 
 /// The functions that run a typed rule's blocks while they read a correct input, if it has them.
-fn run_blocks(
-    grammar: &Lowered,
-    plan: &Plan,
-    texts: &Set<MarkId>,
-    names: &mut Names<'_>,
-) -> TokenStream {
+fn run_blocks(grammar: &Lowered, plan: &Plan, names: &mut Names<'_>) -> TokenStream {
     let written = plan.direct().and_then(|form| {
-        Some(choice::blocks(grammar, form, texts).ok()?.write(
-            &form.machine,
-            Purpose::Blocks,
-            names,
-        ))
+        Some(choice::blocks(grammar, form).ok()?.write(&form.machine, Purpose::Blocks, names))
     });
     let (call, items) = written
         .map(|(start, items)| {
@@ -180,7 +166,7 @@ fn program(
         chart.map(|bytes| quote!(DenseChart { bytes: Cow::Borrowed(#bytes), make: dense_chart }));
     let chart = optional(chart);
     let paths = match whole {
-        Some(whole) if plan.path() == Path::Direct => {
+        Some(whole) if !plan.needs_search(grammar) => {
             quote!(Paths::Direct(WholeForm::new(#whole, &[])))
         }
         Some(whole) => {
@@ -189,6 +175,7 @@ fn program(
         None => quote!(Paths::Search { correct: #correct, fallback: Fallback::new(#chart) }),
     };
     let lookup = optional((grammar.input == InputKind::Words).then(|| quote!(vocabulary::symbol)));
+    let lexis = data::lexis(grammar);
     let [algebra, input] = [format!("{:?}", grammar.flat.algebra), format!("{:?}", grammar.input)]
         .map(|name| format_ident!("{name}"));
     quote! {
@@ -204,6 +191,7 @@ fn program(
             vocabulary: Cow::Borrowed(VOCABULARY),
             lookup: #lookup,
             flat: Cow::Borrowed(FLAT),
+            lexis: #lexis,
             start: RuleId(#start),
             rewrites: #rewrites,
             paths: #paths,

@@ -5,11 +5,12 @@
 //! move stands for must agree on the events before its symbol. They may differ in those after it,
 //! as when `"h"` has ended and `"hours"` has not. Such events wait for the next move.
 
-use fuzzy_ir::{Audience, Backpointer, Detail, Event, Events, Mark, MarkId};
+use fuzzy_ir::{Audience, Backpointer, Detail, Event, Events, MarkId, Role as MarkRole};
 use fuzzy_runtime::{Action, IdVec, Penalty, StateId};
 
 use super::graph::{Arm, Choice, CodeState, Effect, Graph, NoFunctions, Role, Way};
-use crate::hash::{Interner, Set};
+use crate::hash::Interner;
+use crate::lowered::Lowered;
 use crate::plan::{Machine, Transition};
 
 /// The most effects of one rule.
@@ -20,7 +21,7 @@ type Waiting = (StateId, Vec<Vec<Effect>>);
 
 struct GraphBuilder<'a> {
     machine: &'a Machine,
-    marks: &'a [Mark],
+    grammar: &'a Lowered,
     states: Interner<Waiting, StateId>,
     graph: Graph,
 }
@@ -29,11 +30,11 @@ struct GraphBuilder<'a> {
 /// or the states clearly have more than `most_arms`.
 pub(super) fn graph(
     machine: &Machine,
-    marks: &[Mark],
+    grammar: &Lowered,
     most_arms: usize,
 ) -> Result<Graph, NoFunctions> {
     let mut builder =
-        GraphBuilder { machine, marks, states: Interner::default(), graph: Graph::new(machine) };
+        GraphBuilder { machine, grammar, states: Interner::default(), graph: Graph::new(machine) };
     builder.state(StateId::START, Vec::new());
     while let Some((original, waiting)) =
         builder.states.values().get(builder.graph.states.len()).cloned()
@@ -63,7 +64,7 @@ pub(super) fn graph(
 
 /// Saves the stack of starts, if each of `texts` starts at the latest start of any rule. Those are
 /// the marks whose text a block reads, and most of them lie around a token.
-pub(super) fn forget_starts(graph: &mut Graph, texts: &Set<MarkId>) {
+pub(super) fn forget_starts(graph: &mut Graph, texts: &[MarkId]) {
     // For each state, whether a rule may have closed since the latest start.
     let mut is_stale = IdVec::<StateId, bool>::filled(graph.states.len(), false);
     let mut pending = Vec::from_iter(graph.states.ids());
@@ -73,6 +74,7 @@ pub(super) fn forget_starts(graph: &mut Graph, texts: &Set<MarkId>) {
             for effect in &graph.effects[way.effects] {
                 match effect {
                     Effect::Reduce(mark) if stale && texts.contains(mark) => return,
+                    Effect::ReduceTrimmed(_) | Effect::Skip if stale => return,
                     Effect::Tail(Some(_)) | Effect::Last(_) => return,
                     Effect::Open | Effect::Tail(None) => stale = false,
                     Effect::Close => stale = true,
@@ -154,7 +156,8 @@ impl GraphBuilder<'_> {
     /// What blocks need of `events`, unless it cannot be done on the way.
     fn effects(&self, events: Events) -> Option<Vec<Effect>> {
         let (mut effects, mut pending) = (Vec::new(), vec![events]);
-        let mark = |id: MarkId| &self.marks[id];
+        let mark = |id: MarkId| &self.grammar.marks[id];
+        let is_trimmed = |id| self.grammar.skips() && self.grammar.texts.contains(&id);
         while let Some(events) = pending.pop() {
             if !events.shows(Audience::Value) {
                 continue;
@@ -167,6 +170,16 @@ impl GraphBuilder<'_> {
                 {
                     return None;
                 }
+                // The functions trim only the texts that end by themselves.
+                Event::Tail(Some(id)) | Event::Last(Some(id))
+                    if is_trimmed(id) || mark(id).role == MarkRole::Skipped =>
+                {
+                    return None;
+                }
+                Event::Reduce(id) if mark(id).role == MarkRole::Skipped => {
+                    effects.push(Effect::Skip)
+                }
+                Event::Reduce(id) if is_trimmed(id) => effects.push(Effect::ReduceTrimmed(id)),
                 Event::Open => effects.push(Effect::Open),
                 Event::Reduce(id) => effects.push(Effect::Reduce(id)),
                 Event::Tail(id) => {

@@ -48,6 +48,7 @@ impl Weights {
 
     /// As in `0.9`, `0.8 * 0.9` or `0.8 / 0.9`, with the algebra's own operation.
     pub fn text(&self, penalty: Penalty) -> String {
+        let penalty = penalty.without_ties();
         match self.spellings.get(&penalty) {
             Some(Spelling::One(weight)) => format!("{:?}", weight.get()),
             Some(Spelling::Both(a, b)) => format!("{:?} * {:?}", a.get(), b.get()),
@@ -58,6 +59,12 @@ impl Weights {
 
     /// A constant expression.
     pub fn expression(&self, penalty: Penalty) -> TokenStream {
+        let plain = penalty.without_ties();
+        if plain != penalty {
+            let ties = penalty.sum.wrapping_sub(plain.sum).cast_signed();
+            let (plain, ties) = (self.expression(plain), Literal::i128_unsuffixed(ties));
+            return quote!(#plain.with_ties(#ties));
+        }
         let algebra = format_ident!("{}", format!("{:?}", self.algebra));
         let one = |weight: &Weight| {
             let weight: Literal =

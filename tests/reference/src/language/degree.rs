@@ -1,23 +1,35 @@
 //! The degree of a text: each form of the language, defined as an equation between sets of spans.
 
+use std::rc::Rc;
+
+use super::edits::{EXTRA, MISSING, SWAPPED, WRONG};
 use super::equations::{Equations, Id, Term};
-use super::{Alternative, Edits, Grammar, Item, thousandths};
+use super::units::Lexicon;
+use super::{Alternative, Edits, Grammar, Item};
 
 /// What the meaning of an item depends on.
 #[derive(Clone, Copy, Default)]
-struct Context<'a> {
+pub(super) struct Context<'a> {
     /// What `x` stands for.
     argument: Option<&'a Item>,
-    edits: Edits,
+    pub edits: Edits,
     /// To the right of `and` or `except`.
     raw: bool,
+    pub in_token: bool,
 }
 
-struct Definer<'a> {
-    grammar: &'a Grammar,
+pub(super) struct Definer<'a> {
+    pub grammar: &'a Grammar,
     /// Whether `#[edits]` counts.
     edits: bool,
-    all: Equations<'a>,
+    pub all: Equations<'a>,
+    pub lexicon: Rc<Lexicon<'a>>,
+    /// The units that have been met.
+    pub units: Vec<&'a Item>,
+    /// The term for skipped text.
+    pub gap: Option<Id>,
+    /// The term for what is extra under some edits, within a token or not.
+    pub extras: Vec<((Edits, bool), Id)>,
     /// The term of each rule in each context.
     known: Vec<(usize, Context<'a>, Id)>,
 }
@@ -30,28 +42,48 @@ impl Grammar {
 
     /// The equations of rule `s`, with or without its edits.
     pub(super) fn equations(&self, edits: bool) -> Equations<'_> {
-        Definer::equations(self, edits, |definer| definer.rule(0, Context::default()))
+        let mut scout = Definer::new(self, false, Rc::default());
+        scout.rule(0, Context::default());
+        let lexicon = Rc::new(Lexicon::new(self, scout.units));
+        Definer::new(self, edits, lexicon).equations(|definer| {
+            let outer = self.rules[0].edits.filter(|_| edits).unwrap_or_default();
+            definer.define_gap(outer);
+            let whole = definer.rule(0, Context::default());
+            definer.gap.map_or(whole, |gap| definer.all.then(whole, gap))
+        })
+    }
+
+    /// Whether `text` is a correct text of the token `rule`, wherever that may end.
+    pub(super) fn is_text_of(&self, rule: usize, text: &[char]) -> bool {
+        let raw = Context { raw: true, in_token: true, ..Context::default() };
+        let body = Definer::new(self, false, Rc::default())
+            .equations(|own| own.choice(&self.rules[rule].body, raw));
+        body.degree(self.algebra, text) == 1.0
     }
 }
 
 impl<'a> Definer<'a> {
-    fn equations(
-        grammar: &'a Grammar,
-        edits: bool,
-        start: impl FnOnce(&mut Self) -> Id,
-    ) -> Equations<'a> {
-        let mut definer = Self { grammar, edits, all: Equations::default(), known: Vec::new() };
-        let (first, start) = (definer.all.declare(), start(&mut definer));
-        definer.all.define(first, start);
-        definer.all
+    fn new(grammar: &'a Grammar, edits: bool, lexicon: Rc<Lexicon<'a>>) -> Self {
+        let (all, units, extras, known) = Default::default();
+        Self { grammar, edits, all, lexicon, units, gap: None, extras, known }
     }
 
-    fn rule(&mut self, index: usize, mut context: Context<'a>) -> Id {
+    fn equations(mut self, start: impl FnOnce(&mut Self) -> Id) -> Equations<'a> {
+        let (first, start) = (self.all.declare(), start(&mut self));
+        self.all.define(first, start);
+        self.all
+    }
+
+    pub fn rule(&mut self, index: usize, mut context: Context<'a>) -> Id {
         let rule = &self.grammar.rules[index];
         let edits = rule.edits.filter(|_| self.edits);
         context.edits = edits.unwrap_or(context.edits);
+        context.in_token |= rule.token.is_some();
+        if context.in_token && context.edits.by_token {
+            context.edits = Edits::default();
+        }
         let key = |rule: usize, c: &Context| {
-            (rule, c.argument.map(std::ptr::from_ref).map(<*const _>::addr), c.edits)
+            (rule, c.argument.map(std::ptr::from_ref).map(<*const _>::addr), c.edits, c.in_token)
         };
         if let Some(known) =
             self.known.iter().find(|known| key(known.0, &known.1) == key(index, &context))
@@ -60,9 +92,12 @@ impl<'a> Definer<'a> {
         }
         let id = self.all.declare();
         self.known.push((index, context, id));
-        let (body, all) = (self.choice(&rule.body, context), &self.all);
-        let extras = edits.map(|edits| all.star(all.any(1, thousandths(edits[1]))));
-        all.define(id, extras.map_or(body, |extras| all.then(body, extras)));
+        let mut body = self.choice(&rule.body, context);
+        if edits.is_some() {
+            let extras = self.extras(context);
+            body = self.all.then(body, extras);
+        }
+        self.all.define(id, self.ended(index, body));
         id
     }
 
@@ -71,8 +106,9 @@ impl<'a> Definer<'a> {
         for alternative in alternatives {
             let mut left = self.sequence(&alternative.items, context);
             for (except, right) in &alternative.filters {
-                let raw = Context { raw: true, edits: [0; 4], ..context };
-                let right = Self::equations(self.grammar, false, |own| own.sequence(right, raw));
+                let raw = Context { raw: true, edits: Edits::default(), ..context };
+                let right = Self::new(self.grammar, false, Rc::default())
+                    .equations(|own| own.sequence(right, raw));
                 left = self.all.add(Term::Filter { left, except: *except, right });
             }
             let all = &self.all;
@@ -92,6 +128,19 @@ impl<'a> Definer<'a> {
     }
 
     fn item(&mut self, item: &'a Item, context: Context<'a>) -> Id {
+        let is_unit = match item {
+            Item::Rule(rule, ..) => self.grammar.rules[*rule].token.is_some(),
+            _ => matches!(item, Item::Literal(_) | Item::Class { .. } | Item::Any | Item::Eof),
+        };
+        let has_tokens = self.grammar.rules.iter().any(|rule| rule.token.is_some());
+        if is_unit && has_tokens && !context.in_token {
+            return self.unit(item, context);
+        }
+        self.as_written(item, context)
+    }
+
+    /// An item, with nothing skipped before it.
+    pub fn as_written(&mut self, item: &'a Item, context: Context<'a>) -> Id {
         match item {
             Item::Literal(_) | Item::Class { .. } | Item::Any => self.terminal(item, context),
             Item::Eof => self.all.add(Term::Eof),
@@ -128,18 +177,25 @@ impl<'a> Definer<'a> {
         best
     }
 
+    pub fn extra_symbol(&self, edits: Edits) -> Id {
+        self.all.given(
+            move |text, i, j| if j == i + 1 { edits.weight(EXTRA, Some(text[i])) } else { 0.0 },
+        )
+    }
+
     fn terminal(&mut self, item: &'a Item, context: Context<'a>) -> Id {
         let length = if let Item::Literal(text) = item { text.chars().count() } else { 1 };
         let symbols: Vec<_> =
             (0..length).map(|position| self.symbol(item, position, context)).collect();
-        if context.edits == [0; 4] {
+        let (edits, all) = (context.edits, &self.all);
+        if edits == Edits::default() {
             return self.in_a_row(&symbols);
         }
-        let ([missing, extra, wrong, swapped], all) = (context.edits.map(thousandths), &self.all);
-        let extras = all.star(all.any(1, extra));
-        let instead = all.or(all.any(0, missing), all.any(1, wrong));
+        let (extras, swapped) = (all.star(self.extra_symbol(edits)), edits.weight(SWAPPED, None));
         let mut prefixes = vec![all.any(0, 1.0)];
         for (position, &symbol) in symbols.iter().enumerate() {
+            let [missing, wrong] = [MISSING, WRONG].map(|kind| edits.best(kind, item, position));
+            let instead = all.or(all.any(0, missing), all.any(1, wrong));
             let mut best = self.in_a_row(&[prefixes[position], extras, all.or(symbol, instead)]);
             if let Some(before) = position.checked_sub(1) {
                 let pair = [prefixes[before], extras, all.any(0, swapped), symbol, symbols[before]];

@@ -32,6 +32,8 @@ pub(super) enum Term<'a> {
     Or(Id, Id),
     /// The one, and then the other.
     Then(Id, Id),
+    /// The spans from which to which offset of a text this function gives a degree above 0.
+    Given(Box<dyn Fn(&[char], usize, usize) -> f64 + 'a>),
     /// `and` or `except`. The right side is solved first, since `except` is not monotone in it.
     Filter { left: Id, except: bool, right: Equations<'a> },
 }
@@ -62,6 +64,17 @@ impl<'a> Equations<'a> {
         self.add(Term::Any(length, degree))
     }
 
+    pub fn given(&self, degree: impl Fn(&[char], usize, usize) -> f64 + 'a) -> Id {
+        self.add(Term::Given(Box::new(degree)))
+    }
+
+    /// The spans of `left` that are not `barred`.
+    pub fn unless(&self, left: Id, barred: impl Fn(&[char], usize, usize) -> bool + 'a) -> Id {
+        let right = Self::default();
+        right.given(move |text, start, end| barred(text, start, end).into());
+        self.add(Term::Filter { left, except: true, right })
+    }
+
     pub fn or(&self, a: Id, b: Id) -> Id {
         self.add(Term::Or(a, b))
     }
@@ -86,6 +99,9 @@ impl<'a> Equations<'a> {
         let both = |a: f64, b: f64| if a == 0.0 || b == 0.0 { 0.0 } else { combine(algebra, a, b) };
         let right_side = |term: &Term| match term {
             Term::Filter { right, .. } => right.solve(algebra, text),
+            Term::Given(degree) => {
+                (0..=n).map(|i| (i..=n).map(|j| (j, degree(text, i, j))).collect()).collect()
+            }
             _ => Spans::new(),
         };
         let right_sides: Vec<_> = terms.iter().map(right_side).collect();
@@ -102,6 +118,7 @@ impl<'a> Equations<'a> {
                             Term::Symbol(item, at) => {
                                 f64::from(j == i + 1 && item.fits(at, text[i]))
                             }
+                            Term::Given(_) => degree_of(&right_sides[id], i, j),
                             Term::Eof => f64::from(i == n),
                             Term::Ahead { negated, item } => {
                                 let holds = text.get(i).is_some_and(|&next| item.fits(0, next));

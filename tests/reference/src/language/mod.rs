@@ -3,19 +3,24 @@
 //! Nothing here uses the compiler. The symbols are those of [`flat::inputs`](crate::flat::inputs).
 
 mod degree;
+mod edits;
 mod equations;
 mod random;
 mod read;
 mod sample;
 #[cfg(test)]
 mod tests;
+mod tokens;
+mod units;
 
 use std::fmt::{self, Display};
 
 use fuzzy_runtime::Algebra;
 
+use self::edits::Edits;
 pub use self::random::{Features, random};
 pub use self::sample::mutate;
+pub use self::tokens::random_with_tokens;
 
 /// A valid grammar called `g`, whose one `pub` rule is `s`. It displays as its text.
 #[derive(Debug)]
@@ -35,14 +40,21 @@ struct Rule {
     /// The rule in whose `where` it stands.
     parent: Option<usize>,
     edits: Option<Edits>,
+    token: Option<Token>,
+    /// The attributes that change no degree.
+    looks: &'static str,
     body: Vec<Alternative>,
 }
 
-/// The weights of missing, extra, wrong and swapped symbols, in thousandths; 0 where not allowed.
-type Edits = [u16; 4];
-
-fn thousandths(weight: u16) -> f64 {
-    f64::from(weight) / 1000.0
+/// What kind of token a rule is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Token {
+    Regular,
+    /// One that nests.
+    Recursive,
+    Keywords,
+    SoftKeywords,
+    Skipped,
 }
 
 #[derive(Debug, Default)]
@@ -51,6 +63,8 @@ struct Alternative {
     /// Whether it is `except`, and the right side.
     filters: Vec<(bool, Vec<Item>)>,
     weight: Option<f64>,
+    /// Whether it has `@ else`.
+    is_fallback: bool,
     /// Whether it has a `fix`, which names its first item.
     fix: bool,
 }
@@ -89,12 +103,15 @@ impl Grammar {
         for (index, rule) in self.rules.iter().enumerate().filter(|(_, rule)| rule.parent == parent)
         {
             if let Some(edits) = rule.edits {
-                let kinds = ["missing", "extra", "wrong", "swapped"];
-                let kinds = kinds.into_iter().zip(edits.map(thousandths));
-                let given =
-                    kinds.filter(|kind| kind.1 > 0.0).map(|(kind, w)| format!("{kind} = {w}"));
-                writeln!(f, "    #[edits({})]", join(given, ", "))?;
+                writeln!(f, "    #[edits({edits})]")?;
             }
+            f.write_str(rule.looks)?;
+            f.write_str(rule.token.map_or("", |token| match token {
+                Token::Regular | Token::Recursive => "    #[token]",
+                Token::Keywords => "    #[token(keywords)]",
+                Token::SoftKeywords => "    #[token(soft_keywords)]",
+                Token::Skipped => "    #[skip]",
+            }))?;
             let public = if index == 0 { "pub " } else { "" };
             let parameter = if rule.generic { "<x>" } else { "" };
             write!(f, "    {public}{}{parameter} = {}", rule.name, join(&rule.body, " | "))?;
@@ -126,6 +143,7 @@ impl Display for Alternative {
         if let Some(weight) = self.weight {
             write!(f, " @ {weight}")?;
         }
+        f.write_str(if self.is_fallback { " @ else" } else { "" })?;
         f.write_str(if self.fix { " fix \"<\" first \">\"" } else { "" })
     }
 }

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use fuzzy_runtime::Algebra;
 
-use super::{Alternative, Grammar, Item, Rule};
+use super::{Alternative, Edits, Grammar, Item, Rule};
 use crate::flat::ALPHABET;
 
 /// What a random grammar may have. Each grammar has only some of it.
@@ -115,7 +115,10 @@ impl Maker {
             if self.chance(edits && self.weighted, 6) {
                 let kinds = self.rng.u8(1..16);
                 let tenths = [0, 1, 2, 3].map(|kind| (kinds >> kind & 1) * self.rng.u8(5..=9));
-                rule.edits = Some(tenths.map(|weight| u16::from(weight) * 100));
+                rule.edits = Some(Edits {
+                    general: tenths.map(|weight| u16::from(weight) * 100),
+                    ..Edits::default()
+                });
             }
             self.rules.push(rule);
         }
@@ -143,7 +146,7 @@ impl Maker {
         let weights = [0.9, 0.9, 0.8, 0.7, 0.5, 0.25];
         let weight = self.chance(scope.weights, 3).then(|| weights[self.rng.usize(0..6)]);
         let fix = self.chance(self.features.fixes && !matches!(items[0], Item::Ahead { .. }), 8);
-        Alternative { items, filters, weight, fix }
+        Alternative { items, filters, weight, is_fallback: false, fix }
     }
 
     fn filter(&mut self, scope: Scope) -> (bool, Vec<Item>) {

@@ -1,6 +1,6 @@
 //! Reads a grammar back from its text, so that one that is stored needs no seed.
 //!
-//! It knows the forms that [`Grammar`] displays, and every rule must have a name of its own. The
+//! It knows the forms that [`random`](super::random()) makes, and every rule must have a name of its own. The
 //! symbols of all kinds of input become letters: the byte `b'\xe9'`, the word `"é"` and the token
 //! `Token::É` are all `é`.
 
@@ -78,7 +78,8 @@ impl<'a> Reader<'a> {
             let (index, generic) = (self.index(&name), self.eat("<x>"));
             self.expect("=");
             let body = self.choice();
-            self.rules[index] = Rule { name, generic, rewrites, parent, edits, body };
+            self.rules[index] =
+                Rule { name, generic, rewrites, parent, edits, body, ..Rule::default() };
             if self.eat("where {") {
                 self.rules(Some(index));
             }
@@ -88,7 +89,9 @@ impl<'a> Reader<'a> {
 
     fn edits(&mut self) -> Edits {
         let mut edits = Edits::default();
-        for (kind, weight) in ["missing", "extra", "wrong", "swapped"].iter().zip(&mut edits) {
+        for (kind, weight) in
+            ["missing", "extra", "wrong", "swapped"].iter().zip(&mut edits.general)
+        {
             if self.eat(kind) {
                 self.expect("=");
                 *weight = (self.number::<f64>() * 1000.0).round() as u16;
@@ -114,7 +117,13 @@ impl<'a> Reader<'a> {
             filters.push((self.word() == "except", self.sequence()));
         }
         let weight = self.eat("@").then(|| self.number());
-        Alternative { items, filters, weight, fix: self.eat("fix \"<\" first \">\"") }
+        Alternative {
+            items,
+            filters,
+            weight,
+            is_fallback: false,
+            fix: self.eat("fix \"<\" first \">\""),
+        }
     }
 
     fn sequence(&mut self) -> Vec<Item> {

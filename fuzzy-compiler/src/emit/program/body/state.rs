@@ -172,6 +172,8 @@ impl Writer<'_, '_> {
             Effect::CloseFlat => quote!(run.finish();),
             Effect::Open => quote!(run.open(at);),
             Effect::Reduce(MarkId(mark)) => quote!(run.reduce(#mark, at);),
+            Effect::ReduceTrimmed(MarkId(mark)) => quote!(run.reduce(#mark, run.trimmed(at));),
+            Effect::Skip => quote!(run.skip(at);),
             Effect::Tail(Some(MarkId(mark))) => quote!(run.tail(#mark, at);),
             Effect::Tail(None) => quote!(run.restart(at);),
             Effect::Last(MarkId(mark)) => quote!(run.last(#mark, at);),
