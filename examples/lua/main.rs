@@ -15,7 +15,7 @@ fucntion greet(names)
 ";
 
 fn main() -> std::process::ExitCode {
-    diagnostics::run(lua_tokens::chunk().beam(256), SAMPLE)
+    diagnostics::run(lua::chunk().beam(256), SAMPLE)
 }
 
 #[cfg(test)]
@@ -24,7 +24,7 @@ mod tests {
 
     #[test]
     fn the_sample_has_three_mistakes() {
-        let parse = lua_tokens::chunk().beam(256).parse(SAMPLE).unwrap();
+        let parse = lua::chunk().beam(256).parse(SAMPLE).unwrap();
         let messages = Vec::from_iter(parse.mistakes().iter().map(|mistake| mistake.message()));
         assert_eq!(messages, ["did you mean `function`?", "missing `)`", "missing `end`"]);
         let repaired = "function greet(names)\n  for _, name in ipairs(names) do\n    print('Hello', name)\n  end end\n";
@@ -40,7 +40,7 @@ error: did you mean `function`?
 
     #[test]
     fn an_error_names_what_is_expected() {
-        let error = lua_tokens::chunk().at_least(1.0).parse("x = -- none\n  )").unwrap_err();
+        let error = lua::chunk().at_least(1.0).parse("x = -- none\n  )").unwrap_err();
         assert_eq!(
             (error.line(), error.column(), error.expected()),
             (2, 3, &["an expression".into()][..])

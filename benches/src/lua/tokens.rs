@@ -3,12 +3,14 @@
 use std::io::Write;
 use std::process::{Command, Stdio};
 
+use fuzzy_grammar::dynamic::Grammar;
+
 use super::texts::{self, Cut, Damaged};
 use super::{lexer, lr};
 use crate::report::Report;
 use crate::trial::{self, Trial};
 
-fuzzy_grammar::include_fuzzy_grammar!("../examples/lua/lua.fuzzy");
+fuzzy_grammar::include_fuzzy_grammar!("../tests/grammars/lua_tokens.fuzzy");
 
 /// What `luac` says where a file fails a check that is not one of syntax.
 const NO_SYNTAX: [&str; 6] = [
@@ -80,17 +82,21 @@ fn has_valid_syntax(text: &str) -> Option<bool> {
     Some(output.status.success() || NO_SYNTAX.iter().any(|check| message.contains(check)))
 }
 
+/// The benchmark's grammar ranks a missing `,` or `=` above a misspelling, and the example's below.
 fn misspellings(report: &mut Report, files: &[String]) {
-    let (damaged, mut beam) = (texts::misspelt(files), lua_tokens::chunk().beam(256));
-    let is_restored = |damaged: &&Damaged| {
-        beam.parse(&damaged.text)
-            .is_ok_and(|parse| parse.mistakes().len() == 1 && parse.repaired() == damaged.original)
-    };
-    let restored = damaged.iter().filter(is_restored).count();
-    report.share(
-        "Lua texts with a misspelt keyword are restored, as one mistake",
-        restored,
-        damaged.len(),
-        95.0,
-    );
+    let damaged = texts::misspelt(files);
+    for (name, source) in [
+        ("`lua_tokens`", include_str!("../../../tests/grammars/lua_tokens.fuzzy")),
+        ("the example", include_str!("../../../examples/lua/lua.fuzzy")),
+    ] {
+        let mut beam = Grammar::new(source).unwrap().start().recognizer().unwrap().beam(256);
+        let is_restored = |damaged: &&Damaged| {
+            beam.parse(&damaged.text).is_ok_and(|parse| {
+                parse.mistakes().len() == 1 && parse.repaired() == damaged.original
+            })
+        };
+        let what =
+            format!("Lua texts with a misspelt keyword are restored by {name}, as one mistake");
+        report.share(&what, damaged.iter().filter(is_restored).count(), damaged.len(), 95.0);
+    }
 }

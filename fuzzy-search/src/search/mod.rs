@@ -65,6 +65,10 @@ const FEW_LEVELS: usize = 8;
 /// The steps that the pass for ties may take at least, and with a beam on long input.
 const TIE_STEPS: (u64, u64) = (1 << 19, 1 << 14);
 
+/// Only several mistakes can beat a single grave one. In a long input that is rare, and takes long
+/// to rule out, so a beam divides the steps of its proof by this.
+const GRAVE_SHARE: u64 = 16;
+
 /// What a caller wants to know.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Goal {
@@ -271,8 +275,14 @@ impl Pass<'_, '_> {
         let least = if progress == Progress::Paused { dropped.min(best) } else { dropped };
         // The sweep has tried what is cheap in a long input, so a beam goes straight for the proof.
         let least = known.filter(|_| is_long).map_or(least, |known| known.cost);
-        let give_up_at =
-            beam.map_or(give_up_at, |width| self.spent().saturating_add(sweep::allowance(width)));
+        let share = if is_long && known.is_some() && self.is_one_grave_mistake(least) {
+            GRAVE_SHARE
+        } else {
+            1
+        };
+        let give_up_at = beam.map_or(give_up_at, |width| {
+            self.spent().saturating_add(sweep::allowance(width) / share)
+        });
         let proof =
             self.deepen(least, known.map_or(Cost::MAX, |known| known.cost), give_up_at, began)?;
         self.charge()?;
@@ -288,6 +298,12 @@ impl Pass<'_, '_> {
             (Proof::Open, None) => Err(Failure::at(offset, ErrorKind::Beam)),
             (Proof::NoneBetter, None) => Err(Failure::at(offset, ErrorKind::NoMatch)),
         }
+    }
+
+    /// Whether `cost` is that of one mistake, which costs more than two of the mildest.
+    fn is_one_grave_mistake(&self, cost: Cost) -> bool {
+        let mildest = self.network.mistakes(self.highest).first();
+        ties::mistakes(cost) == 1 && mildest.is_some_and(|mildest| cost / 2 > mildest.sum)
     }
 
     /// The winner among the derivations that are as good as `known`, or else that one.

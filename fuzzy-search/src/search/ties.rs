@@ -9,7 +9,7 @@
 //! quick.
 
 use fuzzy_ir::{Failure, MarkId};
-use fuzzy_runtime::{Cost, TIES};
+use fuzzy_runtime::{COUNT_BITS, Cost, TIES};
 
 use super::pass::{Pass, Progress};
 
@@ -53,6 +53,11 @@ pub(super) fn places(input: &[u8], offset: usize) -> (u64, u64) {
     let place = |rest: usize| (rest as u64) << (RANK_BITS + 1);
     let rest = input.len() - offset;
     (place(rest), place(rest + blanks) + (u64::from(blanks > 0) << RANK_BITS))
+}
+
+/// How many mistakes `cost` stands for, if they are few.
+pub(super) fn mistakes(cost: Cost) -> Cost {
+    (cost & ((1 << COUNT_BITS) - 1)) / (TIES + 1)
 }
 
 /// Whether nothing that costs `dropped` or more has a higher degree than `best`, or fewer mistakes.
