@@ -87,7 +87,7 @@ row() {
 while read -r file function; do
     row "\`${function%::*}\`" "$file" "$function"
     if grep -q '^ *#\[edits' "$file"; then
-        grep -v '^ *#\[edits' "$file" >strict.fuzzy
+        sed '/^ *#\[edits/{:more; /)]$/d; N; b more}' "$file" >strict.fuzzy
         row '… without `#[edits]`' strict.fuzzy "$function"
     fi
 done <<GRAMMARS
@@ -98,6 +98,7 @@ $root/tests/grammars/json_edits.fuzzy json_edits::document
 $root/tests/grammars/toml.fuzzy toml_file::document
 $root/tests/grammars/lua.fuzzy lua::chunk
 $root/tests/grammars/lua_edits.fuzzy lua_edits::chunk
+$root/tests/grammars/lua_tokens.fuzzy lua_tokens::chunk
 $root/tests/grammars/python.fuzzy python::file
 words.fuzzy words::word
 GRAMMARS

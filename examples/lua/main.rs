@@ -12,6 +12,8 @@ fucntion greet(names)
   for _, name in ipairs(names do
     print('Hello', name)
   end
+end
+if arg then greet(arg)
 ";
 
 fn main() -> std::process::ExitCode {
@@ -27,7 +29,10 @@ mod tests {
         let parse = lua::chunk().beam(256).parse(SAMPLE).unwrap();
         let messages = Vec::from_iter(parse.mistakes().iter().map(|mistake| mistake.message()));
         assert_eq!(messages, ["did you mean `function`?", "missing `)`", "missing `end`"]);
-        let repaired = "function greet(names)\n  for _, name in ipairs(names) do\n    print('Hello', name)\n  end end\n";
+        let repaired = SAMPLE
+            .replace("fucn", "func")
+            .replace("names do", "names) do")
+            .replace("(arg)", "(arg)end");
         assert_eq!(parse.repaired(), repaired);
         let shown = "\
 error: did you mean `function`?

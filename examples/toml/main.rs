@@ -36,6 +36,12 @@ serde= { version = "1", features = ["derive", "rc"] } # for the settings
     }
 
     #[test]
+    fn a_comment_goes_with_the_line_break_that_ends_it() {
+        let parse = toml::document().parse("a = # one\n1\nb = 2 # two\n").unwrap();
+        assert_eq!(parse.repaired(), "a =1\nb = 2 # two\n");
+    }
+
+    #[test]
     #[ignore = "needs FUZZY_DATA"]
     fn every_valid_file_of_the_test_suite_is_correct() {
         let folder = fuzzy_reference::json::data("toml-test").unwrap();

@@ -211,6 +211,7 @@ impl Writer {
             {
                 out.optional(edit.map(|rule| rule.0));
             }
+            out.number(u32::from(letter.is_uneven));
         });
         // Most prefixes extend the one before them.
         let mut own = 0;
@@ -305,7 +306,15 @@ impl Reader<'_> {
             let exact = input.item();
             let [missing, wrong, swapped, extra, extras] =
                 core::array::from_fn(|_| input.optional().map(RuleId));
-            EditedLetter { exact, missing, wrong, swapped, extra, extras }
+            EditedLetter {
+                exact,
+                missing,
+                wrong,
+                swapped,
+                extra,
+                extras,
+                is_uneven: input.number::<u32>() != 0,
+            }
         });
         let mut next = 0;
         let prefixes = self.list(|input| {

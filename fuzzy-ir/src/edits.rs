@@ -6,7 +6,8 @@
 //!
 //! A terminal is built from left to right out of helper rules that depend only on a prefix, so a
 //! list of words becomes a trie. Between two symbols that are read as written, the extra and wrong
-//! ones come before the missing ones. That loses nothing, since any other order costs the same.
+//! ones come before the missing ones. That loses nothing where any other order costs the same. Only
+//! a letter whose weights differ from those of the one before may be wrong after a missing one.
 //!
 //! With all four edits, the prefix `ab` gets these two rules:
 //!
@@ -43,6 +44,8 @@ pub struct EditedLetter {
     pub extra: Option<RuleId>,
     /// Any number of those.
     pub extras: Option<RuleId>,
+    /// Whether it is missing or wrong at another weight than the letter before it.
+    pub is_uneven: bool,
 }
 
 /// The start of a terminal, or all of it.
@@ -131,7 +134,7 @@ impl Edits {
                 Vec::from_iter(self.prefixes_of(terminal).take_while(is_new)).into_iter().rev()
             {
                 let Prefix { shorter, last } = self.prefixes[prefix];
-                let EditedLetter { exact, missing, wrong, swapped, extra, extras } =
+                let EditedLetter { exact, missing, wrong, swapped, extra, extras, is_uneven } =
                     self.letters[last];
                 let empty = Expanded { read: extras, whole: extras, shorter: None };
                 let before = shorter.and_then(|shorter| expanded[shorter]).unwrap_or(empty);
@@ -139,7 +142,7 @@ impl Edits {
                     [missing, wrong, swapped, extra].map(|edit| edit.map(Item::Rule));
                 let reads = [
                     after(before.whole, Some(exact)),
-                    after(before.read, wrong),
+                    after(if is_uneven { before.whole } else { before.read }, wrong),
                     after(before.shorter, swapped),
                 ];
                 let (reads, missing) = (reads.into_iter().flatten(), after(before.whole, missing));

@@ -105,3 +105,10 @@ pub enum Evidence {
     /// In the nearest word that is a literal of the grammar, since this one was not typed.
     Keywords,
 }
+
+impl Mark {
+    /// Whether it has a fix that stands between units, if the grammar has any.
+    pub fn writes_units(&self) -> bool {
+        self.fix.is_some() && matches!(self.role, Role::Node | Role::Part | Role::UnitEdit)
+    }
+}

@@ -27,6 +27,7 @@ fuzzy_grammar! {
     grammar glued: Product {
         #[edits(by = token, missing("or") = 0.5)]
         pub either = name "or" name;
+        pub within = name ("in" | () @ 0.5 "no `in`" fix "in") name;
         pub soft = "to" word;
         pub minus = name '-' !'-' name;
         pub pair = (name name except 'a' 'b') '.';
@@ -50,6 +51,8 @@ fuzzy_grammar! {
         pub keyword = "select"i | "from"i;
         #[edits(missing = 0.1, missing(')') = 0.4, extra = 0.2, extra('!') = 0)]
         pub call = 'f' '(' ')';
+        #[edits(missing = 0.5, missing('c') = 0, wrong = 0.5)]
+        pub uneven = "abc";
         pub host = name @ else | address;
         address = ['0'..='9']+ '.' ['0'..='9']+;
         name = ['a'..='z' | '0'..='9' | '.']+;
@@ -95,7 +98,7 @@ fn edits_apply_to_whole_units() {
         ("a = (1 # one\n", 0.4, "6..6: missing `)`", "a = (1) # one\n"),
         ("a = 123 45", 0.2, "8..10: extra token", "a = 123 "),
         ("a = ? 1", 0.2, "4..5: extra token", "a =  1"),
-        ("return", 0.1, "6..6: missing name", "return x"),
+        ("if a then return", 0.1, "16..16: missing name", "if a then return x"),
         ("retrun 1", 0.3, "0..6: did you mean `return`?", "return 1"),
         ("rtrn 1+2", 0.1, "4..4: missing `=`", "rtrn= 1+2"),
         ("if a thn b = 1", 0.3, "5..8: did you mean `then`?", "if a then b = 1"),
@@ -104,6 +107,7 @@ fn edits_apply_to_whole_units() {
         assert_eq!(outcome(script::program(), text), (degree, mistakes.into(), repaired.into()));
     }
     assert_eq!(outcome(glued::either(), "a b").2, "a or b");
+    assert_eq!(outcome(glued::within(), "a b").2, "a in b");
 }
 
 #[test]
@@ -147,6 +151,7 @@ fn single_symbols_have_their_own_weights() {
     for (text, degree) in [("f(", 0.4), ("f)", 0.1), ("f()?", 0.2), ("f()!", 0.0)] {
         assert_eq!(plain::call().degree(text).unwrap(), degree, "{text}");
     }
+    assert_eq!(plain::uneven().degree("ab").unwrap(), 0.25);
 }
 
 #[test]

@@ -169,3 +169,26 @@ fn what_is_missing_goes_before_white_space() {
         assert_eq!(json.parse(text).unwrap().repaired(), repaired);
     }
 }
+
+#[test]
+fn the_narrowest_beam_finds_no_mistake_in_correct_input() {
+    let text =
+        "local t = {f(a), [1] = b.c}\nt.x, (t).y = - -1, [[two]] -- three\nreturn t[1]:go 'on'\n";
+    for source in
+        [include_str!("../grammars/lua_edits.fuzzy"), include_str!("../grammars/lua_tokens.fuzzy")]
+    {
+        let parse = recognizer(source).beam(1).parse(text).unwrap();
+        assert_eq!((parse.degree().get(), parse.is_optimal()), (1.0, true));
+    }
+}
+
+#[test]
+fn a_choice_among_hundreds_of_rules_is_searched() {
+    let names = Vec::from_iter((0..200).map(|index| format!("r{index}")));
+    let rules = String::from_iter(
+        (0..200).map(|index| format!("r{index} = '(' r{index}? ')' \"{index};\";")),
+    );
+    let wide =
+        grammar(&format!("#[edits(missing = 0.5)] pub s = ({})* '.'; {rules}", names.join(" | ")));
+    assert_eq!(wide.start().recognizer().unwrap().degree("()199;(()150;)150;").unwrap(), 0.5);
+}

@@ -209,6 +209,7 @@ pub fn unused(
         let allowed = rule.attributes.allows_unused || grammar.attributes.allows_unused;
         allowed
             || rule.attributes.skip.is_some()
+            || rule.attributes.keywords().is_some()
             || rule.public.is_some()
             || rule.rewrites.is_some()
     });

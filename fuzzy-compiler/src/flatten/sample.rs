@@ -16,8 +16,10 @@ type Use = (RuleId, usize, usize);
 pub struct SampleDerivation {
     root: Use,
     /// For each use, the mark and the items of its alternative, and where each item ends.
-    chart: Map<Use, (Option<MarkId>, Vec<(Item, usize)>)>,
+    chart: Map<Use, Choice>,
 }
+
+type Choice = (Option<MarkId>, Vec<(Item, usize)>);
 
 /// A shortest correct text of `root`, if it has one. Look-ahead is not heeded.
 pub fn shortest(draft: &Draft, root: RuleId) -> Option<Vec<u32>> {

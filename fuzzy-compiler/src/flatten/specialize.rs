@@ -9,10 +9,12 @@ use fuzzy_runtime::{IdVec, Weight};
 
 use super::draft::Draft;
 use super::edits::{EditScope, EditTable};
-use super::gaps::{self, Ends, Gaps, SIDES, Side, Variants};
+use super::gaps::{Ends, Gaps, SIDES, Side};
+use super::lengths::{length, shortest_lengths};
 use super::plain::{self, Filter, LookAheadId, Plain, PlainRuleId, Rewrite, Term, too_large};
-use super::tokens::{Tokens, Unit};
-use crate::check::{Checked, LetterId, TerminalId};
+use super::sequence::Part;
+use super::tokens::Tokens;
+use crate::check::Checked;
 use crate::diagnostic::Diagnostic;
 use crate::hash::Map;
 use crate::syntax::{EditsId, SyntaxRuleId};
@@ -48,13 +50,6 @@ pub enum Level {
     },
 }
 
-/// A part of an alternative: one of its terms, or the extra symbols at the end of an edited rule.
-#[derive(Clone, Copy)]
-enum Part {
-    Term(Term),
-    Extras(EditScope),
-}
-
 /// Builds the draft from the plain grammar.
 pub struct Specializer<'a> {
     pub draft: Draft<'a>,
@@ -71,19 +66,16 @@ pub struct Specializer<'a> {
     /// The first error that arose while a rule was filled.
     pub error: Option<Diagnostic>,
     /// The variants of the rules, if anything is skipped.
-    gaps: Option<Gaps>,
-    /// The length of the shortest text of each rule, up to [`MOST_DROPPED`].
+    pub gaps: Option<Gaps>,
+    /// The length of the shortest text of each rule, up to a bound.
     shortest: IdVec<PlainRuleId, u32>,
-    rewrites: Vec<Rewrite>,
+    pub rewrites: Vec<Rewrite>,
     copies: Map<(PlainRuleId, Mode), RuleId>,
     /// The item that has been made for each symbol of a terminal, with its rewritings.
-    rewritten: Map<(ClassId, LabelId), Item>,
+    pub rewritten: Map<(ClassId, LabelId), Item>,
     /// The copies that are still to be filled, in the order in which they were asked for.
     pending: std::collections::VecDeque<(PlainRuleId, Mode, RuleId)>,
 }
-
-/// A `fix` counts as dropping at most so many symbols.
-const MOST_DROPPED: u32 = 64;
 
 /// The draft of the rules that the entries reach. `ahead` has the class of each look-ahead.
 pub fn specialize<'a>(
@@ -137,39 +129,6 @@ pub fn specialize<'a>(
     specializer.draft.spacing = specializer.spacing()?;
     specializer.edit_table.finish(&mut specializer.draft);
     Ok(specializer.draft)
-}
-
-/// The length of the shortest text of each rule, by rounds of relaxation.
-fn shortest_lengths(
-    rules: &IdVec<PlainRuleId, plain::Rule>,
-    draft: &Draft,
-) -> IdVec<PlainRuleId, u32> {
-    let mut lengths = IdVec::filled(rules.len(), MOST_DROPPED);
-    for component in fuzzy_ir::components(rules.len(), rules.ids(), |rule| rules[rule].uses()) {
-        let mut has_changed = true;
-        while std::mem::take(&mut has_changed) {
-            for &rule in component.iter().rev() {
-                let each = rules[rule]
-                    .alternatives
-                    .iter()
-                    .map(|found| length(&found.terms, &lengths, draft));
-                let least = each.fold(MOST_DROPPED, Ord::min);
-                has_changed |= std::mem::replace(&mut lengths[rule], least) != least;
-            }
-        }
-    }
-    lengths
-}
-
-fn length(terms: &[Term], lengths: &IdVec<PlainRuleId, u32>, draft: &Draft) -> u32 {
-    let each = terms.iter().map(|term| match *term {
-        Term::Terminal(terminal) => {
-            fuzzy_runtime::narrow(draft.checked.terminals.all[terminal].letters.len())
-        }
-        Term::Rule(rule) => lengths[rule],
-        _ => 0,
-    });
-    each.fold(0, u32::saturating_add).min(MOST_DROPPED)
 }
 
 impl Specializer<'_> {
@@ -338,166 +297,5 @@ impl Specializer<'_> {
             }
             Level::Units(_) => Some(mark),
         }
-    }
-
-    /// The items for `parts`, unless they cannot start and end as `mode` says.
-    fn sequence(
-        &mut self,
-        parts: &[Part],
-        mode: Mode,
-        owner: SyntaxRuleId,
-        leading: &Map<LetterId, LetterId>,
-    ) -> Option<Vec<Item>> {
-        let ways = match (&self.gaps, mode.level) {
-            (Some(known), Level::Units(ends)) => {
-                let variants = |part: &Part| {
-                    if let Part::Term(term) = *part { known.of(term) } else { Variants::UNITS }
-                };
-                gaps::ways(&Vec::from_iter(parts.iter().map(variants)), ends)?
-            }
-            _ => vec![vec![Ends::default()]; parts.len()],
-        };
-        let items_of = |this: &mut Self, index: usize, ends| {
-            let level =
-                if let Level::Units(_) = mode.level { Level::Units(ends) } else { mode.level };
-            this.items(parts[index], Mode { level, ..mode }, owner, (index == 0).then_some(leading))
-        };
-        // Up to the first part with several ways there is one list of items. From there on, each
-        // side of each part has a rule for the rest.
-        let (plain, mut items) =
-            (ways.iter().take_while(|ways| ways.len() == 1).count(), Vec::new());
-        for (index, ways) in ways.iter().enumerate().take(plain) {
-            items.extend(items_of(self, index, ways[0]));
-            if items.len() > crate::limits::SIZE || self.draft.is_too_large() {
-                return Some(items);
-            }
-        }
-        let mut rests = [None; 2];
-        for (index, ways) in ways.iter().enumerate().skip(plain).rev() {
-            rests = SIDES.map(|side| {
-                let from_side = ways.iter().filter(|ends| ends.0 == side);
-                let rest = |&ends: &Ends| {
-                    items_of(self, index, ends).into_iter().chain(rests[ends.1 as usize]).collect()
-                };
-                let alternatives: Vec<_> = from_side.map(rest).collect();
-                (!alternatives.is_empty())
-                    .then(|| Item::Rule(self.draft.choice(owner, alternatives)))
-            });
-        }
-        items.extend(rests.into_iter().flatten());
-        Some(items)
-    }
-
-    /// The items for one part. `firsts` is given if it starts its alternative.
-    fn items(
-        &mut self,
-        part: Part,
-        mode: Mode,
-        owner: SyntaxRuleId,
-        firsts: Option<&Map<LetterId, LetterId>>,
-    ) -> Vec<Item> {
-        let Mode { matching, level } = mode;
-        let is_token = |rule: PlainRuleId| self.rules[rule].is_token(self.draft.checked.syntax);
-        let term = match (part, level) {
-            (Part::Extras(scope), Level::Units(ends)) => return self.last_extras(scope, ends),
-            (Part::Extras(scope), _) => {
-                return self.extras(scope).map(Item::Rule).into_iter().collect();
-            }
-            (Part::Term(term), _) => term,
-        };
-        match (term, level) {
-            (Term::Terminal(terminal), Level::Units((_, end))) => {
-                self.unit(Unit::Terminal(terminal), matching, end, owner, firsts)
-            }
-            (Term::Terminal(terminal), Level::Token { label, .. }) => {
-                self.terminal(terminal, matching, label, owner, firsts)
-            }
-            (Term::Rule(rule), Level::Units((_, end))) if is_token(rule) => {
-                self.unit(Unit::Token(rule), matching, end, owner, None)
-            }
-            (Term::Rule(rule), Level::Units(_)) => vec![Item::Rule(self.copy(rule, mode))],
-            (Term::Rule(rule), Level::Token { label, innermost, .. }) => {
-                // A token's recursion is part of it, and no token of its own.
-                let recurs = |outer| self.tokens.component[outer] == self.tokens.component[rule];
-                vec![Item::Rule(match is_token(rule) && !innermost.is_some_and(recurs) {
-                    true => self.token(rule, matching, label, false),
-                    false => self.copy(
-                        rule,
-                        Mode { matching, level: Level::Token { label, innermost, is_root: false } },
-                    ),
-                })]
-            }
-            (Term::LookAhead(look), _) => {
-                let gap =
-                    if let Level::Units((_, end)) = level { self.gap(matching, end) } else { None };
-                [Item::Ahead(self.ahead[look])].into_iter().chain(gap).collect()
-            }
-            (Term::Eof, _) => self.eof(matching, owner),
-            (Term::Empty | Term::Error, _) => Vec::new(),
-        }
-    }
-
-    /// The items for a terminal, with the edits of its symbols. Errors call those `label`, if given.
-    pub fn terminal(
-        &mut self,
-        terminal: TerminalId,
-        matching: Matching,
-        label: Option<LabelId>,
-        owner: SyntaxRuleId,
-        firsts: Option<&Map<LetterId, LetterId>>,
-    ) -> Vec<Item> {
-        if let Matching::Tolerant(Some(edits)) = matching {
-            let alone = firsts
-                .is_none()
-                .then(|| self.first_letters([terminal].into_iter()))
-                .unwrap_or_default();
-            return vec![self.edited(
-                EditScope { edits, owner },
-                terminal,
-                label,
-                firsts.unwrap_or(&alone),
-            )];
-        }
-        let terminal = self.draft.checked.terminals.all[terminal].clone();
-        let item = |(position, &letter): (usize, &LetterId)| {
-            let letter = &self.draft.checked.terminals.letters[letter];
-            let (class, label) = (
-                letter.class,
-                label.unwrap_or(if position == 0 { terminal.label } else { letter.label }),
-            );
-            if matching == Matching::Raw {
-                Item::Symbol(class, label)
-            } else {
-                self.symbol(class, label, owner)
-            }
-        };
-        terminal.letters.iter().enumerate().map(item).collect()
-    }
-
-    /// The item that reads a symbol of `class`, or any text that a rewriting allows in its place.
-    pub fn symbol(&mut self, class: ClassId, label: LabelId, owner: SyntaxRuleId) -> Item {
-        let mut item = Item::Symbol(class, label);
-        if self.rewrites.is_empty() {
-            return item;
-        }
-        if let Some(&known) = self.rewritten.get(&(class, label)) {
-            return known;
-        }
-        let mut rewrites = self.rewrites.clone();
-        rewrites.retain(|rewrite| self.draft[class].contains(rewrite.symbol));
-        if !rewrites.is_empty() {
-            let helper = self.draft.choice(owner, [vec![item]]);
-            let level = match self.has_tokens {
-                true => Level::Token { label: None, innermost: None, is_root: false },
-                false => Level::Units(Ends::default()),
-            };
-            for Rewrite { rule, .. } in rewrites {
-                let stand_in = self.copy(rule, Mode { matching: Matching::Tolerant(None), level });
-                self.draft.push(helper, None, vec![Item::Rule(stand_in)]);
-            }
-            item = Item::Rule(helper);
-        }
-        self.rewritten.insert((class, label), item);
-        item
     }
 }

@@ -119,13 +119,20 @@ impl Renumbering {
     fn prefix(&mut self, terminal: PrefixId, edits: &Edits) -> PrefixId {
         let mut shorter = None;
         for prefix in Vec::from_iter(edits.prefixes_of(terminal)).into_iter().rev() {
-            let EditedLetter { exact, missing, wrong, swapped, extra, extras } =
+            let EditedLetter { exact, missing, wrong, swapped, extra, extras, is_uneven } =
                 edits.letters[edits.prefixes[prefix].last];
             let exact = self.item(exact);
             let [missing, wrong, swapped, extra, extras] =
                 [missing, wrong, swapped, extra, extras].map(|edit| Some(self.rules.intern(edit?)));
-            let last =
-                self.letters.intern(EditedLetter { exact, missing, wrong, swapped, extra, extras });
+            let last = self.letters.intern(EditedLetter {
+                exact,
+                missing,
+                wrong,
+                swapped,
+                extra,
+                extras,
+                is_uneven,
+            });
             shorter = Some(self.prefixes.intern(Prefix { shorter, last }));
         }
         shorter.expect("a terminal has a letter")

@@ -3,7 +3,7 @@
 //! A regular token with nothing to record within it becomes the rules of its automaton. Any other
 //! keeps its own rules, and a filter or a look-ahead then says where it may end.
 
-use fuzzy_ir::{Class, Detail, Face, Item, LabelId, Role, RuleId};
+use fuzzy_ir::{Class, Detail, Face, Item, LabelId, RuleId};
 use fuzzy_runtime::END;
 
 use super::edits::EditScope;
@@ -210,7 +210,7 @@ impl Specializer<'_> {
             .iter()
             .flat_map(|rule| &rule.alternatives)
             .filter_map(|found| found.mark);
-        if marks.clone().all(|mark| self.draft.marks[mark].role != Role::UnitEdit) {
+        if marks.clone().all(|mark| !self.draft.marks[mark].writes_units()) {
             return Ok(Spacing { separator, seams: Vec::new() });
         }
         let (owner, mut units) = (self.rules[first].owner, self.tokens.units.clone());

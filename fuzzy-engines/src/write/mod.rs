@@ -13,7 +13,7 @@ use std::collections::BTreeSet;
 
 use fuzzy_compiler::lowered::Lowered;
 use fuzzy_ir::{Alternative, Flat, Item, Quoted, RuleId};
-use fuzzy_runtime::{Penalty, Weight};
+use fuzzy_runtime::{ELSE, Penalty, Weight};
 
 use crate::Refusal;
 use crate::useful::{START, useful};
@@ -52,6 +52,8 @@ pub fn text(grammar: &Lowered, flat: &Flat, start: RuleId) -> Result<String, Ref
             text.extend(
                 message.filter(|m| !m.is_empty()).map(|message| format!(" {}", Quoted(&**message))),
             );
+        } else if alternative.ties >= ELSE {
+            text += " @ else";
         }
         text
     };

@@ -16,7 +16,7 @@ pub struct Lexis {
     pub(crate) separator: Cow<'static, [u8]>,
     seams: Cow<'static, [Seam]>,
     pub(crate) decode: fn(&[u8]) -> Lexicon,
-    pub(crate) trim: fn(&mut Derivation, &[Mark]),
+    pub(crate) trim: fn(&mut Derivation, &[Mark], &[u8]),
 }
 
 /// Two sets of symbols, as sorted ranges. A unit that ends with one of the first may run together

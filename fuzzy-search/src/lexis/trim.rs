@@ -20,8 +20,18 @@ struct Open {
     text: Range<usize>,
 }
 
+/// Whether a line break follows `gap`, and ends what may be a comment in it.
+///
+/// An edit that removes this line break must remove the comment too, which would otherwise take in
+/// the next line.
+fn ends_comment(input: &[u8], gap: &Range<usize>) -> bool {
+    let mut last_line = input[gap.clone()].iter().rev().take_while(|&&byte| byte != b'\n');
+    matches!(input.get(gap.end), Some(b'\n' | b'\r'))
+        && last_line.any(|byte| !byte.is_ascii_whitespace())
+}
+
 /// Trims the spans, and drops those of skipped text.
-pub(super) fn trim(derivation: &mut Derivation, marks: &[Mark]) {
+pub(super) fn trim(derivation: &mut Derivation, marks: &[Mark], input: &[u8]) {
     let spans = &mut derivation.0;
     let (mut open, mut kept) = (Vec::<Open>::new(), 0);
     // The latest skipped text, and the offset before which no further span may lie.
@@ -53,7 +63,12 @@ pub(super) fn trim(derivation: &mut Derivation, marks: &[Mark]) {
             open.push(Open { index: None, after, text });
             continue;
         }
-        if text.is_empty() && text.start == gap.end && !matches!(role, Role::Inner | Role::Edit) {
+        let moves = match role {
+            Role::Inner | Role::Edit => false,
+            Role::UnitEdit if !text.is_empty() => ends_comment(input, &gap),
+            _ => text.is_empty(),
+        };
+        if text.start == gap.end && moves {
             span.start = gap.start;
         }
         floor = floor.max(span.start);

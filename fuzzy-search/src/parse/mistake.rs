@@ -48,8 +48,8 @@ impl<T: Spelling + ?Sized> Mistake<T> {
         &self.rule
     }
 
-    /// What its `fix` puts in place of the span, or `None` if it has no fix. For an edit by tokens,
-    /// this includes any space that keeps two units apart.
+    /// What its `fix` puts in place of the span, or `None` if it has no fix. In a grammar that skips
+    /// text, this includes any space that keeps two units apart.
     pub fn replacement(&self) -> Option<&T> {
         let (text, range) = self.replacement.as_ref()?;
         Some(&Borrow::<T>::borrow(&**text)[range.clone()])
@@ -72,8 +72,7 @@ pub(super) fn gather<T: Spelling + ?Sized>(
     let mut output = Output::new(repairer.program);
     let mut ranges = vec![None; spans.len()];
     // Whether an edit of a unit needs a separator depends on all that is around it.
-    let is_spaced =
-        repairer.fixes().iter().any(|&index| repairer.mark(index).role == Role::UnitEdit);
+    let is_spaced = repairer.fixes().iter().any(|&index| repairer.is_spaced(index));
     let whole = is_spaced.then_some((None, 0..repairer.input.as_ref().len(), 0..spans.len()));
     let fixes = repairer.fixes().iter().filter(|&&index| is_mistake(index));
     let each = fixes.map(|&index| {

@@ -178,7 +178,7 @@ impl<'input, R: Rule> Parse<'input, R> {
         };
         source.layout(program).apply(&mut derivation);
         if let Some(lexis) = program.lexis.as_ref().filter(|_| program.skips()) {
-            (lexis.trim)(&mut derivation, &program.marks);
+            (lexis.trim)(&mut derivation, &program.marks, symbols.bytes);
         }
         Ok(derivation)
     }

@@ -10,7 +10,7 @@ use core::borrow::Borrow;
 use core::convert::Infallible;
 use core::ops::Range;
 
-use fuzzy_ir::{Derivation, FixPart, Mark, Role, Span};
+use fuzzy_ir::{Derivation, FixPart, Mark, Span};
 use fuzzy_runtime::InputKind;
 
 use super::case::{first_symbol, follow_case, last_symbol};
@@ -183,8 +183,8 @@ impl<'a, 'input, T: Spelling + ?Sized> Repairer<'a, 'input, T> {
                     output.literal(self.input, &literal);
                 }
                 Task::Done(index) => {
-                    if let (Role::UnitEdit, Some(Task::Copy { text, spans })) =
-                        (self.mark(index).role, tasks.last())
+                    if let (true, Some(Task::Copy { text, spans })) =
+                        (self.is_spaced(index), tasks.last())
                     {
                         let next = self
                             .first_fix(spans)
@@ -207,11 +207,17 @@ impl<'a, 'input, T: Spelling + ?Sized> Repairer<'a, 'input, T> {
                         Task::Done(index),
                     ]);
                     let parts = self.mark(index).fix.as_deref().unwrap_or_default();
-                    tasks.extend(parts.iter().rev().filter_map(|part| self.task(index, part)));
+                    let task = |(place, part)| self.task(index, part, place == 0);
+                    tasks.extend(parts.iter().enumerate().rev().filter_map(task));
                 }
             }
         }
         Ok(())
+    }
+
+    /// Whether the fix of the span at `index` has to be kept apart from its neighbours.
+    pub fn is_spaced(&self, index: usize) -> bool {
+        self.program.skips() && self.mark(index).writes_units()
     }
 
     /// Writes a separator if `next` would run together with what has been written.
@@ -227,9 +233,8 @@ impl<'a, 'input, T: Spelling + ?Sized> Repairer<'a, 'input, T> {
         }
     }
 
-    fn task(&self, parent: usize, part: &'a FixPart) -> Option<Task<'a>> {
-        let literal =
-            if self.mark(parent).role == Role::UnitEdit { Task::Unit } else { Task::Literal };
+    fn task(&self, parent: usize, part: &'a FixPart, is_first: bool) -> Option<Task<'a>> {
+        let literal = if is_first && self.is_spaced(parent) { Task::Unit } else { Task::Literal };
         match part {
             FixPart::Text(text) => Some(literal(Cow::Borrowed(text))),
             FixPart::Cased(spellings, evidence) => {

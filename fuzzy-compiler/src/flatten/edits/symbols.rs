@@ -70,9 +70,22 @@ impl Specializer<'_> {
             missing: self.missing(scope, letter),
             extra,
             extras,
+            is_uneven: letters[..position]
+                .last()
+                .is_some_and(|&before| self.is_uneven(scope, before, letter)),
         };
         let edited = Vec::from_iter(letters.iter().enumerate().map(edited));
         Item::Rule(self.edited_rule(scope, &edited))
+    }
+
+    /// Whether it matters which of two letters is the missing one, and which is the wrong one.
+    fn is_uneven(&self, scope: EditScope, first: LetterId, second: LetterId) -> bool {
+        let weight = |kind, letter| self.best_sample(scope, kind, letter).map(|found| found.0);
+        let differs = |kind| weight(kind, first) != weight(kind, second);
+        let edits = self.edits(scope);
+        edits.spelling.is_some()
+            || !edits.exceptions.is_empty()
+                && (differs(EditKind::Missing) || differs(EditKind::Wrong))
     }
 
     fn letter(&self, letter: LetterId) -> (&Letter, &str) {

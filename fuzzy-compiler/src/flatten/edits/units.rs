@@ -63,6 +63,7 @@ impl Specializer<'_> {
                 swapped: None,
                 extra: None,
                 extras: this.extras(scope),
+                is_uneven: false,
             };
             Some(this.edited_rule(scope, &[letter]))
         });

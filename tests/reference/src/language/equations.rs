@@ -18,6 +18,9 @@ pub(super) type Id = usize;
 /// For each start, the ends that have a degree above 0, in order, with that degree.
 type Spans = Vec<Vec<(usize, f64)>>;
 
+/// The degree of a span, from a text and two offsets in it.
+type SpanDegree<'a> = dyn Fn(&[char], usize, usize) -> f64 + 'a;
+
 /// A fuzzy set of spans.
 pub(super) enum Term<'a> {
     /// Each span of this length has this degree.
@@ -32,8 +35,8 @@ pub(super) enum Term<'a> {
     Or(Id, Id),
     /// The one, and then the other.
     Then(Id, Id),
-    /// The spans from which to which offset of a text this function gives a degree above 0.
-    Given(Box<dyn Fn(&[char], usize, usize) -> f64 + 'a>),
+    /// Each span has the degree that this function gives it.
+    Given(Box<SpanDegree<'a>>),
     /// `and` or `except`. The right side is solved first, since `except` is not monotone in it.
     Filter { left: Id, except: bool, right: Equations<'a> },
 }
