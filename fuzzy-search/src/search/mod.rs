@@ -62,8 +62,9 @@ const MEMBERSHIP_SWEEP: usize = 8;
 /// Up to this many levels are tried from the lowest, and more by bisection.
 const FEW_LEVELS: usize = 8;
 
-/// The steps that the pass for ties may take at least, and with a beam on long input.
-const TIE_STEPS: (u64, u64) = (1 << 19, 1 << 14);
+/// The steps that the pass for ties may take after a search, which has compared the ties near each
+/// mistake, and after the general path, which has compared none.
+const TIE_STEPS: (u64, u64) = (1 << 15, 1 << 19);
 
 /// Only several mistakes can beat a single grave one. In a long input that is rare, and takes long
 /// to rule out, so a beam divides the steps of its proof by this.
@@ -123,7 +124,7 @@ impl Searcher {
     ) -> Option<Path> {
         let highest = network.highest_within(penalty.level);
         let mut pass = self.pass(network, query, highest, Goal::Derivation);
-        pass.break_ties(penalty.sum, TIE_STEPS.0, pass.spent())
+        pass.break_ties(penalty.sum, TIE_STEPS.1, pass.spent())
             .ok()
             .filter(|&is_found| is_found)?;
         let sources = (&self.buffers.stack.traces, &self.buffers.cache.maker.lists);
@@ -260,7 +261,7 @@ impl Pass<'_, '_> {
             Some(winner) if ties::is_proven(best, dropped) => {
                 let may_tie = goal == Goal::Derivation && best > TIES && dropped <= best;
                 return Ok((
-                    if may_tie { self.first_of_ties(winner, is_long, began)? } else { winner },
+                    if may_tie { self.first_of_ties(winner, began)? } else { winner },
                     true,
                 ));
             }
@@ -292,7 +293,7 @@ impl Pass<'_, '_> {
                 Err(Failure::at(offset.min(self.symbols.end()), ErrorKind::Steps))
             }
             (Proof::NoneBetter, Some(&known)) if goal == Goal::Derivation => {
-                Ok((self.first_of_ties(known, is_long, began)?, true))
+                Ok((self.first_of_ties(known, began)?, true))
             }
             (_, Some(&known)) => Ok((known, proof == Proof::NoneBetter)),
             (Proof::Open, None) => Err(Failure::at(offset, ErrorKind::Beam)),
@@ -307,16 +308,10 @@ impl Pass<'_, '_> {
     }
 
     /// The winner among the derivations that are as good as `known`, or else that one.
-    fn first_of_ties(
-        &mut self,
-        known: Candidate,
-        is_long: bool,
-        began: u64,
-    ) -> Result<Candidate, Failure> {
-        let steps = if is_long { TIE_STEPS.1 } else { TIE_STEPS.0.max(self.spent() - began) };
+    fn first_of_ties(&mut self, known: Candidate, began: u64) -> Result<Candidate, Failure> {
         self.buffers.held.clear();
         self.buffers.held.push(known);
-        let is_found = self.break_ties(known.cost, steps, began)?;
+        let is_found = self.break_ties(known.cost, TIE_STEPS.0, began)?;
         Ok(if is_found { self.buffers.candidates[0] } else { self.buffers.held[0] })
     }
 
