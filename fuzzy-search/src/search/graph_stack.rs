@@ -90,6 +90,8 @@ pub(super) struct GraphStack {
     shapes: HashIndex,
     /// The size at which to collect next.
     collect_at: usize,
+    /// The size after the latest collection.
+    kept: usize,
 }
 
 impl GraphStack {
@@ -99,6 +101,7 @@ impl GraphStack {
         self.callers.as_mut_vec().clear();
         self.traces.reset(is_traced);
         self.shapes.clear();
+        self.kept = 0;
         self.collect_at = if is_traced { TRACED_ROOM } else { ROOM };
     }
 
@@ -170,10 +173,11 @@ impl GraphStack {
         self.frames.len() + self.callers.len() + self.traces.len()
     }
 
-    /// Whether enough may be garbage for [`collect`](Self::collect) to pay.
+    /// Whether enough may be garbage for [`collect`](Self::collect) to pay. It takes less if memory
+    /// `is_short`.
     #[inline]
-    pub fn should_collect(&self) -> bool {
-        self.size() > self.collect_at
+    pub fn should_collect(&self, is_short: bool) -> bool {
+        self.size() > if is_short { ROOM + self.kept + self.kept / 3 } else { self.collect_at }
     }
 
     /// Drops all that `roots` do not reach.
@@ -205,7 +209,8 @@ impl GraphStack {
         refill(self.frames.as_mut_vec(), &frames);
         refill(self.callers.as_mut_vec(), &callers);
         self.shapes.clear();
-        self.collect_at = ROOM + 3 * self.size() + roots.len();
+        self.kept = self.size();
+        self.collect_at = ROOM + 3 * self.kept + roots.len();
     }
 }
 

@@ -218,7 +218,7 @@ impl Pass<'_, '_> {
         let Buffers { cache, stack, checkpoints, candidates, held, sleepers, .. } =
             &mut *self.buffers;
         cache.trim();
-        if stack.should_collect() {
+        if stack.should_collect(self.query.meter.hold(3 * stack.bytes()).is_err()) {
             let saved = checkpoints.thin(self.at.offset);
             stack.collect(&mut Vec::from_iter(
                 candidates.iter_mut().chain(sleepers.iter_mut()).chain(held).chain(saved),
