@@ -12,11 +12,11 @@ pub mod program {
     };
     pub use fuzzy_runtime::{
         Algebra, Direct, DirectPath, FAILED, InputKind, Log, MoveTables, Penalty, Scan, Site,
-        Start, Table, Weight, failed, past,
+        Start, Stored, Table, Weight, failed, past, stored, unpack,
     };
     pub use fuzzy_search::{
         Blocks, DenseChart, Fallback, Lexis, MoveLog, Paths, Program, Search, Step, USUAL,
-        WholeForm, dense_chart,
+        WholeForm, dense_chart, follow_case,
     };
 }
 
@@ -24,9 +24,7 @@ pub mod program {
 pub mod value {
     pub use alloc::vec::Vec;
 
-    pub use fuzzy_search::{
-        Blocks, Evaluation, Extent, SmallStack, Step, ValueStack, discard_block,
-    };
+    pub use fuzzy_search::{Blocks, Evaluation, Extent, Step, ValueStack, discard_block, slots};
 }
 
 /// What a grammar over tokens implements for its input.

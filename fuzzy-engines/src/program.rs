@@ -2,12 +2,13 @@
 
 use fuzzy_compiler::lowered::Lowered;
 use fuzzy_compiler::plan::{Plan, Tabled};
+use fuzzy_runtime::Stored;
 use fuzzy_search::{DenseChart, Fallback, Lexis, Paths, Program, WholeForm, dense_chart};
 
 /// The program for `plan`, which runs from its tables. Generated code has the same tables, and
 /// functions beside them.
 pub fn program(grammar: &Lowered, plan: &Plan) -> Program {
-    let tables = |form: &Tabled| form.tables.clone();
+    let tables = |form: &Tabled| Stored::Plain(form.tables.clone());
     let correct = plan.correct.as_ref().map(tables);
     let chart = |bytes: &Vec<u8>| DenseChart { bytes: bytes.clone().into(), make: dense_chart };
     let fallback = Fallback::new(plan.chart.as_ref().map(chart));
@@ -23,6 +24,7 @@ pub fn program(grammar: &Lowered, plan: &Plan) -> Program {
         labels: grammar.labels.to_vec().into(),
         vocabulary: grammar.vocabulary.iter().cloned().map(Into::into).collect(),
         lookup: Some(fuzzy_ir::vocabulary::symbol),
+        follow_case: Some(fuzzy_search::follow_case),
         flat: grammar.encode().into(),
         lexis: grammar.has_lexis().then(|| lexis(grammar)),
         start: plan.start,

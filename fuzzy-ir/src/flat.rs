@@ -33,11 +33,20 @@ pub struct Flat {
 impl Flat {
     /// Which rules can finish by the alternatives that `allowed` admits.
     pub fn productive(&self, allowed: impl Fn(&Alternative) -> bool) -> IdVec<RuleId, bool> {
-        let alternatives = self.rules.entries().flat_map(|(id, rule)| {
-            let usable = rule.alternatives.iter().filter(|alternative| allowed(alternative));
-            usable.map(move |alternative| (id, alternative.rules()))
-        });
-        productive(self.rules.len(), alternatives).into()
+        self.productive_by(&allowed)
+    }
+
+    /// It is not generic, since each copy would add to a user's binary.
+    #[inline(never)]
+    fn productive_by(&self, allowed: &dyn Fn(&Alternative) -> bool) -> IdVec<RuleId, bool> {
+        let mut usable = Vec::new();
+        for (id, rule) in self.rules.entries() {
+            rule.alternatives
+                .iter()
+                .filter(|found| allowed(found))
+                .for_each(|found| usable.push((id, found)));
+        }
+        productive(self.rules.len(), usable.iter().map(|(id, found)| (*id, found.rules()))).into()
     }
 
     /// The sets of rules that derive each other, or themselves, alone and at no cost.

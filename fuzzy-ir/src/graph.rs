@@ -14,7 +14,8 @@ pub fn productive<N: AsIndex, I: IntoIterator<Item = N>>(
     count: usize,
     productions: impl IntoIterator<Item = (N, I)>,
 ) -> Vec<bool> {
-    let mut users = vec![Vec::new(); count];
+    let mut users = Vec::new();
+    users.resize_with(count, Vec::new);
     // For each production, its head and how many of its nonterminals are not known to finish.
     let (mut waiting, mut ready) = (Vec::new(), Vec::new());
     for (head, body) in productions {

@@ -10,7 +10,7 @@ use crate::algebra::{Algebra, Penalty};
 use crate::limits::{ErrorKind, Limits};
 use crate::log::{Log, Note};
 use crate::symbols::Symbols;
-use crate::tables::{MoveTables, Prediction, Site};
+use crate::tables::{MoveTables, Prediction, Site, Stored};
 
 /// The function of a start rule. It gives the offset at which it ended, or [`FAILED`].
 pub type Start<L> = fn(&mut Direct<'_, L>, &[u8], usize) -> usize;
@@ -24,7 +24,7 @@ pub struct DirectPath {
     /// The function of the start rule.
     pub start: Start<()>,
     /// The same states as tables, for deep nesting and for second guesses.
-    pub tables: MoveTables,
+    pub tables: Stored<MoveTables>,
     /// How weights combine.
     pub algebra: Algebra,
 }

@@ -110,6 +110,14 @@ impl<I: Id, T> IdVec<I, T> {
         alloc::vec![value; count].into()
     }
 
+    /// `count` default values. For vectors, this takes far less code than cloning one.
+    pub fn defaults(count: usize) -> Self
+    where
+        T: Default,
+    {
+        (0..count).map(|_| T::default()).collect()
+    }
+
     /// The id that the next value will get.
     #[inline]
     pub fn next_id(&self) -> I {
@@ -160,19 +168,26 @@ impl<I: Id, T> IdVec<I, T> {
     }
 }
 
+/// One panic serves all indexing, since each place that a panic names adds 70 bytes to a binary.
+#[cold]
+#[inline(never)]
+fn out_of_range() -> ! {
+    panic!("an id lies beyond its vector")
+}
+
 impl<I: Id, T> Index<I> for IdVec<I, T> {
     type Output = T;
 
     #[inline(always)]
     fn index(&self, id: I) -> &T {
-        &self.0[id.index()]
+        self.0.get(id.index()).unwrap_or_else(|| out_of_range())
     }
 }
 
 impl<I: Id, T> IndexMut<I> for IdVec<I, T> {
     #[inline(always)]
     fn index_mut(&mut self, id: I) -> &mut T {
-        &mut self.0[id.index()]
+        self.0.get_mut(id.index()).unwrap_or_else(|| out_of_range())
     }
 }
 

@@ -30,6 +30,7 @@ pub use log::{Log, Note};
 pub use scan::Scan;
 pub use symbols::{END, InputKind, MOST_WORDS, Symbols, word_index, word_symbol};
 pub use tables::{
-    Action, AtomId, Cell, Move, MoveTables, Prediction, Record, Site, StateId, StateRow, Table,
+    Action, AtomId, Cell, Move, MoveTables, Prediction, Record, Site, StateId, StateRow, Stored,
+    Table, unpack,
 };
 pub use walk::Decision;

@@ -9,7 +9,7 @@ use alloc::format;
 use alloc::string::String;
 use core::ops::Range;
 
-use fuzzy_ir::Label;
+use fuzzy_ir::{Edited, Label};
 use fuzzy_runtime::InputKind;
 
 use crate::program::Program;
@@ -31,6 +31,7 @@ const COMPOSED: &[(char, char)] = &[
     ('\u{ac00}', '\u{d7a3}'),
 ];
 
+#[inline(never)]
 fn is_composed(letter: char) -> bool {
     COMPOSED.iter().any(|range| (range.0..=range.1).contains(&letter))
 }
@@ -48,18 +49,13 @@ pub(crate) fn mismatch(
     found: Range<usize>,
 ) -> Option<String> {
     let here = text.get(found.clone())?;
-    let (before, after) =
-        (text[..found.start].chars().next_back(), text[found.end..].chars().next());
-    let around = || before.into_iter().chain(here.chars()).chain(after);
-    let mut pairs = around().zip(around().skip(1));
-    let (side, mark) = match pairs.find(|&(base, mark)| base.is_alphabetic() && is_combining(mark))
-    {
-        Some((_, mark)) if expected.iter().any(|label| takes_composed(label, program.input)) => {
-            ("input", mark)
-        }
-        None if here.contains(is_composed) => {
-            let mut letters = program.labels.iter().flat_map(|label| label.text.chars());
-            ("grammar", letters.find(|&letter| is_combining(letter))?)
+    let start = text[..found.start].char_indices().next_back().map_or(0, |(start, _)| start);
+    let end = found.end + text[found.end..].chars().next().map_or(0, char::len_utf8);
+    let takes_composed = |label: &&Label| takes_composed(label, program.input);
+    let (side, mark) = match mark_on_letter(&text[start..end]) {
+        Some(mark) if expected.iter().any(takes_composed) => ("input", mark),
+        None if find(here, is_composed).is_some() => {
+            ("grammar", program.labels.iter().find_map(|label| find(&label.text, is_combining))?)
         }
         _ => return None,
     };
@@ -70,9 +66,25 @@ pub(crate) fn mismatch(
     ))
 }
 
+/// The first character of `text` that is `wanted`.
+#[inline(never)]
+fn find(text: &str, wanted: fn(char) -> bool) -> Option<char> {
+    text.chars().find(|&letter| wanted(letter))
+}
+
+/// The first combining character of `text` that follows what may be a letter.
+fn mark_on_letter(text: &str) -> Option<char> {
+    let mut last = ' ';
+    text.chars().find(|&mark| {
+        let base = core::mem::replace(&mut last, mark);
+        is_combining(mark) && (base.is_ascii_alphabetic() || base >= '\u{c0}')
+    })
+}
+
 /// Whether the terminal of `label` has a composed character.
 fn takes_composed(label: &Label, input: InputKind) -> bool {
-    let mut ranges = COMPOSED.iter().filter(|_| input == InputKind::Str);
-    label.literals().chain([&*label.text]).any(|text| text.contains(is_composed))
-        || ranges.any(|&(low, high)| label.meets(low.into(), high.into()))
+    let literals = if let Edited::First(literals) = &label.edited { literals } else { "" };
+    let meets = |&(low, high): &(char, char)| label.meets(low.into(), high.into());
+    find(literals, is_composed).or_else(|| find(&label.text, is_composed)).is_some()
+        || input == InputKind::Str && COMPOSED.iter().any(meets)
 }

@@ -5,7 +5,7 @@
 
 use fuzzy_runtime::{MoveTables, Symbols};
 
-use crate::stack::{SmallStack, ValueStack};
+use crate::stack::{SLOTS, ValueStack};
 
 /// What a derivation does next, as blocks see it.
 #[derive(Clone, Copy, Debug)]
@@ -37,7 +37,7 @@ pub struct Blocks<'a, F> {
     /// Where the innermost rule started.
     start: usize,
     /// The same for the rules around it, each with the mark that ends when the next does, if any.
-    outer: ValueStack<'a, (usize, u32)>,
+    outer: ValueStack<'a, (usize, u32), SLOTS>,
     /// Where the latest run of skipped text starts and ends.
     skipped: (usize, usize),
 }
@@ -47,22 +47,15 @@ const NO_MARK: u32 = u32::MAX;
 const LAST: u32 = 1 << 31;
 
 impl<'a, F: FnMut(Step)> Blocks<'a, F> {
-    /// Reports the steps of `symbols` to `step`. `scratch` is an empty stack for the open rules.
+    /// Reports the steps of `symbols` to `step`. `outer` is an empty stack for the open rules.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(
         tables: &'a MoveTables,
         symbols: Symbols<'a>,
         step: F,
-        scratch: &'a mut SmallStack<(usize, u32)>,
+        outer: ValueStack<'a, (usize, u32), SLOTS>,
     ) -> Self {
-        Self {
-            tables,
-            symbols,
-            step,
-            start: 0,
-            skipped: (0, 0),
-            outer: ValueStack { latest: None, rest: scratch },
-        }
+        Self { tables, symbols, step, start: 0, skipped: (0, 0), outer }
     }
 
     /// The class of the symbol at `offset`, and the offset of the next.

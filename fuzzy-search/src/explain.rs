@@ -6,7 +6,7 @@ use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
-use fuzzy_ir::{Expected, Failure, Label, Quoted, is_control};
+use fuzzy_ir::{Edited, Expected, Failure, Label, Quoted, is_control};
 use fuzzy_runtime::{Algebra, END, ErrorKind, InputKind, Symbols, Weight, word_index};
 
 use crate::accents;
@@ -47,21 +47,27 @@ impl Explainer<'_> {
         }
         let symbol = self.symbols.at(failure.offset).0;
         fuzzy_ir::sort(&mut failure.expected);
-        let labels = failure.expected.iter().filter_map(|expected| match expected {
-            Expected::Label(label) => Some(&self.program.labels[*label]),
-            Expected::End => None,
-        });
-        let labels = labels.filter(|label| !label.text.is_empty());
-        // A label that matches the symbol found is not what the input lacks.
-        let (ruled_out, labels): (Vec<_>, Vec<_>) =
-            labels.partition(|label| failure.found_at.is_none() && label.meets(symbol, symbol));
-        let may_end = symbol != END && failure.expected.contains(&Expected::End);
-        let mut literals = Vec::from_iter(labels.iter().flat_map(|label| label.literals()));
-        fuzzy_ir::sort(&mut literals);
-        let others = labels.iter().filter(|label| label.literals().next().is_none());
-        let names = literals.into_iter().chain(others.map(|label| &*label.text));
-        error.0.expected =
-            distinct(names.chain(may_end.then_some("the end of the input")).collect());
+        let (mut labels, mut ruled_out, mut names) = (Vec::new(), None, Vec::new());
+        for expected in &failure.expected {
+            let Expected::Label(label) = expected else { continue };
+            match &self.program.labels[*label] {
+                label if label.text.is_empty() => {}
+                // A label that matches the symbol found is not what the input lacks.
+                label if failure.found_at.is_none() && label.meets(symbol, symbol) => {
+                    ruled_out = ruled_out.or(Some(label));
+                }
+                label => labels.push(label),
+            }
+        }
+        labels.iter().for_each(|label| label.literals().for_each(|literal| names.push(literal)));
+        fuzzy_ir::sort(&mut names);
+        for label in labels.iter().filter(|label| !matches!(label.edited, Edited::First(_))) {
+            names.push(&label.text);
+        }
+        if symbol != END && failure.expected.contains(&Expected::End) {
+            names.push("the end of the input");
+        }
+        error.0.expected = distinct(&names);
         error.0.found =
             self.found(offset, failure.found_at.map(|last| layout.end(self.symbols.at(last).1)));
         let found =
@@ -70,7 +76,7 @@ impl Explainer<'_> {
             Source::Text(text) => accents::mismatch(self.program, &labels, text, found),
             Source::Bytes(_) | Source::Tokens(_) => None,
         };
-        error.0.advice = match (accents, ruled_out.first()) {
+        error.0.advice = match (accents, ruled_out) {
             (Some(cause), _) => cause.into(),
             _ if failure.over_bound && self.settings.at_least.is_some_and(|least| least > 0.0) => {
                 "forgiving a mistake here would take the degree below `at_least`".into()
@@ -155,14 +161,16 @@ impl Explainer<'_> {
 }
 
 /// The first use of each of `names`, in order.
-fn distinct(names: Vec<&str>) -> Vec<String> {
-    let mut sorted = names.clone();
+fn distinct(names: &[&str]) -> Vec<String> {
+    let (mut sorted, mut listed) = (names.to_vec(), Vec::new());
     fuzzy_ir::sort(&mut sorted);
     let mut is_listed = alloc::vec![false; names.len()];
-    let is_new = |name: &&str| {
-        !core::mem::replace(&mut is_listed[sorted.partition_point(|other| other < name)], true)
-    };
-    names.into_iter().filter(is_new).map(String::from).collect()
+    for name in names {
+        if !core::mem::replace(&mut is_listed[sorted.partition_point(|other| other < name)], true) {
+            listed.push(String::from(*name));
+        }
+    }
+    listed
 }
 
 const RAISE: &str = "raise the limits";
@@ -200,7 +208,9 @@ pub(crate) fn bare_error(source: Source<'_>, kind: ErrorKind, offset: usize) -> 
 /// A variant as the grammar writes it, so that it reads like the ones that were expected.
 fn path_of<'a>(program: &'a Program, variant: &'a str) -> &'a str {
     let mut paths = program.labels.iter().map(|label| &*label.text);
-    paths.find(|path| path.rsplit("::").next() == Some(variant)).unwrap_or(variant)
+    let is_qualified =
+        |path: &&str| path.strip_suffix(variant).is_some_and(|own| own.ends_with("::"));
+    paths.find(is_qualified).unwrap_or(variant)
 }
 
 /// Counts from 1. Both bytes of a CRLF have the column of the LF that they stand for.

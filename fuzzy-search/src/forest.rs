@@ -78,7 +78,9 @@ impl<'input, R: Rule> Forest<'input, R> {
         let ranked = self.graph.ranked(self.meter.clone()).take(k);
         let parse = |found: Found<Derivation>| {
             let found = found.map(Recording::Derivation);
-            Parse::new(self.rule.clone(), self.held, found, &mut self.meter.clone()).ok()
+            let details =
+                Parse::details(self.rule.clone(), self.held, found, &mut self.meter.clone());
+            Some(Parse::with(self.rule.clone(), self.held, details.ok()?))
         };
         ranked.map_while(parse).fuse()
     }

@@ -11,14 +11,13 @@ use alloc::boxed::Box as Shared;
 use std::sync::{Arc as Shared, OnceLock};
 
 use fuzzy_forest::Chart;
-use fuzzy_ir::{
-    ChomskyForm, Failure, Flat, Found, GreibachTables, Label, Lexicon, Mark, Query, RuleId,
-};
-use fuzzy_runtime::{Algebra, ErrorKind, InputKind, Penalty};
+use fuzzy_ir::{ChomskyForm, Failure, Found, GreibachTables, Label, Lexicon, Mark, Query, RuleId};
+use fuzzy_runtime::{Algebra, ErrorKind, InputKind, Penalty, Stored};
 
 use crate::general::{GeneralPath, Simulation, StepFn};
 use crate::lexis::Lexis;
 use crate::network::Network;
+use crate::parse::FollowCase;
 use crate::search::{Job, Path, Searcher};
 
 /// All that is needed to recognize one `pub` rule.
@@ -36,6 +35,8 @@ pub struct Program {
     pub vocabulary: Cow<'static, [Cow<'static, str>]>,
     /// Finds a word in the vocabulary. Only a grammar of words links it, and its tables of cases.
     pub lookup: Option<Lookup>,
+    /// Writes a literal in the writer's case. Only a grammar whose fixes do that links it.
+    pub follow_case: Option<FollowCase>,
     /// The encoded flat grammar.
     pub flat: Cow<'static, [u8]>,
     /// The rule in the flat grammar.
@@ -79,7 +80,7 @@ pub enum Paths {
     /// with tokens, whose errors only the search explains.
     General {
         /// The alternatives of weight 1 alone, if the direct path runs on those.
-        correct: Option<GreibachTables>,
+        correct: Option<Stored<GreibachTables>>,
         /// The whole grammar.
         whole: WholeForm,
         /// What takes over if the general path grows too costly.
@@ -90,7 +91,7 @@ pub enum Paths {
     Search {
         /// The alternatives of weight 1 alone, if the direct path runs on those. Generated code
         /// leaves them out if only trees need their tables.
-        correct: Option<GreibachTables>,
+        correct: Option<Stored<GreibachTables>>,
         /// What takes all other input.
         fallback: Fallback,
     },
@@ -99,7 +100,7 @@ pub enum Paths {
 /// The form of a whole grammar, with the code of the general path.
 #[derive(Clone, Debug)]
 pub struct WholeForm {
-    pub(crate) tables: GreibachTables,
+    pub(crate) tables: Stored<GreibachTables>,
     /// The generated function of each state, or none at all.
     pub(crate) steps: &'static [StepFn],
     pub(crate) make: fn() -> Box<dyn Simulation>,
@@ -107,7 +108,7 @@ pub struct WholeForm {
 
 impl WholeForm {
     /// The form with these tables. `steps` has a function for each state, or none at all.
-    pub const fn new(tables: GreibachTables, steps: &'static [StepFn]) -> Self {
+    pub const fn new(tables: Stored<GreibachTables>, steps: &'static [StepFn]) -> Self {
         Self { tables, steps, make: || Box::new(GeneralPath::default()) }
     }
 }
@@ -116,7 +117,7 @@ impl Paths {
     /// The form on which the direct path runs: the whole grammar, or else its correct part.
     #[inline]
     pub(crate) fn direct(&self) -> Option<&GreibachTables> {
-        let first = match self {
+        let first: &GreibachTables = match self {
             Self::Direct(whole) => &whole.tables,
             Self::General { correct, whole, .. } => correct.as_ref().unwrap_or(&whole.tables),
             Self::Search { correct, .. } => correct.as_ref()?,
@@ -266,17 +267,7 @@ impl Search for Searches {
 
 /// A network of `program`, with a searcher for it.
 fn prepare(program: &Program, for_errors: bool) -> (Searcher, Shared<Network>) {
-    let Program { flat, start, marks, input, .. } = program;
-    let build = || {
-        Shared::new(Network::new(
-            Flat::decode(flat),
-            program.lexicon(),
-            *start,
-            marks,
-            *input,
-            for_errors,
-        ))
-    };
+    let build = || Shared::new(Network::new(program, for_errors));
     #[cfg(feature = "std")]
     let build = || match program.paths.fallback() {
         Some(fallback) => fallback.networks[usize::from(for_errors)].get_or_init(build).clone(),

@@ -14,9 +14,9 @@ use crate::error::Error;
 use crate::explain::{Explainer, Settings, bare_error};
 use crate::forest::Forest;
 use crate::input::{Accepts, Input};
-use crate::parse::Parse;
+use crate::parse::{Details, Parse};
 use crate::route::{self, Engines};
-use crate::rule::Rule;
+use crate::rule::{Held, Rule, TextOf};
 use crate::source::Source;
 
 /// Judges inputs by one rule of a grammar.
@@ -155,7 +155,7 @@ impl<R: Rule> Recognizer<R> {
             };
         }
         let (program, chosen) = (self.rule.program(), show_words(&mut self.engines, source));
-        let symbols = source.symbols(program, &mut self.words);
+        let symbols = source.symbols_for(&self.rule, &mut self.words);
         let direct =
             if chosen { None } else { run_direct(&self.rule, symbols, &self.options, bound) };
         if let Some(DirectOutcome::Correct { .. }) = direct {
@@ -183,15 +183,15 @@ impl<R: Rule> Recognizer<R> {
     /// # Errors
     ///
     /// If `input` is no member, a limit is reached, or a beam dies out.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn parse<'input, I: ?Sized>(&mut self, input: &'input I) -> Result<Parse<'input, R>, Error>
     where
         R::Input: Accepts<'input, I>,
     {
-        let (held, program) = (R::Input::hold(input), self.rule.program());
+        let held = R::Input::hold(input);
         let source = R::Input::source(&held);
         let chosen = show_words(&mut self.engines, source);
-        let symbols = source.symbols(program, &mut self.words);
+        let symbols = source.symbols_for(&self.rule, &mut self.words);
         // Correct input needs no log. So this run keeps none, and stops at the first mistake.
         let direct = if chosen {
             None
@@ -201,12 +201,9 @@ impl<R: Rule> Recognizer<R> {
         if let Some(DirectOutcome::Correct { shallow }) = direct {
             return Ok(Parse::correct(self.rule.clone(), held, shallow));
         }
-        let mut query = self.options.query(program.algebra, source, symbols);
-        let found = route::derive::<R>(program, &mut query, direct, &mut self.engines);
-        let parse =
-            found.and_then(|found| Parse::new(self.rule.clone(), held, found, &mut query.meter));
-        let settings = self.options.settings(chosen);
-        parse.map_err(|failure| Explainer { program, source, symbols, settings }.error(failure))
+        let Self { rule, options, engines, .. } = self;
+        let details = derive(rule, options, engines, (held, symbols), direct, chosen)?;
+        Ok(Parse::with(rule.clone(), held, details))
     }
 
     /// All derivations of `input`, in the rules as you wrote them.
@@ -233,7 +230,7 @@ impl<R: Rule> Recognizer<R> {
         if let Source::Text(text) = source {
             engine.read_words(text);
         }
-        let symbols = source.symbols(program, &mut self.words);
+        let symbols = source.symbols_for(&self.rule, &mut self.words);
         let mut meter = Meter::new(self.options.limits);
         meter.allow_chart();
         let mut query = Query {
@@ -249,6 +246,26 @@ impl<R: Rule> Recognizer<R> {
         meter.reach(symbols.end());
         Ok(Forest::new(self.rule.clone(), held, graph, meter))
     }
+}
+
+/// What a parse needs of an input that the direct path has not found correct.
+#[cold]
+#[inline(never)]
+fn derive<R: Rule>(
+    rule: &R,
+    options: &Options,
+    engines: &mut Option<Box<Engines>>,
+    (held, symbols): (Held<'_, R>, Symbols<'_>),
+    direct: Option<DirectOutcome>,
+    chosen: bool,
+) -> Result<Box<Details<TextOf<R>>>, Error> {
+    let (program, source) = (rule.program(), R::Input::source(&held));
+    let mut query = options.query(program.algebra, source, symbols);
+    let found = route::derive::<R>(program, &mut query, direct, engines);
+    let details =
+        found.and_then(|found| Parse::details(rule.clone(), held, found, &mut query.meter));
+    let settings = options.settings(chosen);
+    details.map_err(|failure| Explainer { program, source, symbols, settings }.error(failure))
 }
 
 /// Runs the direct path, on generated functions or else on tables, if the rule has one.

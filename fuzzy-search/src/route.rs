@@ -95,7 +95,7 @@ fn is_incorrect(direct: Option<DirectOutcome>) -> bool {
 
 /// The form of the whole grammar, if the direct path runs on that.
 fn direct_whole(program: &Program) -> Option<&GreibachTables> {
-    program.paths.whole().map(|whole| &whole.tables).filter(|whole| whole.direct)
+    program.paths.whole().map(|whole| &*whole.tables).filter(|whole| whole.direct)
 }
 
 impl Engines {

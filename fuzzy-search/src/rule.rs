@@ -1,7 +1,7 @@
 //! The trait that ties a recognizer to the program and the generated functions of its rule.
 
 use fuzzy_ir::GreibachTables;
-use fuzzy_runtime::{DirectPath, Start};
+use fuzzy_runtime::{DirectPath, Start, Stored};
 
 use crate::blocks::{Blocks, Step};
 use crate::input::Input;
@@ -40,7 +40,7 @@ pub trait Rule: Clone {
     /// The tables of those functions, if only trees and values need them. The program then lacks
     /// them, and no repair is replayed.
     #[doc(hidden)]
-    const TABLES_FOR_TREES: Option<&'static GreibachTables> = None;
+    const TABLES_FOR_TREES: Option<&'static Stored<GreibachTables>> = None;
 
     /// Whether a repair may need a replay. Testing this lets the linker leave that code out.
     #[doc(hidden)]
@@ -50,6 +50,10 @@ pub trait Rule: Clone {
     /// nothing of the program.
     #[doc(hidden)]
     const DIRECT_IS_WHOLE: bool = false;
+
+    /// Whether it is known to read text or bytes as they are, and not words or tokens.
+    #[doc(hidden)]
+    const READS_PLAINLY: bool = false;
 
     /// Whether [`run_blocks`](Self::run_blocks) has been generated.
     #[doc(hidden)]

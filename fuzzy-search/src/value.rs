@@ -4,6 +4,7 @@
 //! the replayed derivation.
 
 use alloc::borrow::Cow;
+use alloc::vec::Vec;
 use core::ops::Range;
 
 use fuzzy_ir::{Derivation, Detail, Span};
@@ -13,7 +14,7 @@ use crate::input::Input;
 use crate::parse::{Parse, Repairer};
 use crate::program::Program;
 use crate::rule::{Held, Rule, TextOf};
-use crate::stack::SmallStack;
+use crate::stack::{ValueStack, slots};
 use crate::text::Text;
 
 /// A typed rule whose [`value`](Parse::value) is a `T`, which may borrow `'input`.
@@ -46,11 +47,12 @@ impl<'input, R: Rule, const DIRECT: bool> Evaluation<'_, 'input, R, DIRECT> {
         if !DIRECT {
             self.repairer.into_iter().for_each(|repairer| walk(repairer.derivation, &mut step));
         } else if let (Some(tables), Some(symbols)) = (
-            R::DIRECT.map(|direct| &direct.tables).or_else(|| Some(self.program.paths.direct()?)),
+            R::DIRECT.map(|direct| &*direct.tables).or_else(|| Some(self.program.paths.direct()?)),
             R::Input::source(&self.held).plain(),
         ) {
-            let scratch = &mut SmallStack::new();
-            R::run_blocks(&mut Blocks::new(tables, symbols, step, scratch), symbols.bytes);
+            let (low, high) = (&mut slots(), &mut Vec::new());
+            let outer = ValueStack::new(low, high);
+            R::run_blocks(&mut Blocks::new(tables, symbols, step, outer), symbols.bytes);
         }
     }
 
@@ -76,7 +78,8 @@ impl<'input, R: Rule, const DIRECT: bool> Evaluation<'_, 'input, R, DIRECT> {
 #[inline]
 fn walk(derivation: &Derivation, step: &mut impl FnMut(Step)) {
     // The innermost open span, with the index at which it ends, and those around it.
-    let (mut next, mut inner, mut outer) = (0, (0, usize::MAX), SmallStack::new());
+    let (low, high) = (&mut slots(), &mut Vec::new());
+    let (mut next, mut inner, mut outer) = (0, (0, usize::MAX), ValueStack::new(low, high));
     while inner.1 == next || next < derivation.0.len() {
         if inner.1 == next {
             let Span { mark, start, end, .. } = derivation.0[inner.0];

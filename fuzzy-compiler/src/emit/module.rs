@@ -83,8 +83,9 @@ fn paths(module: &TokenStream, typed: bool, krate: &TokenStream) -> TokenStream 
         const DIRECT: #option<&'static #private::DirectPath> = #module::DIRECT;
         const DIRECT_FOR_REPAIRS: #option<#private::Start<#private::MoveLog<false>>> = #module::DIRECT_FOR_REPAIRS;
         const DIRECT_FOR_TREES: #option<#private::Start<#private::MoveLog<true>>> = #module::DIRECT_FOR_TREES;
-        const TABLES_FOR_TREES: #option<&'static #private::GreibachTables> = #module::TABLES_FOR_TREES;
+        const TABLES_FOR_TREES: #option<&'static #private::Stored<#private::GreibachTables>> = #module::TABLES_FOR_TREES;
         const DIRECT_IS_WHOLE: ::core::primitive::bool = #module::DIRECT_IS_WHOLE;
+        const READS_PLAINLY: ::core::primitive::bool = #module::READS_PLAINLY;
         #blocks
     }
 }

@@ -25,10 +25,17 @@ pub fn evaluation(user: UserCode, lowered: &Lowered, values: &Values, index: usi
         actions.iter().flat_map(|(action, _)| action.pops().into_iter().chain(action.pushes())),
     );
     let (krate, types) = (user.krate(), types(user, values));
-    let empty = |element: TokenStream| {
-        quote!(&mut #krate::__private::value::ValueStack::<#element> {
-            latest: ::core::option::Option::None,
-            rest: &mut #krate::__private::value::SmallStack::new(),
+    let empty = |stack: &Ident, element: TokenStream, has_slots: bool| {
+        let slots = if has_slots { quote!(#krate::__private::value::slots()) } else { quote!([]) };
+        quote! {
+            let __low = &mut #slots;
+            let __high = &mut #krate::__private::value::Vec::<#element>::new();
+            let #stack = &mut #krate::__private::value::ValueStack::new(__low, __high);
+        }
+    };
+    let fills_vectors = |id| {
+        actions.iter().any(|(action, _)| {
+            matches!(action, Action::Gather { from, to } if *from == id && matches!(values.types[*to], Type::Vec(_)))
         })
     };
     let stacks = used.iter().map(|&id| {
@@ -41,8 +48,8 @@ pub fn evaluation(user: UserCode, lowered: &Lowered, values: &Values, index: usi
             Some(place) => user.locate(Fragment::Type, place, element.clone()),
             None => Located { definition: TokenStream::new(), code: element.clone() },
         };
-        let empty = empty(code);
-        quote!(#definition let #stack = #empty;)
+        let empty = empty(&stack, code, !fills_vectors(id));
+        quote!(#definition #empty)
     });
     // A repetition gathers all that was pushed since it started. So the heights of the stacks that
     // are gathered from are saved wherever a rule starts.
@@ -52,11 +59,12 @@ pub fn evaluation(user: UserCode, lowered: &Lowered, values: &Values, index: usi
     });
     let sources = Vec::from_iter(BTreeSet::from_iter(sources));
     let (heights, count) = (sources.iter().map(|&id| stack(id)), sources.len());
-    let no_heights = empty(quote!([::core::primitive::usize; #count]));
+    let no_heights =
+        empty(&format_ident!("__heights"), quote!([::core::primitive::usize; #count]), true);
     let (heights, notes) = match count {
         0 => (quote!(), quote!()),
         _ => (
-            quote!(let __heights = #no_heights;),
+            no_heights,
             quote! {
                 #krate::__private::value::Step::Open => __heights.push([#(#heights.height()),*]),
                 #krate::__private::value::Step::Close => __heights.discard(),

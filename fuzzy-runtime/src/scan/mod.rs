@@ -18,12 +18,15 @@ pub struct Scan {
     /// How many ranges are used; 0 if the set needs more than there is room for.
     count: u8,
     negated: bool,
+    /// A bit for each member if all are below 64, as white space is, and else 0.
+    low: u64,
 }
 
 impl Scan {
     /// The union of these inclusive ranges.
     pub const fn new(ranges: &[(u8, u8)]) -> Self {
-        let mut scan = Self { bits: [0; 32], ranges: [(0, 0); RANGES], count: 0, negated: false };
+        let mut scan =
+            Self { bits: [0; 32], ranges: [(0, 0); RANGES], count: 0, negated: false, low: 0 };
         let mut index = 0;
         while index < ranges.len() {
             let mut byte = ranges[index].0 as usize;
@@ -33,6 +36,7 @@ impl Scan {
             }
             index += 1;
         }
+        scan = scan.with_low();
         let (inside, outside) = (scan.with_runs(false), scan.with_runs(true));
         if inside.count == 0 || outside.count != 0 && outside.count < inside.count {
             outside
@@ -53,7 +57,29 @@ impl Scan {
     /// The inverse of [`to_bytes`](Self::to_bytes).
     pub const fn from_bytes(bytes: &[u8; 42]) -> Self {
         let &[bits @ .., a, b, c, d, e, f, g, h, count, negated] = bytes;
-        Self { bits, ranges: [(a, b), (c, d), (e, f), (g, h)], count, negated: negated != 0 }
+        Self {
+            bits,
+            ranges: [(a, b), (c, d), (e, f), (g, h)],
+            count,
+            negated: negated != 0,
+            low: 0,
+        }
+        .with_low()
+    }
+
+    const fn with_low(mut self) -> Self {
+        let (mut low, mut entry) = (0, 0);
+        while entry < 32 {
+            let bits = self.bits[entry] as u64;
+            if bits >= if entry < 16 { 16 } else { 1 } {
+                return self;
+            }
+            low |=
+                (bits & 1 | (bits & 2) << 15 | (bits & 4) << 30 | (bits & 8) << 45) << (entry & 15);
+            entry += 1;
+        }
+        self.low = low;
+        self
     }
 
     /// The same set, described by its own runs or by those of its complement.
@@ -88,25 +114,28 @@ impl Scan {
     pub fn holds(&self, byte: u8) -> bool {
         match self.count {
             1 => (byte.wrapping_sub(self.ranges[0].0) <= self.ranges[0].1) != self.negated,
+            _ if self.low != 0 => byte < 64 && self.low >> byte & 1 == 1,
             _ => self.looks_up(byte),
         }
     }
 
     /// The offset of the first byte from `at` on that is no member, or the length of `bytes`.
+    ///
+    /// If `SMALL`, it takes a third of the code, and longer for runs of over 16 bytes or near the end.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn skip(&self, bytes: &[u8], at: usize) -> usize {
+    pub fn skip<const SMALL: bool>(&self, bytes: &[u8], at: usize) -> usize {
         #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-        return x86::skip(self, bytes, at);
+        return x86::skip::<SMALL>(self, bytes, at);
         #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
         self.skip_portably(bytes, at)
     }
 
     /// As [`skip`](Self::skip), and quicker where the run is often empty or one byte long.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn skip_few(&self, bytes: &[u8], at: usize) -> usize {
+    pub fn skip_few<const SMALL: bool>(&self, bytes: &[u8], at: usize) -> usize {
         match bytes.get(at) {
             Some(&byte) if self.holds(byte) => match bytes.get(at + 1) {
-                Some(&byte) if self.holds(byte) => self.skip(bytes, at + 2),
+                Some(&byte) if self.holds(byte) => self.skip::<SMALL>(bytes, at + 2),
                 _ => at + 1,
             },
             _ => at,
@@ -141,7 +170,8 @@ mod tests {
 
     #[test]
     fn vector_scans_agree_with_the_definition_at_every_length_and_alignment() {
-        let sets: [&[(u8, u8)]; 7] = [
+        let sets: [&[(u8, u8)]; 8] = [
+            &[(0, 0), (15, 16), (33, 33), (47, 48), (63, 63)],
             &[(b'0', b'9')],
             &[(9, 10), (13, 13), (32, 32)],
             &[(32, 33), (35, 91), (93, 255)],
@@ -166,8 +196,9 @@ mod tests {
                     if after > 0 {
                         bytes[start + run] = outside[random.usize(..outside.len())];
                     }
-                    assert_eq!(scan.skip(&bytes, start), start + run);
-                    assert_eq!(scan.skip_few(&bytes, start), start + run);
+                    assert_eq!(scan.skip::<false>(&bytes, start), start + run);
+                    assert_eq!(scan.skip::<true>(&bytes, start), start + run);
+                    assert_eq!(scan.skip_few::<false>(&bytes, start), start + run);
                     assert_eq!(scan.skip_by_table(&bytes, start), start + run);
                     assert_eq!(scan.skip_portably(&bytes, start), start + run);
                     #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]

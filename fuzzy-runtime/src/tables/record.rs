@@ -29,6 +29,11 @@ impl<T: Record> Table<T> {
         Self(Cow::Borrowed(bytes), PhantomData)
     }
 
+    /// The table that was packed into these bytes.
+    pub fn unpack(packed: &[u8]) -> Self {
+        Self(Cow::Owned(super::unpack(packed)), PhantomData)
+    }
+
     /// The encoded records.
     pub fn bytes(&self) -> &[u8] {
         &self.0

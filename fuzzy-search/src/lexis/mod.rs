@@ -5,7 +5,7 @@ mod trim;
 
 use alloc::borrow::Cow;
 
-use fuzzy_ir::{Derivation, Lexicon, Mark};
+use fuzzy_ir::{ConditionId, Derivation, Judge, Lexicon, Mark};
 
 /// The tokens of a program. It names their code by pointers, so that only such a program links it.
 #[derive(Clone, Debug)]
@@ -16,8 +16,12 @@ pub struct Lexis {
     pub(crate) separator: Cow<'static, [u8]>,
     seams: Cow<'static, [Seam]>,
     pub(crate) decode: fn(&[u8]) -> Lexicon,
+    pub(crate) judge: Holds,
     pub(crate) trim: fn(&mut Derivation, &[Mark], &[u8]),
 }
+
+/// The type of [`Judge::holds`].
+pub(crate) type Holds = fn(&mut Judge<'_>, ConditionId, usize) -> bool;
 
 /// Two sets of symbols, as sorted ranges. A unit that ends with one of the first may run together
 /// with a unit that starts with one of the second.
@@ -30,7 +34,14 @@ impl Lexis {
         separator: Cow<'static, [u8]>,
         seams: Cow<'static, [Seam]>,
     ) -> Self {
-        Self { lexicon, separator, seams, decode: Lexicon::decode, trim: trim::trim }
+        Self {
+            lexicon,
+            separator,
+            seams,
+            decode: Lexicon::decode,
+            judge: |judge, condition, offset| judge.holds(condition, offset),
+            trim: trim::trim,
+        }
     }
 
     /// Whether a unit that ends with `last` may run together with one that starts with `first`.

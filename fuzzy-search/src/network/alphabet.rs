@@ -6,8 +6,9 @@
 
 use alloc::vec;
 use alloc::vec::Vec;
+use core::ops::Range;
 
-use fuzzy_ir::{Class, ClassId, refine};
+use fuzzy_ir::{Class, ClassId};
 use fuzzy_runtime::{END, IdVec, InputKind, Symbols, id, narrow};
 
 use super::{EdgeKind, Graph};
@@ -24,8 +25,8 @@ pub(crate) type Mask = u128;
 const END_BIT: u8 = 127;
 /// In text, this many intervals keep a bit to themselves, which is enough for ASCII.
 const OWN_BITS: usize = 100;
-/// With more kinds of look-ahead than this, each interval counts as a kind of its own.
-const MOST_KINDS: usize = 1024;
+/// Once so many kinds of look-ahead have been numbered, each interval counts as a kind of its own.
+const MOST_KINDS: usize = 1 << 16;
 
 /// Consecutive symbols that no class tells apart.
 #[derive(Clone, Copy, Debug)]
@@ -43,6 +44,12 @@ impl Interval {
     #[inline(always)]
     pub fn is_in(self, mask: Mask) -> bool {
         mask >> (self.bit & 127) & 1 == 1
+    }
+
+    /// The mask that has only its bit.
+    #[inline]
+    pub fn mask(self) -> Mask {
+        1 << (self.bit & 127)
     }
 
     #[inline(always)]
@@ -68,35 +75,14 @@ impl Alphabet {
     pub const END: Mask = 1 << END_BIT;
 
     pub(super) fn new(classes: IdVec<ClassId, Class>, graph: &Graph, input: InputKind) -> Self {
-        let ranges = classes.iter().flat_map(Class::ranges);
-        let mut cuts = Vec::from_iter(ranges.flat_map(|&(low, high)| [low, high + 1]));
-        cuts.extend([0, 128, END]);
+        let mut cuts = vec![0, 128, END];
+        for class in &classes {
+            class.ranges().iter().for_each(|&(low, high)| cuts.extend([low, high + 1]));
+        }
         cuts.retain(|&cut| cut <= END);
         fuzzy_ir::sort(&mut cuts);
         cuts.dedup();
-        let spans = |class: &Class| {
-            let at = |symbol: u32| cuts.partition_point(|&cut| cut < symbol);
-            Vec::from_iter(class.ranges().iter().map(|&(low, high)| at(low)..at(high + 1)))
-        };
-
-        let mut guards =
-            Vec::from_iter(graph.all_edges().filter_map(|(_, edge)| match edge.kind {
-                EdgeKind::Guard(class) => Some(class),
-                _ => None,
-            }));
-        fuzzy_ir::sort(&mut guards);
-        guards.dedup();
-        let last = cuts.len() - 1;
-        let sets =
-            guards.iter().map(|&class| spans(&classes[class]).into_iter().flatten().collect());
-        let mut kinds = Vec::from_iter((0..cuts.len()).map(narrow));
-        if let Some(parts) = refine(cuts.len(), sets.chain([vec![last]]), MOST_KINDS) {
-            kinds.fill(0);
-            for (kind, part) in (1..).zip(parts) {
-                part.elements.into_iter().for_each(|interval| kinds[interval] = kind);
-            }
-        }
-
+        let (last, kinds) = (cuts.len() - 1, kinds(&cuts, &classes, graph));
         let own = if matches!(input, InputKind::Str | InputKind::Bytes) { OWN_BITS } else { 0 };
         let shared = usize::from(END_BIT) - own;
         let interval = |(index, (&first, kind)): (usize, (&u32, u32))| {
@@ -107,11 +93,15 @@ impl Alphabet {
         };
         let intervals = IdVec::from_iter(cuts.iter().zip(kinds).enumerate().map(interval));
         let mask = |class: &Class| {
-            // Further intervals of a range repeat the bits of these.
-            let some =
-                spans(class).into_iter().flat_map(|span| span.take(2 * usize::from(END_BIT)));
-            let end = if class.contains(END) { Self::END } else { 0 };
-            some.fold(end, |mask, index| mask | 1 << intervals[IntervalId::new(index)].bit)
+            let mut mask = if class.contains(END) { Self::END } else { 0 };
+            for &range in class.ranges() {
+                // Further intervals of a range repeat the bits of these.
+                (*intervals)[span(&cuts, range)]
+                    .iter()
+                    .take(2 * usize::from(END_BIT))
+                    .for_each(|interval| mask |= interval.mask());
+            }
+            mask
         };
         let masks = classes.iter().map(mask).collect();
         let narrow = core::array::from_fn(|symbol| find(&intervals, narrow(symbol)));
@@ -138,6 +128,42 @@ impl Alphabet {
     }
 }
 
+/// The intervals of a range of a class, given where each interval starts.
+#[inline(never)]
+fn span(cuts: &[u32], (low, high): (u32, u32)) -> Range<usize> {
+    cuts.partition_point(|&cut| cut < low)..cuts.partition_point(|&cut| cut <= high)
+}
+
+/// For each interval, a number that is equal for those that no guard tells apart. Each guard in turn
+/// gives the intervals that it holds a new number for each old one.
+fn kinds(cuts: &[u32], classes: &IdVec<ClassId, Class>, graph: &Graph) -> Vec<u32> {
+    let (mut kinds, mut is_done) = (vec![0; cuts.len()], IdVec::filled(classes.len(), false));
+    kinds[cuts.len() - 1] = 1;
+    // What each kind became when a guard last held one of its intervals.
+    let mut successors = vec![0, 0];
+    for (_, edge) in graph.all_edges() {
+        let EdgeKind::Guard(class) = edge.kind else { continue };
+        if core::mem::replace(&mut is_done[class], true) {
+            continue;
+        }
+        let first_new = narrow(successors.len());
+        for &range in classes[class].ranges() {
+            for kind in &mut kinds[span(cuts, range)] {
+                if successors[*kind as usize] < first_new {
+                    successors[*kind as usize] = narrow(successors.len());
+                    successors.push(0);
+                }
+                *kind = successors[*kind as usize];
+            }
+        }
+        if successors.len() > MOST_KINDS {
+            return (0..narrow(cuts.len())).collect();
+        }
+    }
+    kinds
+}
+
+#[inline(never)]
 fn find(intervals: &[Interval], symbol: u32) -> IntervalId {
     IntervalId::new(intervals.partition_point(|interval| interval.first <= symbol) - 1)
 }

@@ -14,10 +14,11 @@ use super::{Adjacency, Edge, EdgeKind, Graph, NodeId, PenaltyId, TOO_COSTLY};
 
 /// For each node, the least cost at which its call returns by the edges that `allowed` admits, or
 /// the maximum if it cannot. This is Knuth's generalization of Dijkstra's algorithm.
+#[inline(never)]
 pub(super) fn least_to_end(
     graph: &Graph,
     penalties: &IdVec<PenaltyId, Penalty>,
-    allowed: impl Fn(&Edge) -> bool,
+    allowed: &dyn Fn(&Edge) -> bool,
 ) -> IdVec<NodeId, Cost> {
     let incoming = graph.incoming(allowed);
     let mut least = IdVec::filled(graph.owners.len(), Cost::MAX);
@@ -68,7 +69,7 @@ pub(crate) fn by_way_of(
 ///
 /// The penalties must have no levels, since a level cannot be paid in parts.
 pub(super) fn push(graph: &mut Graph, penalties: &mut IdVec<PenaltyId, Penalty>) -> Option<Cost> {
-    let least = least_to_end(graph, penalties, |_| true);
+    let least = least_to_end(graph, penalties, &|_| true);
     let up_front = least[graph.start()];
     if up_front >= TOO_COSTLY || least.iter().all(|&cost| cost == 0) {
         return None;
@@ -82,8 +83,8 @@ pub(super) fn push(graph: &mut Graph, penalties: &mut IdVec<PenaltyId, Penalty>)
         };
         own.saturating_add(least[edge.target]).min(Cost::MAX - 1) - least[node]
     };
-    let costs = graph.all_edges().filter(is_usable).map(|(node, edge)| pushed(node, edge));
-    let mut costs = Vec::from_iter(costs.chain([0]));
+    let mut costs = alloc::vec![0];
+    graph.all_edges().filter(is_usable).for_each(|(node, edge)| costs.push(pushed(node, edge)));
     fuzzy_ir::sort(&mut costs);
     costs.dedup();
     let pushed_penalties: IdVec<PenaltyId, _> =

@@ -37,7 +37,7 @@ impl Lookahead {
         let viable = |node| first[node] | ends[node] & follow[graph.owners[node]];
         Self {
             viable: graph.owners.ids().map(viable).collect(),
-            finish: least_to_end(graph, penalties, |edge| match edge.kind {
+            finish: least_to_end(graph, penalties, &|edge| match edge.kind {
                 EdgeKind::Read(..) => false,
                 EdgeKind::Guard(class) => alphabet.masks[class] & Alphabet::END != 0,
                 EdgeKind::Empty | EdgeKind::Call(_) => true,
@@ -56,7 +56,8 @@ fn first_sets(
     is_mild: impl Fn(&Edge) -> bool,
 ) -> (IdVec<NodeId, Mask>, IdVec<NodeId, Mask>) {
     let count = graph.owners.len();
-    let incoming = graph.incoming(|edge| is_mild(edge) && !matches!(edge.kind, EdgeKind::Read(..)));
+    let incoming =
+        graph.incoming(&|edge| is_mild(edge) && !matches!(edge.kind, EdgeKind::Read(..)));
     let (mut first, mut ends) = (IdVec::filled(count, 0), IdVec::filled(count, 0));
     graph.procedures.iter().for_each(|procedure| ends[procedure.end] = Mask::MAX);
     for (node, edge) in graph.all_edges().filter(|(_, edge)| is_mild(edge)) {
@@ -97,7 +98,7 @@ fn follow_sets(
     ends: &IdVec<NodeId, Mask>,
 ) -> IdVec<ProcedureId, Mask> {
     let mut follow = IdVec::filled(graph.procedures.len(), 0);
-    let mut heirs = IdVec::<ProcedureId, _>::filled(graph.procedures.len(), Vec::new());
+    let mut heirs = IdVec::<ProcedureId, Vec<_>>::defaults(graph.procedures.len());
     follow[ProcedureId(0)] = Alphabet::END;
     for (node, edge) in graph.all_edges() {
         if let EdgeKind::Call(callee) = edge.kind {

@@ -12,21 +12,26 @@
 //! | `costs` | Moves each cost to the edge at which it becomes certain. |
 //! | `alphabet` | Cuts the symbols into intervals, and sums up a class as a bit mask. |
 //! | `lookahead` | Finds the symbols on which each node can go on, and its cost at the end. |
+//! | `reach` | Finds the symbols that each node can never read without a mistake. |
 
 mod alphabet;
 mod build;
 mod costs;
 mod inlining;
 mod lookahead;
+mod reach;
 
 use alloc::vec::Vec;
 
-use fuzzy_ir::{ClassId, Detail, Flat, LabelId, Lexicon, Mark, MarkId, RuleId};
-use fuzzy_runtime::{Algebra, Cost, IdVec, InputKind, Penalty, TIES, id};
+use fuzzy_ir::{ClassId, Detail, Flat, LabelId, Lexicon, MarkId, RuleId};
+use fuzzy_runtime::{Algebra, Cost, IdVec, Penalty, TIES, id};
 
 pub(crate) use self::alphabet::{Alphabet, Interval, IntervalId, Mask};
 pub(crate) use self::costs::by_way_of;
 use self::lookahead::Lookahead;
+pub(crate) use self::reach::Reach;
+use crate::lexis::Holds;
+use crate::program::Program;
 
 id! {
     /// A node of a [`Network`].
@@ -137,7 +142,10 @@ pub(crate) struct Network {
     /// The others are *mild*. If there is no mistake, it is infinite.
     pub quantum: Cost,
     pub lookahead: Lookahead,
+    pub reach: Option<Reach>,
     pub lexicon: Lexicon,
+    /// Decides the conditions of the lexicon, if there can be any.
+    pub holds: Option<Holds>,
 }
 
 /// The nodes and edges of a [`Network`].
@@ -159,12 +167,20 @@ impl Graph {
 
     /// Each edge with its source.
     pub fn all_edges(&self) -> impl Iterator<Item = (NodeId, &Edge)> + Clone {
-        self.owners.ids().flat_map(|node| self.edges(node).iter().map(move |edge| (node, edge)))
+        let (mut node, Adjacency { values, starts }) = (NodeId(0), &self.edges);
+        // This compiles to a fraction of the code of nested iterators.
+        values.iter().zip(0..).map(move |(edge, index)| {
+            while starts.get(node.index() + 1).is_some_and(|&start| start <= index) {
+                node.0 += 1;
+            }
+            (node, edge)
+        })
     }
 
     /// For each node, the edges that `allowed` admits and that lead to it or call it, with their
     /// sources.
-    fn incoming(&self, allowed: impl Fn(&Edge) -> bool) -> Adjacency<(NodeId, &Edge)> {
+    #[inline(never)]
+    fn incoming(&self, allowed: &dyn Fn(&Edge) -> bool) -> Adjacency<(NodeId, &Edge)> {
         let mut pairs = Vec::new();
         for (node, edge) in self.all_edges().filter(|(_, edge)| allowed(edge)) {
             if let EdgeKind::Call(callee) = edge.kind {
@@ -220,16 +236,11 @@ impl<T: Copy> Adjacency<T> {
 }
 
 impl Network {
-    /// The network of the rule `start`. One that is `for_errors` keeps its costs where the mistakes
-    /// are, and calls each rule that has a face.
-    pub fn new(
-        mut flat: Flat,
-        lexicon: Lexicon,
-        start: RuleId,
-        marks: &[Mark],
-        input: InputKind,
-        for_errors: bool,
-    ) -> Self {
+    /// The network of `program`. One that is `for_errors` keeps its costs where the mistakes are,
+    /// and calls each rule that has a face.
+    pub fn new(program: &Program, for_errors: bool) -> Self {
+        let (mut flat, lexicon) = (Flat::decode(&program.flat), program.lexicon());
+        let Program { start, ref marks, input, .. } = *program;
         let faces = if for_errors { &lexicon.faces[..] } else { &[] };
         let (mut graph, mut penalties) = build::build(&mut flat, start, marks, faces);
         let mut uses = IdVec::<PenaltyId, usize>::filled(penalties.len(), 0);
@@ -252,6 +263,7 @@ impl Network {
         let lookahead = Lookahead::new(&graph, &alphabet, &penalties, quantum);
         Self {
             algebra: flat.algebra,
+            reach: Reach::new(&graph, &alphabet, &penalties),
             alphabet,
             graph,
             penalties,
@@ -260,6 +272,7 @@ impl Network {
             quantum,
             lookahead,
             lexicon,
+            holds: program.lexis.as_ref().map(|lexis| lexis.judge),
         }
     }
 

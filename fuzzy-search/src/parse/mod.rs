@@ -11,6 +11,8 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt;
 
+pub(crate) use case::FollowCase;
+pub use case::follow_case;
 pub use mistake::Mistake;
 pub(crate) use repair::Repairer;
 pub use tree::{Node, Piece, Tree};
@@ -35,7 +37,7 @@ pub struct Parse<'input, R: Rule> {
 }
 
 /// What a search found out about an input.
-struct Details<T: Spelling + ?Sized> {
+pub(crate) struct Details<T: Spelling + ?Sized> {
     degree: Degree,
     optimal: bool,
     recording: Recording,
@@ -51,13 +53,20 @@ impl<'input, R: Rule> Parse<'input, R> {
         Self { rule, held, shallow, details: None }
     }
 
-    pub(crate) fn new(
+    /// The parse of any other input.
+    #[inline]
+    pub(crate) fn with(rule: R, held: Held<'input, R>, details: Box<Details<TextOf<R>>>) -> Self {
+        Self { rule, held, shallow: false, details: Some(details) }
+    }
+
+    /// Reads the mistakes off what a path has `found`.
+    pub(crate) fn details(
         rule: R,
         held: Held<'input, R>,
         found: Found<Recording>,
         meter: &mut Meter,
-    ) -> Result<Self, Failure> {
-        let mut parse = Self::correct(rule, held, false);
+    ) -> Result<Box<Details<TextOf<R>>>, Failure> {
+        let parse = Self::correct(rule, held, false);
         let program = parse.rule.program();
         let repairs = match found.penalty == Penalty::NONE && !program.rewrites {
             true => Derivation::default(),
@@ -77,8 +86,7 @@ impl<'input, R: Rule> Parse<'input, R> {
             repairs,
             mistakes,
         };
-        parse.details = Some(Box::new(details));
-        Ok(parse)
+        Ok(Box::new(details))
     }
 
     /// The degree of this derivation.
@@ -156,27 +164,30 @@ impl<'input, R: Rule> Parse<'input, R> {
     ) -> Result<Derivation, Failure> {
         let (program, source) = (self.rule.program(), R::Input::source(&self.held));
         let mut buffer = String::new();
-        let symbols = source.symbols(program, &mut buffer);
+        let symbols = source.symbols_for(&self.rule, &mut buffer);
         let mut follow = |tables: Option<_>, guide| {
             let tables = tables.expect("a recording is made on a form of its own program");
             replay(tables, symbols, guide, detail, meter).map(|replayed| replayed.1)
         };
-        let direct = if ALL { R::TABLES_FOR_TREES } else { None }.or(program.paths.direct());
-        let general = program.paths.whole().map(|whole| &whole.tables);
+        let own = if ALL { R::TABLES_FOR_TREES } else { None };
+        let direct = || own.map(|tables| &**tables).or_else(|| program.paths.direct());
+        let general = || program.paths.whole().map(|whole| &*whole.tables);
         let mut derivation = match recording {
             Recording::Correct | Recording::Decisions(_) if !ALL && !R::REPLAYS_REPAIRS => {
                 Derivation::default()
             }
-            Recording::Correct => follow(direct, Guide::Direct(start, Penalty::NONE))?,
+            Recording::Correct => follow(direct(), Guide::Direct(start, Penalty::NONE))?,
             Recording::Repairs(_) if ALL => {
-                follow(direct, Guide::Direct(start, Penalty::UNBOUNDED))?
+                follow(direct(), Guide::Direct(start, Penalty::UNBOUNDED))?
             }
-            Recording::Decisions(decisions) => follow(general, Guide::Decisions(decisions))?,
+            Recording::Decisions(decisions) => follow(general(), Guide::Decisions(decisions))?,
             Recording::Path(path) => (path.derivation(symbols, &program.marks, detail, meter))
                 .map_err(|kind| Failure::at(symbols.end(), kind))?,
             Recording::Repairs(known) | Recording::Derivation(known) => known.clone(),
         };
-        source.layout(program).apply(&mut derivation);
+        if !R::READS_PLAINLY {
+            source.layout(program).apply(&mut derivation);
+        }
         if let Some(lexis) = program.lexis.as_ref().filter(|_| program.skips()) {
             (lexis.trim)(&mut derivation, &program.marks, symbols.bytes);
         }

@@ -13,7 +13,7 @@ use core::ops::Range;
 use fuzzy_ir::{Derivation, FixPart, Mark, Span};
 use fuzzy_runtime::InputKind;
 
-use super::case::{first_symbol, follow_case, last_symbol};
+use super::case::{first_symbol, last_symbol};
 use crate::input::Spelling;
 use crate::program::Program;
 
@@ -239,6 +239,7 @@ impl<'a, 'input, T: Spelling + ?Sized> Repairer<'a, 'input, T> {
             FixPart::Text(text) => Some(literal(Cow::Borrowed(text))),
             FixPart::Cased(spellings, evidence) => {
                 let Span { start, end, .. } = self.derivation.0[parent];
+                let follow_case = self.program.follow_case?;
                 Some(literal(follow_case(
                     self.program,
                     self.input.as_ref(),

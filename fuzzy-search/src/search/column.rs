@@ -12,7 +12,7 @@ use super::graph_stack::{CallerId, Candidate, FrameId};
 use super::moves::Cell;
 use super::table::CandidateTable;
 use super::trace::TraceId;
-use crate::network::{Interval, IntervalId, ProcedureId};
+use crate::network::{Interval, IntervalId, Mask, ProcedureId};
 
 /// The steps that it takes to expand a candidate, and to offer one to a column.
 pub(super) const EXPANSION_STEPS: u64 = 4;
@@ -103,6 +103,8 @@ pub(super) struct Terms {
     pub next_offset: usize,
     /// The symbol after this one, if candidates are to be filtered by it.
     pub following: Option<Interval>,
+    /// The symbols from that one on, if the bound by [reach](crate::network::Reach) is to be used.
+    pub coming: Option<Mask>,
     /// The most that a candidate may cost here, in any column, and after a new mistake.
     pub limit: Cost,
     pub final_limit: Cost,

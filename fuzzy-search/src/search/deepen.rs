@@ -137,7 +137,8 @@ impl Pass<'_, '_> {
                 }
             }
             self.pause_at = self.spent() + BATCH;
-            let progress = self.advance(usize::MAX, &Pruning::up_to(limit))?;
+            let pruning = Pruning { uses_reach: true, ..Pruning::up_to(limit) };
+            let progress = self.advance(usize::MAX, &pruning)?;
             if progress != Progress::Paused {
                 return Ok(progress);
             }

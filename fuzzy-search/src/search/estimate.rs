@@ -51,7 +51,7 @@ impl Automaton {
     fn new(network: &Network) -> Self {
         let (graph, count) = (&network.graph, network.graph.owners.len());
         let (mut reads, mut empties) =
-            (IdVec::filled(network.alphabet.classes.len(), Vec::new()), Vec::new());
+            (IdVec::<_, Vec<_>>::defaults(network.alphabet.classes.len()), Vec::new());
         for (from, edge) in graph.all_edges() {
             let link = Link { from, to: edge.target, penalty: edge.penalty, guard: None };
             match edge.kind {

@@ -2,7 +2,7 @@
 
 use core::cmp::Reverse;
 
-use fuzzy_runtime::narrow;
+use fuzzy_runtime::{Cost, narrow};
 
 use super::closure::{Action, Move};
 use super::column::{Arrival, EXPANSION_STEPS, OFFER_STEPS, OpenFrame, Terms};
@@ -47,7 +47,9 @@ impl Pass<'_, '_> {
                 if least == own { break } else { continue }
             }
             if let Some(condition) = step.condition {
-                let holds = self.judge.holds(condition, self.at.offset);
+                let holds = network
+                    .holds
+                    .is_some_and(|holds| holds(&mut self.judge, condition, self.at.offset));
                 self.steps += core::mem::take(&mut self.judge.steps);
                 if !holds {
                     continue;
@@ -82,9 +84,12 @@ impl Pass<'_, '_> {
     #[inline(never)]
     fn offer(&mut self, terms: &mut Terms, mut arrival: Arrival) {
         arrival.may_burst = terms.is_burst;
-        let Buffers { column, stack, estimate, .. } = &mut *self.buffers;
         let (Candidate { cost, node, frame, .. }, key) =
             (arrival.candidate, arrival.candidate.key());
+        if !terms.admits(cost.saturating_add(self.out_of_reach(terms, node)), terms.final_limit) {
+            return;
+        }
+        let Buffers { column, stack, estimate, .. } = &mut *self.buffers;
         self.steps += OFFER_STEPS;
         if !terms.admits(cost.saturating_add(estimate.at(self.at.offset, node)), terms.limit) {
             return;
@@ -113,11 +118,21 @@ impl Pass<'_, '_> {
         let Candidate { cost, node, .. } = arrival.candidate;
         let is_stuck = |following: Interval| !following.is_in(self.network.lookahead.viable[node]);
         let needs = if terms.following.is_some_and(is_stuck) { self.network.quantum } else { 0 };
-        let estimate = self.buffers.estimate.at(terms.next_offset, node);
+        let estimate =
+            self.buffers.estimate.at(terms.next_offset, node).max(self.out_of_reach(terms, node));
         // A margin counts from the best candidate, so it says nothing of the next column.
         if terms.admits(cost.saturating_add(needs.max(estimate)), terms.final_limit) {
             self.buffers.column.next.push(arrival);
             self.steps += OFFER_STEPS;
+        }
+    }
+
+    /// The least that `node` has to pay for the symbols after this one that it cannot read freely.
+    #[inline(always)]
+    fn out_of_reach(&self, terms: &Terms, node: NodeId) -> Cost {
+        match (terms.coming, &self.network.reach) {
+            (Some(coming), Some(reach)) => reach.bound(node, coming),
+            _ => 0,
         }
     }
 

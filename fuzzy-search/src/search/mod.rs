@@ -246,6 +246,14 @@ impl Pass<'_, '_> {
             Some(width) => self.sweep_or_plain_beam(width)?,
             // Any derivation will do, and a narrow beam finds one soonest.
             None if goal == Goal::Membership => self.sweep(MEMBERSHIP_SWEEP, give_up_at)?,
+            // No repair is local in so short an input, and the bound makes the exact passes cheap.
+            None if goal == Goal::Derivation
+                && self.symbols.end() <= sweep::WINDOW
+                && self.network.reach.is_some() =>
+            {
+                self.restart();
+                Progress::Paused
+            }
             None => {
                 // Once the sweep has taken as long as the estimate would, that is the better guide.
                 let length = self.symbols.end() as u64 + 1;

@@ -267,11 +267,14 @@ impl MoveCache {
                 let next = alphabet.intervals[IntervalId(id.0 + 1)].first;
                 surrogates == (alphabet.intervals[id].first..next) || loops(id)
             });
-        let bytes = (0..=u8::MAX).filter(|&byte| match byte < 128 || alphabet.is_bytes {
-            true => loops(alphabet.narrow[usize::from(byte)]),
-            false => all_wide,
-        });
-        let bytes = Scan::new(&Vec::from_iter(bytes.map(|byte| (byte, byte))));
+        let mut ranges = Vec::new();
+        for (byte, &interval) in (0..=u8::MAX).zip(&alphabet.narrow) {
+            let is_symbol = byte < 128 || alphabet.is_bytes;
+            if is_symbol && loops(interval) || !is_symbol && all_wide {
+                ranges.push((byte, byte));
+            }
+        }
+        let bytes = Scan::new(&ranges);
         self.runs.push(Run { bytes, latest: 0..0, rival_cost });
         self.cells[cell].run = Some(index);
         index

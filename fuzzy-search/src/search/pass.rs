@@ -38,6 +38,9 @@ pub(super) struct Pruning {
     pub edits_runs: bool,
     /// The most candidates that go on from one symbol to the next.
     pub width: usize,
+    /// Whether the limit counts the symbols out of [reach](crate::network::Reach). Candidates then
+    /// die before the place at which the input goes wrong.
+    pub uses_reach: bool,
 }
 
 impl Pruning {
@@ -50,6 +53,7 @@ impl Pruning {
             burst: 0,
             edits_runs: true,
             width: usize::MAX,
+            uses_reach: false,
         }
     }
 }
@@ -219,10 +223,11 @@ impl Pass<'_, '_> {
             &mut *self.buffers;
         cache.trim();
         if stack.should_collect(self.query.meter.hold(3 * stack.bytes()).is_err()) {
-            let saved = checkpoints.thin(self.at.offset);
-            stack.collect(&mut Vec::from_iter(
-                candidates.iter_mut().chain(sleepers.iter_mut()).chain(held).chain(saved),
-            ));
+            let mut roots = Vec::from_iter(candidates);
+            sleepers.iter_mut().for_each(|sleeper| roots.push(sleeper));
+            roots.extend(held);
+            checkpoints.thin(self.at.offset).into_iter().for_each(|saved| roots.push(saved));
+            stack.collect(&mut roots);
         }
     }
 }

@@ -15,6 +15,7 @@ use super::graph_stack::Candidate;
 use super::pass::{BATCH, Buffers, Pass, Pruning};
 use super::ties;
 use super::trace::Taken;
+use crate::network::Reach;
 
 /// For each unit of its width, a beam expands this many candidates in a column.
 const EXPANSIONS: usize = 4;
@@ -118,6 +119,8 @@ impl Pass<'_, '_> {
             following: self
                 .looks_ahead
                 .then(|| alphabet.intervals[alphabet.at(self.symbols, next_offset).0]),
+            coming: (self.network.reach.is_some() && pruning.uses_reach)
+                .then(|| Reach::coming(alphabet, self.symbols, next_offset)),
             limit,
             final_limit: pruning.limit.min(Cost::MAX - 1),
             spend_to,

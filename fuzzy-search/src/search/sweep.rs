@@ -21,7 +21,7 @@ use super::pass::{Pass, Position, Progress, Pruning};
 use super::ties::NEAR;
 
 /// How far the first repair goes back.
-const WINDOW: usize = 32;
+pub(super) const WINDOW: usize = 32;
 /// How far the input must be right after a repair.
 const CALM: usize = 16;
 /// For each unit of width, the furthest that an attempt goes back.
@@ -105,7 +105,7 @@ impl Sweep<'_, '_, '_> {
         let (limit, margin) = (self.pass.query.bound.sum, slack.max(self.pass.network.quantum - 1));
         let is_correct = slack == TIES && self.pass.at.best <= TIES;
         let width = if is_correct { self.width.max(CORRECT_WIDTH) } else { self.width };
-        Pruning { limit, margin, slack, burst: 0, edits_runs: true, width }
+        Pruning { margin, slack, width, ..Pruning::up_to(limit) }
     }
 
     /// The slack for so many mistakes. It stays just below that for one more.
@@ -154,6 +154,7 @@ impl Sweep<'_, '_, '_> {
     }
 
     /// Gets past the offset at which the candidates have died.
+    #[inline(never)]
     fn repair(&mut self) -> Result<Progress, Failure> {
         let (at, floor) = (self.pass.at, self.floor);
         if at.dropped == Cost::MAX {
@@ -363,7 +364,7 @@ impl Sweep<'_, '_, '_> {
         );
         let burst = self.slack(BURST).max(self.worst() + TIES);
         let with = |slack, burst| Pruning { slack, burst, width, ..Pruning::up_to(limit) };
-        let stretches = [
+        let mut stretches = [
             (from, self.pruning(0)),
             (
                 trouble.at.offset.saturating_sub(WINDOW),
@@ -374,7 +375,7 @@ impl Sweep<'_, '_, '_> {
             (trouble.end, with(self.slack(2), 0)),
             (known.offset, with(self.slack(0), 0)),
         ];
-        let stretches = stretches.map(|(until, pruning)| (until.min(known.offset), pruning));
+        stretches.iter_mut().for_each(|(until, _)| *until = known.offset.min(*until));
         let is_alive = matches!(self.follow(&stretches)?, Progress::Alive | Progress::Finished);
         let buffers = &mut *self.pass.buffers;
         if is_alive {

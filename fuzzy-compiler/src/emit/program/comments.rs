@@ -41,13 +41,18 @@ pub(super) fn rules(context: Context<'_>, names: &Names<'_>, states: &[StateId])
             format!("{rule} @ {}", names.weight(way.penalty))
         }
     };
-    let lines = states.iter().map(|&id| {
+    let is_tail = |state: StateId| context.graph.states[state].role == Role::Tail;
+    let lines = states.iter().filter(|&&id| !is_tail(id)).map(|&id| {
         let (state, mut sides) = (&context.graph.states[id], Vec::new());
         if state.run != SetId::EMPTY {
             sides.push(format!("{} {}", symbols(context, names, state.run), name(id)));
         }
         for arm in &state.arms {
-            for side in arm.choice.ways.iter().map(|way| right_side(arm.class, way)) {
+            let choice = match arm.choice.ways.first().map(|way| way.action) {
+                Some(Action::Jump(to)) if is_tail(to) => &context.graph.states[to].arms[0].choice,
+                _ => &arm.choice,
+            };
+            for side in choice.ways.iter().map(|way| right_side(arm.class, way)) {
                 sides.extend(Some(side).filter(|side| !sides.contains(side)));
             }
         }

@@ -1,7 +1,6 @@
-//! The data of a program as constant expressions. Tables are byte strings, which compile at once.
+//! The marks, labels and grammar of a program, as constant expressions.
 
-use fuzzy_ir::{Edited, FixPart, GreibachTables, Label, Mark, Quoted, Role};
-use fuzzy_runtime::MoveTables;
+use fuzzy_ir::{Edited, FixPart, Label, Mark, Quoted, Role};
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
@@ -112,51 +111,5 @@ fn mark(mark: &Mark) -> TokenStream {
         weight: Weight::exactly(#weight),
         message: Cow::Borrowed(#message),
         fix: #fix,
-    })
-}
-
-/// Each table as a field whose value is a byte string.
-fn fields<const N: usize>(tables: [(&str, &[u8]); N]) -> [TokenStream; N] {
-    tables.map(|(name, bytes)| {
-        let (name, bytes) = (format_ident!("{name}"), Literal::byte_string(bytes));
-        quote!(#name: Table::of(#bytes),)
-    })
-}
-
-pub(super) fn move_tables(tables: &MoveTables) -> TokenStream {
-    let fields = fields([
-        ("narrow", tables.narrow.bytes()),
-        ("wide", tables.wide.bytes()),
-        ("states", tables.states.bytes()),
-        ("cells", tables.cells.bytes()),
-        ("lists", tables.lists.bytes()),
-        ("moves", tables.moves.bytes()),
-        ("penalties", tables.penalties.bytes()),
-    ]);
-    let scans = tables.scans.iter().map(|scan| Literal::byte_string(&scan.to_bytes()));
-    let (classes, ahead) = (tables.classes, Literal::byte_string(&tables.ahead));
-    let blocks = Literal::byte_string(&tables.blocks);
-    quote!(MoveTables {
-        blocks: Cow::Borrowed(#blocks),
-        classes: #classes,
-        scans: Cow::Borrowed(&[#(Scan::from_bytes(#scans)),*]),
-        ahead: Cow::Borrowed(#ahead),
-        #(#fields)*
-    })
-}
-
-/// `automaton` is the expression for the moves of `tables`.
-pub(super) fn greibach_tables(tables: &GreibachTables, automaton: &TokenStream) -> TokenStream {
-    let GreibachTables { direct, breadth, .. } = tables;
-    let fields = fields([
-        ("details", tables.details.bytes()),
-        ("backpointers", tables.backpointers.bytes()),
-        ("events", tables.events.bytes()),
-    ]);
-    quote!(GreibachTables {
-        automaton: #automaton,
-        direct: #direct,
-        breadth: #breadth,
-        #(#fields)*
     })
 }

@@ -10,9 +10,12 @@ use proc_macro2::{Ident, TokenStream};
 use super::body::{Context, Writer};
 use super::graph::Graph;
 use super::names::{Names, Scope};
-use super::{calls, defaults, literals};
+use super::{calls, defaults, literals, tails};
 use crate::hash::Map;
 use crate::plan::Machine;
+
+/// Functions with more arms than this get the smaller scans.
+const LARGE: usize = 600;
 
 /// What a set of functions is for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,6 +40,7 @@ impl Layout {
         literals::join(&mut graph, input);
         let functions = calls::functions(&mut graph, machine);
         defaults::share(&mut graph);
+        tails::merge(&mut graph);
         let states =
             functions.iter().flat_map(|entries| graph.reachable(entries, false).into_values());
         let arms = states.map(|state| graph.states[state].arms.len().max(1)).sum();
@@ -97,7 +101,8 @@ impl Layout {
                 callees.insert(entry, super::body::Callee { name, case, height });
             }
         }
-        let context = Context { machine, graph: &self.graph, purpose, callees: &callees };
+        let is_large = self.arms > LARGE;
+        let context = Context { machine, graph: &self.graph, purpose, is_large, callees: &callees };
         let write = |(name, entries): (_, &Vec<StateId>)| {
             Writer::new(context, names, entries).function(name, entries)
         };

@@ -1,6 +1,6 @@
 //! The states of the direct path, as generated code has them.
 //!
-//! They start as those of the machine. `literals`, `calls` and `defaults` then rewrite them into
+//! They start as those of the machine. `literals`, `calls`, `defaults` and `tails` then rewrite them into
 //! fewer and shorter `match` expressions that do the same.
 
 use fuzzy_ir::MarkId;
@@ -98,6 +98,8 @@ pub(super) enum Role {
     Entry,
     /// It has the run and the arms that several states share.
     Shared,
+    /// It has one arm that several states share, whose symbol those have tested.
+    Tail,
 }
 
 /// A scan, then a literal or a `match` on the next symbol.

@@ -4,10 +4,11 @@
 //! |---|---|
 //! | `choice` | Decides which paths get functions. |
 //! | `graph`, `valued` | Make the states of the direct path: with notes for a log, or with what blocks need. |
-//! | `ends`, `literals`, `calls`, `defaults` | Shorten those states, and group them into functions. |
+//! | `ends`, `literals`, `calls`, `defaults`, `tails` | Shorten those states, and group them into functions. |
 //! | `direct`, `flow`, `body`, `comments` | Turn their jumps into loops, and write them. |
 //! | `general` | Writes the functions of the general path. |
-//! | `data`, `compact`, `names`, `weights` | Write the tables and the constants. |
+//! | `tables`, `compact`, `pack` | Write the tables, and make them small. |
+//! | `data`, `names`, `weights` | Write the other data, and the constants. |
 
 mod body;
 mod calls;
@@ -23,9 +24,13 @@ mod general;
 mod graph;
 mod literals;
 mod names;
+mod pack;
+mod tables;
+mod tails;
 mod valued;
 mod weights;
 
+use fuzzy_ir::FixPart;
 use fuzzy_runtime::{InputKind, Penalty};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
@@ -81,10 +86,9 @@ fn direct_path(
     let items = functions.zip(layout).map(|(functions, (layout, form))| {
         let own = match layout.walks_tables(&form.machine) {
             false => Some(compact::without_rows(&form.tables)),
-            true if only_trees_replay(grammar, plan) => compact::without_backpointers(&form.tables),
-            true => None,
+            true => compact::without_backpointers(&form.tables),
         };
-        let tables = own.map_or(quote!(MOVES), |tables| data::move_tables(&tables));
+        let tables = tables::move_tables(own.as_ref().unwrap_or(&form.tables));
         quote! {
             mod direct { use super::*; #functions }
             static DIRECT_PATH: DirectPath = DirectPath { start: #start, algebra: Algebra::#algebra, tables: #tables };
@@ -98,15 +102,17 @@ fn direct_path(
     let (for_repairs, for_trees) =
         (optional(start.as_ref().filter(|_| repairs)), optional(start.as_ref()));
     let lookahead = machine.and_then(|machine| machine.lookahead.as_ref());
+    let reads_plainly = choice::reads_input_itself(grammar);
     let is_whole = lookahead.is_some_and(|lookahead| !lookahead.is_unbounded)
         && plan.path() == Path::Direct
-        && choice::reads_input_itself(grammar);
+        && reads_plainly;
     quote! {
         #items
         pub const DIRECT: Option<&DirectPath> = #direct;
         pub const DIRECT_FOR_REPAIRS: Option<Start<MoveLog<false>>> = #for_repairs;
         pub const DIRECT_FOR_TREES: Option<Start<MoveLog<true>>> = #for_trees;
         pub const DIRECT_IS_WHOLE: bool = #is_whole;
+        pub const READS_PLAINLY: bool = #reads_plainly;
     }
 }
 
@@ -141,20 +147,12 @@ fn program(
     has_functions: bool,
     names: &mut Names<'_>,
 ) -> TokenStream {
-    // The direct path names its moves too, so they are a constant of their own.
-    let moves = plan
-        .direct()
-        .map(|form| data::move_tables(&form.tables))
-        .map(|moves| quote!(const MOVES: MoveTables = #moves;));
-    let tables = |Tabled { tables, .. }: &Tabled| {
-        let moves = if tables.direct { quote!(MOVES) } else { data::move_tables(tables) };
-        data::greibach_tables(tables, &moves)
-    };
+    let tables = |form: &Tabled| tables::greibach_tables(&form.tables);
     let (mut correct, whole) = (plan.correct.as_ref().map(tables), plan.narrow_whole().map(tables));
     let (start, rewrites) = (plan.start.0, grammar.has_free_fixes());
     let for_trees = correct.take_if(|_| has_functions && only_trees_replay(grammar, plan));
     let (item, for_trees) = for_trees
-        .map(|tables| (quote!(static TABLES: GreibachTables = #tables;), quote!(&TABLES)))
+        .map(|tables| (quote!(static TABLES: Stored<GreibachTables> = #tables;), quote!(&TABLES)))
         .unzip();
     let (correct, for_trees) = (optional(correct), optional(for_trees));
     let general = choice::general_form(plan).filter(|form| choice::general(form).is_ok());
@@ -175,14 +173,16 @@ fn program(
         None => quote!(Paths::Search { correct: #correct, fallback: Fallback::new(#chart) }),
     };
     let lookup = optional((grammar.input == InputKind::Words).then(|| quote!(vocabulary::symbol)));
+    let mut parts = grammar.marks.iter().flat_map(|mark| mark.fix.as_deref().unwrap_or_default());
+    let follow_case =
+        optional(parts.any(|part| matches!(part, FixPart::Cased(..))).then(|| quote!(follow_case)));
     let lexis = data::lexis(grammar);
     let [algebra, input] = [format!("{:?}", grammar.flat.algebra), format!("{:?}", grammar.input)]
         .map(|name| format_ident!("{name}"));
     quote! {
         #functions
-        #moves
         #item
-        pub const TABLES_FOR_TREES: Option<&GreibachTables> = #for_trees;
+        pub const TABLES_FOR_TREES: Option<&Stored<GreibachTables>> = #for_trees;
         pub static PROGRAM: Program = Program {
             algebra: Algebra::#algebra,
             input: InputKind::#input,
@@ -190,6 +190,7 @@ fn program(
             labels: Cow::Borrowed(LABELS),
             vocabulary: Cow::Borrowed(VOCABULARY),
             lookup: #lookup,
+            follow_case: #follow_case,
             flat: Cow::Borrowed(FLAT),
             lexis: #lexis,
             start: RuleId(#start),

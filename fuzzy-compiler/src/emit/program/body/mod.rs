@@ -33,6 +33,8 @@ pub(super) struct Context<'a> {
     pub machine: &'a Machine,
     pub graph: &'a Graph,
     pub purpose: Purpose,
+    /// Whether there is so much code that its size matters more than a nanosecond in a scan.
+    pub is_large: bool,
     pub callees: &'a Map<StateId, Callee<'a>>,
 }
 

@@ -39,7 +39,8 @@ impl Writer<'_, '_> {
             };
             arms.push((symbols, self.arm(arm, by_class, &mut jumps)));
         }
-        let is_known_to_fit = state.role == Role::Entry || self.context.purpose == Purpose::Blocks;
+        let is_known_to_fit = matches!(state.role, Role::Entry | Role::Tail)
+            || self.context.purpose == Purpose::Blocks;
         let rest = match state.default {
             Some(_) => self.literal(&state.literal),
             None if is_known_to_fit && !arms.is_empty() => arms.remove(0).1,
@@ -85,14 +86,15 @@ impl Writer<'_, '_> {
             Role::Shared if state.run != SetId::EMPTY => {
                 (Some(quote!(let start = at;)), Some(quote!(if at != start { #enter })))
             }
-            Role::Shared | Role::Entry => (None, None),
+            Role::Shared | Role::Entry | Role::Tail => (None, None),
         };
         let bytes = self.bytes(state.run);
         // Runs of a large class, such as the text of a string or a name, vary in length.
         let long = bytes.iter().map(|range| usize::from(range.1 - range.0) + 1).sum::<usize>() > 40;
         let method = if long { quote!(skip) } else { quote!(skip_few) };
         let scan = (!bytes.is_empty()).then(|| self.names.scan(bytes));
-        let scan = scan.map(|scan| quote!(at = #scan.#method(input, at);));
+        let small = self.context.is_large;
+        let scan = scan.map(|scan| quote!(at = #scan.#method::<#small>(input, at);));
         if !self.is_partly_wide(state.run) {
             return quote!(#keep #scan #enter);
         }

@@ -1,0 +1,117 @@
+//! The tables of a program as expressions. They are byte strings, which compile at once.
+
+use fuzzy_ir::GreibachTables;
+use fuzzy_runtime::{MoveTables, Record, Table};
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+use super::pack::pack;
+
+/// Tables of more bytes than this are stored packed.
+const MOST_PLAIN: usize = 24 << 10;
+
+/// How the bytes of tables are written.
+#[derive(Clone, Copy)]
+enum Form {
+    Plain,
+    Packed,
+}
+
+impl Form {
+    fn table<T: Record>(self, table: &Table<T>) -> TokenStream {
+        let (method, bytes) = match self {
+            Self::Packed if !table.bytes().is_empty() => {
+                (quote!(unpack), Literal::byte_string(&pack(table.bytes(), 4, T::WORDS)))
+            }
+            _ => (quote!(of), Literal::byte_string(table.bytes())),
+        };
+        quote!(Table::#method(#bytes))
+    }
+
+    /// A table whose numbers have two bytes.
+    fn pairs(self, table: &[u8]) -> TokenStream {
+        match self {
+            Self::Packed if !table.is_empty() => {
+                let bytes = Literal::byte_string(&pack(table, 2, 1));
+                quote!(Cow::Owned(unpack(#bytes)))
+            }
+            _ => {
+                let bytes = Literal::byte_string(table);
+                quote!(Cow::Borrowed(#bytes))
+            }
+        }
+    }
+
+    fn moves(self, tables: &MoveTables) -> TokenStream {
+        let MoveTables {
+            classes,
+            narrow,
+            wide,
+            states,
+            cells,
+            blocks,
+            lists,
+            moves,
+            penalties,
+            scans,
+            ahead,
+        } = tables;
+        let (narrow, wide, states) = (self.table(narrow), self.table(wide), self.table(states));
+        let (cells, lists, moves) = (self.table(cells), self.table(lists), self.table(moves));
+        let (blocks, penalties, ahead) =
+            (self.pairs(blocks), self.table(penalties), self.pairs(ahead));
+        let scans = scans.iter().map(|scan| Literal::byte_string(&scan.to_bytes()));
+        quote!(MoveTables {
+            classes: #classes,
+            narrow: #narrow,
+            wide: #wide,
+            states: #states,
+            cells: #cells,
+            blocks: #blocks,
+            lists: #lists,
+            moves: #moves,
+            penalties: #penalties,
+            scans: Cow::Borrowed(const { &[#(Scan::from_bytes(#scans)),*] }),
+            ahead: #ahead,
+        })
+    }
+
+    fn greibach(self, tables: &GreibachTables) -> TokenStream {
+        let GreibachTables { automaton, direct, breadth, details, backpointers, events } = tables;
+        let automaton = self.moves(automaton);
+        let (details, backpointers, events) =
+            (self.table(details), self.table(backpointers), self.table(events));
+        quote!(GreibachTables {
+            automaton: #automaton,
+            direct: #direct,
+            breadth: #breadth,
+            details: #details,
+            backpointers: #backpointers,
+            events: #events,
+        })
+    }
+}
+
+fn is_large(MoveTables { cells, blocks, lists, moves, ahead, .. }: &MoveTables) -> bool {
+    cells.bytes().len() + blocks.len() + lists.bytes().len() + moves.bytes().len() + ahead.len()
+        > MOST_PLAIN
+}
+
+/// An expression for the `Stored` of what `write` writes.
+fn stored(is_large: bool, write: impl Fn(Form) -> TokenStream) -> TokenStream {
+    let plain = write(Form::Plain);
+    match is_large.then(|| write(Form::Packed)) {
+        Some(packed) => quote!(stored! { packed: #packed, plain: #plain }),
+        None => quote!(Stored::Plain(#plain)),
+    }
+}
+
+/// The expression for these tables, as they are stored.
+pub(super) fn move_tables(tables: &MoveTables) -> TokenStream {
+    stored(is_large(tables), |form| form.moves(tables))
+}
+
+/// The same for a whole form.
+pub(super) fn greibach_tables(tables: &GreibachTables) -> TokenStream {
+    stored(is_large(tables), |form| form.greibach(tables))
+}
