@@ -63,7 +63,7 @@
 #![no_std]
 
 extern crate alloc;
-#[cfg(feature = "dynamic")]
+#[cfg(feature = "std")]
 extern crate std;
 
 #[doc(hidden)]

@@ -1,18 +1,42 @@
 //! What generated code names. It changes without notice.
 
+/// A `Stored` from two expressions for the same tables: one that unpacks them, and a constant.
+#[cfg(feature = "std")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __stored {
+    (packed: $packed:expr, plain: $plain:expr $(,)?) => {
+        Stored::Packed(OnceLock::new(), || $packed)
+    };
+}
+
+/// Without `std` there is no lock, and tables that stay in read-only memory are worth more.
+#[cfg(not(feature = "std"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __stored {
+    (packed: $packed:expr, plain: $plain:expr $(,)?) => {
+        Stored::Plain($plain)
+    };
+}
+
 /// All that the module of a grammar's functions and tables names, so that it needs no prelude.
 pub mod program {
     pub use alloc::borrow::Cow;
     pub use core::ops::FnMut;
     pub use core::option::Option::{self, None, Some};
 
+    #[cfg(feature = "std")]
+    pub use std::sync::OnceLock;
+
+    pub use __stored as stored;
     pub use fuzzy_ir::{
-        Detail, Edited, Evidence, FixPart, GreibachTables, Label, Mark, MarkId, Role, RuleId,
-        vocabulary,
+        Detail, Edited, Evidence, FixPart, Flat, GreibachTables, Label, Mark, MarkId, Role, RuleId,
+        unpack, vocabulary,
     };
     pub use fuzzy_runtime::{
         Algebra, Direct, DirectPath, FAILED, InputKind, Log, MoveTables, Penalty, Scan, Site,
-        Start, Stored, Table, Weight, failed, past, stored, unpack,
+        Start, Stored, Table, Weight, failed, past,
     };
     pub use fuzzy_search::{
         Blocks, DenseChart, Fallback, Lexis, MoveLog, Paths, Program, Search, Step, USUAL,

@@ -28,6 +28,7 @@ pub mod vocabulary;
 
 pub use chomsky::{Branch, ChomskyForm, Leaf, NonterminalId};
 pub use class::{Class, ClassId};
+pub use codec::unpack;
 pub use derivation::{Derivation, Span};
 pub use edits::{EditedLetter, EditedLetterId, Edits, Prefix, PrefixId, Productions};
 pub use engine::{Engine, Expected, Failure, Found, Query};

@@ -22,23 +22,20 @@ pub struct Quoted<T>(pub T);
 
 impl fmt::Display for Quoted<&str> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write_quoted(f, self.0.chars(), '"')
+        write_quoted(f, self.0, '"')
     }
 }
 
 impl fmt::Display for Quoted<char> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write_quoted(f, [self.0], '\'')
+        write_quoted(f, self.0.encode_utf8(&mut [0; 4]), '\'')
     }
 }
 
-fn write_quoted(
-    f: &mut fmt::Formatter<'_>,
-    letters: impl IntoIterator<Item = char>,
-    quote: char,
-) -> fmt::Result {
+#[inline(never)]
+fn write_quoted(f: &mut fmt::Formatter<'_>, text: &str, quote: char) -> fmt::Result {
     f.write_char(quote)?;
-    for letter in letters {
+    for letter in text.chars() {
         match letter {
             '\0' => f.write_str("\\0")?,
             _ if letter == quote || letter == '\\' || is_control(letter) => {

@@ -13,9 +13,8 @@ use core::ops::{Deref, DerefMut, Index, IndexMut};
 /// If it does not fit. Whatever numbers things has a budget that stops it long before.
 #[inline(always)]
 pub const fn narrow(index: usize) -> u32 {
-    assert!(index as u64 <= u32::MAX as u64, "an index has outgrown its 32 bits");
-    #[expect(clippy::cast_possible_truncation, reason = "checked above")]
-    return index as u32;
+    #[expect(clippy::cast_possible_truncation, reason = "it is checked first")]
+    return if index as u64 <= u32::MAX as u64 { index as u32 } else { out_of_range() };
 }
 
 /// A position in a list: an [`Id`], or a plain number where the list is local to one function.
@@ -110,14 +109,6 @@ impl<I: Id, T> IdVec<I, T> {
         alloc::vec![value; count].into()
     }
 
-    /// `count` default values. For vectors, this takes far less code than cloning one.
-    pub fn defaults(count: usize) -> Self
-    where
-        T: Default,
-    {
-        (0..count).map(|_| T::default()).collect()
-    }
-
     /// The id that the next value will get.
     #[inline]
     pub fn next_id(&self) -> I {
@@ -171,8 +162,8 @@ impl<I: Id, T> IdVec<I, T> {
 /// One panic serves all indexing, since each place that a panic names adds 70 bytes to a binary.
 #[cold]
 #[inline(never)]
-fn out_of_range() -> ! {
-    panic!("an id lies beyond its vector")
+pub const fn out_of_range() -> ! {
+    panic!("an index lies beyond its vector, or has outgrown its 32 bits")
 }
 
 impl<I: Id, T> Index<I> for IdVec<I, T> {

@@ -24,13 +24,13 @@ mod walk;
 pub use algebra::{Algebra, COUNT_BITS, Cost, ELSE, Penalty, TIES, Weight};
 pub use degree::{Degree, Verdict};
 pub use direct::{Direct, DirectOutcome, DirectPath, FAILED, Guess, Start, failed, past};
-pub use ids::{AsIndex, Id, IdVec, narrow};
+pub use ids::{AsIndex, Id, IdVec, narrow, out_of_range};
 pub use limits::{ErrorKind, Limits, Meter, cache_weighted};
 pub use log::{Log, Note};
 pub use scan::Scan;
 pub use symbols::{END, InputKind, MOST_WORDS, Symbols, word_index, word_symbol};
 pub use tables::{
     Action, AtomId, Cell, Move, MoveTables, Prediction, Record, Site, StateId, StateRow, Stored,
-    Table, unpack,
+    Table,
 };
 pub use walk::Decision;

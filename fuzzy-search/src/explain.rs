@@ -108,6 +108,7 @@ impl Explainer<'_> {
 
     /// Names what stands at `offset` in the input: the text up to `end`, or else one symbol. In a
     /// grammar with tokens, that text is taken on to the end of a word, and cut short if it is long.
+    #[inline(never)]
     fn found(self, offset: usize, end: Option<usize>) -> Option<String> {
         const LONGEST: usize = 24;
         let has_units = self.program.lexis.is_some() && self.program.input != InputKind::Words;

@@ -7,17 +7,20 @@ use alloc::borrow::Cow;
 use alloc::boxed::Box;
 #[cfg(not(feature = "std"))]
 use alloc::boxed::Box as Shared;
+use core::ops::Range;
 #[cfg(feature = "std")]
 use std::sync::{Arc as Shared, OnceLock};
 
 use fuzzy_forest::Chart;
-use fuzzy_ir::{ChomskyForm, Failure, Found, GreibachTables, Label, Lexicon, Mark, Query, RuleId};
+use fuzzy_ir::{
+    ChomskyForm, Evidence, Failure, Flat, Found, GreibachTables, Label, Lexicon, Mark, Query,
+    RuleId,
+};
 use fuzzy_runtime::{Algebra, ErrorKind, InputKind, Penalty, Stored};
 
 use crate::general::{GeneralPath, Simulation, StepFn};
 use crate::lexis::Lexis;
 use crate::network::Network;
-use crate::parse::FollowCase;
 use crate::search::{Job, Path, Searcher};
 
 /// All that is needed to recognize one `pub` rule.
@@ -28,9 +31,9 @@ pub struct Program {
     /// What the grammar reads.
     pub input: InputKind,
     /// What each `MarkId` means.
-    pub marks: Cow<'static, [Mark]>,
+    pub marks: Stored<Cow<'static, [Mark]>>,
     /// What each `LabelId` says.
-    pub labels: Cow<'static, [Label]>,
+    pub labels: Stored<Cow<'static, [Label]>>,
     /// The words or token variants, sorted.
     pub vocabulary: Cow<'static, [Cow<'static, str>]>,
     /// Finds a word in the vocabulary. Only a grammar of words links it, and its tables of cases.
@@ -39,6 +42,8 @@ pub struct Program {
     pub follow_case: Option<FollowCase>,
     /// The encoded flat grammar.
     pub flat: Cow<'static, [u8]>,
+    /// Decodes it. Only a grammar with edits links their expansion.
+    pub decode: fn(&[u8]) -> Flat,
     /// The rule in the flat grammar.
     pub start: RuleId,
     /// What is known of its tokens, if it has any, or anything else that needs a lexicon.
@@ -51,6 +56,15 @@ pub struct Program {
 
 /// The type of [`fuzzy_ir::vocabulary::symbol`].
 type Lookup = fn(&[Cow<'static, str>], &str) -> char;
+
+/// The type of [`follow_case`](crate::follow_case).
+type FollowCase = for<'a> fn(
+    &Program,
+    &[u8],
+    Range<usize>,
+    &'a [Cow<'static, [u8]>; 3],
+    Evidence,
+) -> Cow<'a, [u8]>;
 
 impl Program {
     /// Whether the grammar skips text between its units.
@@ -267,7 +281,11 @@ impl Search for Searches {
 
 /// A network of `program`, with a searcher for it.
 fn prepare(program: &Program, for_errors: bool) -> (Searcher, Shared<Network>) {
-    let build = || Shared::new(Network::new(program, for_errors));
+    let Program { flat, decode, start, marks, input, lexis, .. } = program;
+    let build = || {
+        let lexicon = (program.lexicon(), lexis.as_ref().map(|lexis| lexis.judge));
+        Shared::new(Network::new(decode(flat), lexicon, *start, marks, *input, for_errors))
+    };
     #[cfg(feature = "std")]
     let build = || match program.paths.fallback() {
         Some(fallback) => fallback.networks[usize::from(for_errors)].get_or_init(build).clone(),

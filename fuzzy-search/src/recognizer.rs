@@ -5,7 +5,7 @@ use alloc::string::String;
 use core::fmt;
 
 use fuzzy_forest::{Earley, EarleyTables, ForestEngine};
-use fuzzy_ir::{Engine, Flat, Query};
+use fuzzy_ir::{Engine, Query};
 use fuzzy_runtime::{
     Algebra, Degree, Direct, DirectOutcome, ErrorKind, Limits, Meter, Penalty, Symbols,
 };
@@ -16,7 +16,7 @@ use crate::forest::Forest;
 use crate::input::{Accepts, Input};
 use crate::parse::{Details, Parse};
 use crate::route::{self, Engines};
-use crate::rule::{Held, Rule, TextOf};
+use crate::rule::{self, Held, Rule, TextOf};
 use crate::source::Source;
 
 /// Judges inputs by one rule of a grammar.
@@ -155,7 +155,7 @@ impl<R: Rule> Recognizer<R> {
             };
         }
         let (program, chosen) = (self.rule.program(), show_words(&mut self.engines, source));
-        let symbols = source.symbols_for(&self.rule, &mut self.words);
+        let symbols = rule::symbols(&self.rule, source, &mut self.words);
         let direct =
             if chosen { None } else { run_direct(&self.rule, symbols, &self.options, bound) };
         if let Some(DirectOutcome::Correct { .. }) = direct {
@@ -191,7 +191,7 @@ impl<R: Rule> Recognizer<R> {
         let held = R::Input::hold(input);
         let source = R::Input::source(&held);
         let chosen = show_words(&mut self.engines, source);
-        let symbols = source.symbols_for(&self.rule, &mut self.words);
+        let symbols = rule::symbols(&self.rule, source, &mut self.words);
         // Correct input needs no log. So this run keeps none, and stops at the first mistake.
         let direct = if chosen {
             None
@@ -224,13 +224,14 @@ impl<R: Rule> Recognizer<R> {
         let (held, program) = (R::Input::hold(input), self.rule.program());
         let source = R::Input::source(&held);
         let engine = self.engines.get_or_insert_default().forest.get_or_insert_with(|| {
-            let tables = EarleyTables::with_lexicon(Flat::decode(&program.flat), program.lexicon());
+            let tables =
+                EarleyTables::with_lexicon((program.decode)(&program.flat), program.lexicon());
             Box::new(Earley::with(tables, program.start))
         });
         if let Source::Text(text) = source {
             engine.read_words(text);
         }
-        let symbols = source.symbols_for(&self.rule, &mut self.words);
+        let symbols = rule::symbols(&self.rule, source, &mut self.words);
         let mut meter = Meter::new(self.options.limits);
         meter.allow_chart();
         let mut query = Query {

@@ -1,12 +1,15 @@
 //! The trait that ties a recognizer to the program and the generated functions of its rule.
 
+use alloc::string::String;
+
 use fuzzy_ir::GreibachTables;
-use fuzzy_runtime::{DirectPath, Start, Stored};
+use fuzzy_runtime::{DirectPath, Start, Stored, Symbols};
 
 use crate::blocks::{Blocks, Step};
 use crate::input::Input;
 use crate::program::Program;
 use crate::replay::MoveLog;
+use crate::source::Source;
 
 /// A `pub` rule of a grammar: the `R` of [`Recognizer<R>`](crate::Recognizer).
 ///
@@ -62,6 +65,19 @@ pub trait Rule: Clone {
     /// Reads a correct input again, and runs the blocks on the way.
     #[doc(hidden)]
     fn run_blocks<F: FnMut(Step)>(_blocks: &mut Blocks<'_, F>, _input: &[u8]) {}
+}
+
+/// The symbols that the engines read for `rule`. Words and tokens are encoded into `buffer`.
+#[inline]
+pub(crate) fn symbols<'a, R: Rule>(
+    rule: &R,
+    source: Source<'a>,
+    buffer: &'a mut String,
+) -> Symbols<'a> {
+    match source.plain() {
+        Some(symbols) if R::READS_PLAINLY => symbols,
+        _ => source.symbols(rule.program(), buffer),
+    }
 }
 
 /// The input of rule `R` as a parse keeps it.

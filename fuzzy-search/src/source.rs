@@ -11,7 +11,6 @@ use fuzzy_ir::Derivation;
 use fuzzy_runtime::{InputKind, Symbols};
 
 use crate::program::Program;
-use crate::rule::Rule;
 
 /// An input of any kind.
 #[derive(Clone, Copy)]
@@ -53,15 +52,6 @@ impl<'a> Source<'a> {
                 self.each_word(program, &mut |symbol, _| buffer.push(symbol));
                 Symbols::text(buffer)
             }
-        }
-    }
-
-    /// The same for a rule, which may be known to need no encoding.
-    #[inline]
-    pub(crate) fn symbols_for<R: Rule>(self, rule: &R, buffer: &'a mut String) -> Symbols<'a> {
-        match self.plain() {
-            Some(symbols) if R::READS_PLAINLY => symbols,
-            _ => self.symbols(rule.program(), buffer),
         }
     }
 

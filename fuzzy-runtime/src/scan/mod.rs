@@ -120,22 +120,36 @@ impl Scan {
     }
 
     /// The offset of the first byte from `at` on that is no member, or the length of `bytes`.
-    ///
-    /// If `SMALL`, it takes a third of the code, and longer for runs of over 16 bytes or near the end.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn skip<const SMALL: bool>(&self, bytes: &[u8], at: usize) -> usize {
+    pub fn skip(&self, bytes: &[u8], at: usize) -> usize {
         #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-        return x86::skip::<SMALL>(self, bytes, at);
+        return x86::skip(self, bytes, at);
         #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
         self.skip_portably(bytes, at)
     }
 
     /// As [`skip`](Self::skip), and quicker where the run is often empty or one byte long.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn skip_few<const SMALL: bool>(&self, bytes: &[u8], at: usize) -> usize {
+    pub fn skip_few(&self, bytes: &[u8], at: usize) -> usize {
+        self.skip_few_or(
+            bytes,
+            at,
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            |bytes, at| self.skip(bytes, at),
+        )
+    }
+
+    /// As [`skip_few`](Self::skip_few), where `rest` skips what follows the second byte of a run.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn skip_few_or(
+        &self,
+        bytes: &[u8],
+        at: usize,
+        rest: impl FnOnce(&[u8], usize) -> usize,
+    ) -> usize {
         match bytes.get(at) {
             Some(&byte) if self.holds(byte) => match bytes.get(at + 1) {
-                Some(&byte) if self.holds(byte) => self.skip::<SMALL>(bytes, at + 2),
+                Some(&byte) if self.holds(byte) => rest(bytes, at + 2),
                 _ => at + 1,
             },
             _ => at,
@@ -196,9 +210,8 @@ mod tests {
                     if after > 0 {
                         bytes[start + run] = outside[random.usize(..outside.len())];
                     }
-                    assert_eq!(scan.skip::<false>(&bytes, start), start + run);
-                    assert_eq!(scan.skip::<true>(&bytes, start), start + run);
-                    assert_eq!(scan.skip_few::<false>(&bytes, start), start + run);
+                    assert_eq!(scan.skip(&bytes, start), start + run);
+                    assert_eq!(scan.skip_few(&bytes, start), start + run);
                     assert_eq!(scan.skip_by_table(&bytes, start), start + run);
                     assert_eq!(scan.skip_portably(&bytes, start), start + run);
                     #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]

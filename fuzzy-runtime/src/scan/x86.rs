@@ -6,20 +6,20 @@ use core::arch::x86_64::*;
 use super::Scan;
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn skip<const SMALL: bool>(scan: &Scan, bytes: &[u8], at: usize) -> usize {
+pub(super) fn skip(scan: &Scan, bytes: &[u8], at: usize) -> usize {
     if scan.count == 0 {
         let soon = bytes.len().min(at + 16);
         let end = scan.skip_portably(&bytes[..soon], at);
         return if end < at + 16 { end } else { skip_far(scan, bytes, end) };
     }
     let Some(chunk) = bytes.get(at..at + 16).and_then(<[u8]>::first_chunk) else {
-        return if SMALL { skip_far(scan, bytes, at) } else { skip_last(scan, bytes, at) };
+        return skip_last(scan, bytes, at);
     };
     let found = stops(scan, chunk);
     if found != 0 {
         return at + found.trailing_zeros() as usize;
     }
-    let Some(chunk) = bytes[at + 16..].first_chunk().filter(|_| !SMALL) else {
+    let Some(chunk) = bytes[at + 16..].first_chunk() else {
         return skip_far(scan, bytes, at + 16);
     };
     match stops(scan, chunk) {

@@ -6,13 +6,13 @@
 //! Grammars that are read at run time run from these tables. Generated code has a function in place
 //! of each row, and falls back on the tables when its calls nest too deep for the stack.
 
-mod packed;
 mod record;
+mod stored;
 
 use alloc::borrow::Cow;
 
-pub use self::packed::{Stored, unpack};
 pub use self::record::{Record, Table};
+pub use self::stored::Stored;
 use crate::algebra::Penalty;
 use crate::scan::Scan;
 use crate::symbols::Symbols;

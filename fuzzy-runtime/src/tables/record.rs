@@ -5,7 +5,7 @@ use alloc::borrow::Cow;
 use alloc::vec::Vec;
 use core::marker::PhantomData;
 
-use crate::ids::narrow;
+use crate::ids::{narrow, out_of_range};
 
 /// A value of fixed size in a [`Table`].
 pub trait Record: Sized {
@@ -29,9 +29,9 @@ impl<T: Record> Table<T> {
         Self(Cow::Borrowed(bytes), PhantomData)
     }
 
-    /// The table that was packed into these bytes.
-    pub fn unpack(packed: &[u8]) -> Self {
-        Self(Cow::Owned(super::unpack(packed)), PhantomData)
+    /// The same for bytes that were made at run time.
+    pub const fn owned(bytes: Vec<u8>) -> Self {
+        Self(Cow::Owned(bytes), PhantomData)
     }
 
     /// The encoded records.
@@ -48,7 +48,7 @@ impl<T: Record> Table<T> {
     #[inline(always)]
     pub fn get(&self, index: u32) -> T {
         let start = index as usize * T::WORDS;
-        let words = &self.0.as_chunks::<4>().0[start..start + T::WORDS];
+        let Some(words) = self.0.as_chunks().0.get(start..start + T::WORDS) else { out_of_range() };
         T::read(|word| u32::from_le_bytes(words[word]))
     }
 }
@@ -59,7 +59,7 @@ impl<T: Record> From<&[T]> for Table<T> {
         for record in records {
             record.write(|word| words.push(word.to_le_bytes()));
         }
-        Self(Cow::Owned(words.into_flattened()), PhantomData)
+        Self::owned(words.into_flattened())
     }
 }
 

@@ -98,7 +98,7 @@ fn follow_sets(
     ends: &IdVec<NodeId, Mask>,
 ) -> IdVec<ProcedureId, Mask> {
     let mut follow = IdVec::filled(graph.procedures.len(), 0);
-    let mut heirs = IdVec::<ProcedureId, Vec<_>>::defaults(graph.procedures.len());
+    let mut heirs = IdVec::<ProcedureId, _>::from_iter(graph.procedures.ids().map(|_| Vec::new()));
     follow[ProcedureId(0)] = Alphabet::END;
     for (node, edge) in graph.all_edges() {
         if let EdgeKind::Call(callee) = edge.kind {

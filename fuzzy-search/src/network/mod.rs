@@ -23,15 +23,14 @@ mod reach;
 
 use alloc::vec::Vec;
 
-use fuzzy_ir::{ClassId, Detail, Flat, LabelId, Lexicon, MarkId, RuleId};
-use fuzzy_runtime::{Algebra, Cost, IdVec, Penalty, TIES, id};
+use fuzzy_ir::{ClassId, Detail, Flat, LabelId, Lexicon, Mark, MarkId, RuleId};
+use fuzzy_runtime::{Algebra, Cost, IdVec, InputKind, Penalty, TIES, id, out_of_range};
 
 pub(crate) use self::alphabet::{Alphabet, Interval, IntervalId, Mask};
 pub(crate) use self::costs::by_way_of;
 use self::lookahead::Lookahead;
 pub(crate) use self::reach::Reach;
 use crate::lexis::Holds;
-use crate::program::Program;
 
 id! {
     /// A node of a [`Network`].
@@ -138,6 +137,8 @@ pub(crate) struct Network {
     pub up_front: Option<Cost>,
     /// The penalties of the mistakes as they were written, from the lowest.
     mistakes: Vec<Penalty>,
+    /// The highest penalty of each level.
+    levels: Vec<PenaltyId>,
     /// The cost of an ordinary mistake: nine tenths of the edges with a penalty cost at least this.
     /// The others are *mild*. If there is no mistake, it is infinite.
     pub quantum: Cost,
@@ -231,16 +232,22 @@ impl<T: Copy> Adjacency<T> {
 
     #[inline]
     pub fn of(&self, node: NodeId) -> &[T] {
-        &self.values[self.starts[node.index()] as usize..self.starts[node.index() + 1] as usize]
+        let Some(&[start, end, ..]) = self.starts.get(node.index()..) else { out_of_range() };
+        self.values.get(start as usize..end as usize).unwrap_or_else(|| out_of_range())
     }
 }
 
 impl Network {
-    /// The network of `program`. One that is `for_errors` keeps its costs where the mistakes are,
-    /// and calls each rule that has a face.
-    pub fn new(program: &Program, for_errors: bool) -> Self {
-        let (mut flat, lexicon) = (Flat::decode(&program.flat), program.lexicon());
-        let Program { start, ref marks, input, .. } = *program;
+    /// The network of the rule `start`. One that is `for_errors` keeps its costs where the mistakes
+    /// are, and calls each rule that has a face.
+    pub fn new(
+        mut flat: Flat,
+        (lexicon, holds): (Lexicon, Option<Holds>),
+        start: RuleId,
+        marks: &[Mark],
+        input: InputKind,
+        for_errors: bool,
+    ) -> Self {
         let faces = if for_errors { &lexicon.faces[..] } else { &[] };
         let (mut graph, mut penalties) = build::build(&mut flat, start, marks, faces);
         let mut uses = IdVec::<PenaltyId, usize>::filled(penalties.len(), 0);
@@ -261,7 +268,13 @@ impl Network {
         let up_front = pushes.then(|| costs::push(&mut graph, &mut penalties)).flatten();
         let alphabet = Alphabet::new(flat.classes, &graph, input);
         let lookahead = Lookahead::new(&graph, &alphabet, &penalties, quantum);
+        let mut levels = Vec::new();
+        for (id, penalty) in penalties.entries() {
+            levels.pop_if(|last| penalties[*last].level == penalty.level);
+            levels.push(id);
+        }
         Self {
+            levels,
             algebra: flat.algebra,
             reach: Reach::new(&graph, &alphabet, &penalties),
             alphabet,
@@ -272,13 +285,18 @@ impl Network {
             quantum,
             lookahead,
             lexicon,
-            holds: program.lexis.as_ref().map(|lexis| lexis.judge),
+            holds,
         }
     }
 
     /// The highest penalty whose level is at most `level`.
     pub fn highest_within(&self, level: u64) -> PenaltyId {
         PenaltyId::new(self.penalties.partition_point(|penalty| penalty.level <= level) - 1)
+    }
+
+    /// The highest penalty of each level, up to `highest`.
+    pub fn levels(&self, highest: PenaltyId) -> &[PenaltyId] {
+        &self.levels[..self.levels.partition_point(|&id| id <= highest)]
     }
 
     /// The penalties of the mistakes that a search may use, if its edges may have up to `highest`.

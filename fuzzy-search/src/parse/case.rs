@@ -82,15 +82,6 @@ fn nearest_keyword<'a>(program: &Program, input: &'a [u8], span: Range<usize>) -
     before.chain(after).find(is_keyword)
 }
 
-/// The type of [`follow_case`].
-pub(crate) type FollowCase = for<'a> fn(
-    &Program,
-    &[u8],
-    Range<usize>,
-    &'a [Cow<'static, [u8]>; 3],
-    Evidence,
-) -> Cow<'a, [u8]>;
-
 /// The one of `spellings` that suits the input around `span`, or a capitalized one.
 pub fn follow_case<'a>(
     program: &Program,

@@ -11,7 +11,6 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt;
 
-pub(crate) use case::FollowCase;
 pub use case::follow_case;
 pub use mistake::Mistake;
 pub(crate) use repair::Repairer;
@@ -22,7 +21,7 @@ use fuzzy_runtime::{Degree, Limits, Meter, Penalty, Start};
 
 use crate::input::{Input, Repairable, Spelling};
 use crate::replay::{Guide, MoveLog, Recording, replay};
-use crate::rule::{Held, Rule, TextOf};
+use crate::rule::{self, Held, Rule, TextOf};
 
 /// The best derivation of an input. It borrows the input, not the recognizer.
 ///
@@ -151,7 +150,9 @@ impl<'input, R: Rule> Parse<'input, R> {
         let recording = self.details.as_ref().map_or(&Recording::Correct, |known| &known.recording);
         let derivation =
             self.follow(recording, start, detail, &mut Meter::new(Limits::unlimited()));
-        derivation.expect("the path was found on this input, and there is no limit")
+        // `expect` would link the code that prints a failure.
+        derivation
+            .unwrap_or_else(|_| panic!("the path was found on this input, and there is no limit"))
     }
 
     /// Rebuilds the derivation that `recording` stands for, at offsets in the input.
@@ -164,7 +165,7 @@ impl<'input, R: Rule> Parse<'input, R> {
     ) -> Result<Derivation, Failure> {
         let (program, source) = (self.rule.program(), R::Input::source(&self.held));
         let mut buffer = String::new();
-        let symbols = source.symbols_for(&self.rule, &mut buffer);
+        let symbols = rule::symbols(&self.rule, source, &mut buffer);
         let mut follow = |tables: Option<_>, guide| {
             let tables = tables.expect("a recording is made on a form of its own program");
             replay(tables, symbols, guide, detail, meter).map(|replayed| replayed.1)

@@ -6,6 +6,7 @@
 //! passes over them. So its time follows the calls and the mistakes, not the length of the input.
 
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use fuzzy_ir::{Audience, Derivation, Detail, Failure, GreibachTables};
 use fuzzy_runtime::{Action, Cell, Meter, Move, Note, Site, StateId, Symbols};
@@ -18,6 +19,29 @@ use super::spans::DerivationBuilder;
 enum Stretch {
     Move(u32),
     Loop(StateId),
+}
+
+/// How many models are kept.
+const MODELS: usize = 64;
+
+/// A turn of a loop whose spans other turns can copy.
+#[derive(Clone)]
+struct Model {
+    /// Its move leads back to its state, so no other state has this cell as a loop.
+    cell: Cell,
+    /// A bit for each byte that is known to have that cell.
+    bytes: u128,
+    member: u32,
+    /// Whether a span was waiting for its start.
+    waits: bool,
+    start: usize,
+    /// The indices of its spans.
+    spans: Range<usize>,
+}
+
+impl Model {
+    const NONE: Self =
+        Self { cell: Cell(0), bytes: 0, member: 0, waits: false, start: 0, spans: 0..0 };
 }
 
 struct Reader<'a> {
@@ -40,6 +64,8 @@ struct Reader<'a> {
     resumed: Vec<(usize, u32)>,
     /// The parts of the current gap, each with its start.
     gap: Vec<(Stretch, usize)>,
+    /// The latest models, by their cells. It is empty until there is one.
+    models: Vec<Model>,
 }
 
 /// The derivation that a successful run has logged, with the marks of `detail`.
@@ -64,6 +90,7 @@ pub(super) fn derivation(
         depth: 0,
         resumed: Vec::new(),
         gap: Vec::new(),
+        models: Vec::new(),
     };
     loop {
         if reader.is_idle() {
@@ -73,7 +100,7 @@ pub(super) fn derivation(
         reader.undo_entry(entry)?;
     }
     reader.undo_gap(StateId::START, 0, false)?;
-    let mut spans = reader.builder.spans;
+    let mut spans = reader.builder.spans.finished;
     spans.reverse();
     Ok(Derivation(spans))
 }
@@ -146,11 +173,11 @@ impl Reader<'_> {
 
     #[inline(always)]
     fn count_memory(&mut self, offset: usize) -> Result<(), Failure> {
-        if self.builder.spans.len() <= self.counted + 4096 {
+        if self.builder.spans.finished.len() <= self.counted + 4096 {
             return Ok(());
         }
-        self.counted = self.builder.spans.len();
-        let bytes = self.log_bytes + size_of_val(&*self.builder.spans);
+        self.counted = self.builder.spans.finished.len();
+        let bytes = self.log_bytes + size_of_val(&*self.builder.spans.finished);
         self.meter.hold(bytes).map_err(|kind| Failure::at(offset, kind))
     }
 
@@ -192,25 +219,60 @@ impl Reader<'_> {
 
     /// Undoes the turns of the loop of `state` over `first..end`.
     ///
-    /// In a balanced loop, a turn makes the same spans as the one after it, if that has the same
-    /// move and both symbols are one byte. The last turn is no model: it may finish other spans.
+    /// In a balanced loop, a turn makes the same spans as any other with the same move and member,
+    /// if both symbols are one byte, and neither finishes a span that was waiting.
     fn undo_loop(&mut self, state: StateId, first: usize, mut end: usize) -> Result<(), Failure> {
         /// Memory is counted after so many turns.
         const MOST_REPEATS: usize = 1024;
         let (tables, symbols) = (self.tables, self.symbols);
-        let (details, last) = (tables.details.get(state.0), end);
-        let cell = |offset| tables.cell(state, tables.class(symbols, offset).0);
+        let details = tables.details.get(state.0);
+        // Within a mistake a reader of repairs sees more than outside.
+        let repeats = details.loop_is_balanced && self.builder.audience >= Audience::Value;
         while end > first && details.loop_audience <= self.builder.audience {
-            let (start, before) = (symbols.before(end), self.builder.spans.len());
-            let model = cell(start);
-            self.undo_move(tables.moves.get(tables.usual(model)), start, end)?;
-            let may_repeat = details.loop_is_balanced && end < last && start + 1 == end;
-            let earlier = (first..start).rev().take(if may_repeat { MOST_REPEATS } else { 0 });
-            let repeats =
-                earlier.take_while(|&at| symbols.bytes[at].is_ascii() && cell(at) == model).count();
-            self.builder.repeat(before, repeats);
-            end = start - repeats;
+            if repeats && !self.models.is_empty() {
+                end = self.copy_turns(state, first.max(end.saturating_sub(MOST_REPEATS))..end);
+            }
+            if end == first {
+                break;
+            }
+            let (start, before) = (symbols.before(end), self.builder.spans.finished.len());
+            let cell = tables.cell(state, tables.class(symbols, start).0);
+            let (member, waits) = (self.member, self.builder.spans.waits());
+            self.undo_move(tables.moves.get(tables.usual(cell)), start, end)?;
+            if repeats && start + 1 == end && start > first && self.builder.spans.waits() == waits {
+                let spans = before..self.builder.spans.finished.len();
+                self.models.resize(MODELS, Model::NONE);
+                self.models[cell.place() as usize % MODELS] =
+                    Model { cell, bytes: 0, member, waits, start, spans };
+            }
+            end = start;
         }
         self.count_memory(first)
+    }
+
+    /// Undoes the last turns over `text` by their models, and gives where those turns start.
+    fn copy_turns(&mut self, state: StateId, mut text: Range<usize>) -> usize {
+        let (tables, bytes, waits) = (self.tables, self.symbols.bytes, self.builder.spans.waits());
+        let cell = |byte: u8| tables.cell(state, tables.narrow.get(byte.into()));
+        while let Some(&last) = bytes[text.clone()].last().filter(|byte| byte.is_ascii()) {
+            let model = &mut self.models[cell(last).place() as usize % MODELS];
+            if (model.cell, model.member, model.waits) != (cell(last), self.member, waits) {
+                break;
+            }
+            let mut turns = 0;
+            for &byte in bytes[text.clone()].iter().rev().take_while(|byte| byte.is_ascii()) {
+                if model.bytes >> byte & 1 == 0 {
+                    if cell(byte) != model.cell {
+                        break;
+                    }
+                    model.bytes |= 1 << byte;
+                }
+                turns += 1;
+            }
+            let nearest = model.start - text.end + 1;
+            self.builder.spans.repeat(model.spans.clone(), nearest..nearest + turns);
+            text.end -= turns;
+        }
+        text.end
     }
 }

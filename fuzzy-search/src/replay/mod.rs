@@ -6,6 +6,7 @@
 
 mod backward;
 mod log;
+mod scripts;
 mod spans;
 
 use alloc::vec::Vec;

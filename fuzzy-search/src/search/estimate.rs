@@ -51,7 +51,7 @@ impl Automaton {
     fn new(network: &Network) -> Self {
         let (graph, count) = (&network.graph, network.graph.owners.len());
         let (mut reads, mut empties) =
-            (IdVec::<_, Vec<_>>::defaults(network.alphabet.classes.len()), Vec::new());
+            (IdVec::from_iter(network.alphabet.classes.ids().map(|_| Vec::new())), Vec::new());
         for (from, edge) in graph.all_edges() {
             let link = Link { from, to: edge.target, penalty: edge.penalty, guard: None };
             match edge.kind {

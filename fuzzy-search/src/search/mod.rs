@@ -41,8 +41,6 @@ mod ties;
 mod trace;
 mod transitions;
 
-use alloc::vec::Vec;
-
 use fuzzy_ir::{Detail, Failure, Found, Judge, Mark, Query};
 use fuzzy_runtime::{Algebra, Cost, ErrorKind, IdVec, Penalty, TIES};
 
@@ -155,8 +153,7 @@ impl Searcher {
         }
         // The best derivation has the lowest level, and then the least sum within that level.
         let penalties = &job.network.penalties;
-        let mut levels = Vec::from_iter((0..=highest.0).map(PenaltyId));
-        levels.retain(|&id| id == job.network.highest_within(penalties[id].level));
+        let levels = job.network.levels(highest);
         let (mut low, mut high, mut is_proven) = (0, levels.len() - 1, true);
         let mut is_member = false;
         while low < high {

@@ -226,7 +226,7 @@ impl Pass<'_, '_> {
             let mut roots = Vec::from_iter(candidates);
             sleepers.iter_mut().for_each(|sleeper| roots.push(sleeper));
             roots.extend(held);
-            checkpoints.thin(self.at.offset).into_iter().for_each(|saved| roots.push(saved));
+            checkpoints.thin(self.at.offset).iter_mut().for_each(|saved| roots.push(saved));
             stack.collect(&mut roots);
         }
     }

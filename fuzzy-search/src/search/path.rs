@@ -62,6 +62,7 @@ impl Path {
     }
 
     /// The derivation with the marks of `detail`.
+    #[inline(never)]
     pub fn derivation(
         &self,
         symbols: Symbols<'_>,

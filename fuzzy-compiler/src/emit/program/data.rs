@@ -7,18 +7,43 @@ use quote::{ToTokens, format_ident, quote};
 use super::optional;
 use crate::lowered::Lowered;
 
+/// With more marks or labels than this, their decoder takes less room than their constants.
+const MOST_CONSTANTS: usize = 32;
+
 /// What all programs of a grammar share.
 pub(super) fn shared(grammar: &Lowered) -> TokenStream {
     let labels = grammar.labels.iter().map(label);
     let vocabulary = grammar.vocabulary.iter().map(|word| string(word));
     let marks = grammar.marks.iter().map(mark);
     let flat = Literal::byte_string(&grammar.encode());
+    let encoded = |name, count, bytes: Vec<u8>| {
+        let bytes = Literal::byte_string(&bytes);
+        (count > MOST_CONSTANTS).then(|| quote!(static #name: &[u8] = #bytes;))
+    };
+    let encoded_marks =
+        encoded(quote!(ENCODED_MARKS), grammar.marks.len(), Mark::encode(&grammar.marks));
+    let encoded_labels =
+        encoded(quote!(ENCODED_LABELS), grammar.labels.len(), Label::encode(&grammar.labels));
     quote! {
+        #encoded_marks
+        #encoded_labels
         static MARKS: &[Mark] = &[#(#marks),*];
         static LABELS: &[Label] = &[#(#labels),*];
         static VOCABULARY: &[Cow<'static, str>] = &[#(Cow::Borrowed(#vocabulary)),*];
         static FLAT: &[u8] = #flat;
     }
+}
+
+/// The expressions by which a program names the shared marks and labels.
+pub(super) fn marks_and_labels(grammar: &Lowered) -> [TokenStream; 2] {
+    let both = [
+        (grammar.marks.len(), quote!(MARKS), quote!(Mark::decode(ENCODED_MARKS))),
+        (grammar.labels.len(), quote!(LABELS), quote!(Label::decode(ENCODED_LABELS))),
+    ];
+    both.map(|(count, plain, decoded)| match count > MOST_CONSTANTS {
+        true => quote!(stored! { packed: Cow::Owned(#decoded), plain: Cow::Borrowed(#plain) }),
+        false => quote!(Stored::Plain(Cow::Borrowed(#plain))),
+    })
 }
 
 /// The expression for what a program knows of its tokens.

@@ -176,7 +176,9 @@ fn program(
     let mut parts = grammar.marks.iter().flat_map(|mark| mark.fix.as_deref().unwrap_or_default());
     let follow_case =
         optional(parts.any(|part| matches!(part, FixPart::Cased(..))).then(|| quote!(follow_case)));
-    let lexis = data::lexis(grammar);
+    let (lexis, [marks, labels]) = (data::lexis(grammar), data::marks_and_labels(grammar));
+    let decode =
+        if grammar.edits.terminals.is_empty() { quote!(decode_strict) } else { quote!(decode) };
     let [algebra, input] = [format!("{:?}", grammar.flat.algebra), format!("{:?}", grammar.input)]
         .map(|name| format_ident!("{name}"));
     quote! {
@@ -186,12 +188,13 @@ fn program(
         pub static PROGRAM: Program = Program {
             algebra: Algebra::#algebra,
             input: InputKind::#input,
-            marks: Cow::Borrowed(MARKS),
-            labels: Cow::Borrowed(LABELS),
+            marks: #marks,
+            labels: #labels,
             vocabulary: Cow::Borrowed(VOCABULARY),
             lookup: #lookup,
             follow_case: #follow_case,
             flat: Cow::Borrowed(FLAT),
+            decode: Flat::#decode,
             lexis: #lexis,
             start: RuleId(#start),
             rewrites: #rewrites,

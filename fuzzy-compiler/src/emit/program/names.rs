@@ -23,8 +23,11 @@ pub(super) struct Scope(Set<String>);
 impl Scope {
     /// `stem` if that is free, and else `stem` with a suffix.
     pub fn name(&mut self, stem: &str) -> Ident {
-        let is_variable = stem.strip_prefix("way").is_some_and(|rest| rest.parse::<u32>().is_ok());
-        let is_taken = is_variable || TAKEN.split_whitespace().any(|taken| taken == stem);
+        let is_numbered =
+            |prefix| stem.strip_prefix(prefix).is_some_and(|rest| rest.parse::<u32>().is_ok());
+        let is_taken = is_numbered("way")
+            || is_numbered("skip_run_")
+            || TAKEN.split_whitespace().any(|taken| taken == stem);
         let mut name = if is_taken { format!("{stem}_") } else { stem.to_owned() };
         let mut count = 1;
         while !self.0.insert(name.clone()) {
@@ -43,12 +46,22 @@ pub(super) struct Names<'a> {
     constants: Vec<Ident>,
     scope: Scope,
     scans: Interner<Vec<(u8, u8)>>,
+    /// The numbers of the scans that have a function.
+    called_scans: Set<u32>,
 }
 
 impl<'a> Names<'a> {
     pub fn new(grammar: &'a Lowered) -> Self {
-        let (penalties, constants, scope, scans) = Default::default();
-        Self { grammar, weights: Weights::new(grammar), penalties, constants, scope, scans }
+        let (penalties, constants, scope, scans, called_scans) = Default::default();
+        Self {
+            grammar,
+            weights: Weights::new(grammar),
+            penalties,
+            constants,
+            scope,
+            scans,
+            called_scans,
+        }
     }
 
     pub fn input(&self) -> InputKind {
@@ -92,6 +105,13 @@ impl<'a> Names<'a> {
         format_ident!("RUN_{}", self.scans.intern(bytes))
     }
 
+    /// The function that skips these bytes, for code that is too large to inline that.
+    pub fn scan_function(&mut self, bytes: Vec<(u8, u8)>) -> Ident {
+        let number = self.scans.intern(bytes);
+        self.called_scans.insert(number);
+        format_ident!("skip_run_{number}")
+    }
+
     /// The definitions of the constants that were named.
     pub fn constants(mut self) -> TokenStream {
         let mut items = TokenStream::new();
@@ -103,7 +123,11 @@ impl<'a> Names<'a> {
             let parts = Literal::byte_string(&Scan::new(&bytes).to_bytes());
             let about = Vec::from_iter(bytes.iter().map(|&range| byte_range(range).to_string()));
             let about = format!(" `{}`", about.join(" | ").replace(" ..= ", "..="));
-            let name = self.scan(bytes);
+            let name = self.scan(bytes.clone());
+            if self.called_scans.contains(&self.scans.intern(bytes.clone())) {
+                let function = self.scan_function(bytes);
+                items.extend(quote!(#[inline(never)] fn #function(input: &[u8], at: usize) -> usize { #name.skip(input, at) }));
+            }
             items.extend(quote!(#[doc = #about] const #name: Scan = Scan::from_bytes(#parts);));
         }
         items

@@ -1,4 +1,4 @@
-//! Packs a table into the form that [`fuzzy_runtime::unpack`] reads, and describes.
+//! Packs a table into the form that [`fuzzy_ir::unpack`] reads, and describes.
 
 /// The shortest match that is worth a repeat.
 const SHORTEST: usize = 3;
@@ -88,7 +88,7 @@ mod tests {
             let byte =
                 |_| if rng.u8(..) < variety { rng.u8(..) } else { rng.u8(..2).wrapping_neg() };
             let table = Vec::from_iter((0..size * columns * usize::from(variety % 60)).map(byte));
-            assert_eq!(fuzzy_runtime::unpack(&pack(&table, size, columns)), table);
+            assert_eq!(fuzzy_ir::unpack(&pack(&table, size, columns)), table);
         }
     }
 

@@ -19,26 +19,27 @@ enum Form {
 
 impl Form {
     fn table<T: Record>(self, table: &Table<T>) -> TokenStream {
-        let (method, bytes) = match self {
-            Self::Packed if !table.bytes().is_empty() => {
-                (quote!(unpack), Literal::byte_string(&pack(table.bytes(), 4, T::WORDS)))
-            }
-            _ => (quote!(of), Literal::byte_string(table.bytes())),
-        };
-        quote!(Table::#method(#bytes))
+        match self.bytes(table.bytes(), 4, T::WORDS) {
+            (Self::Packed, bytes) => quote!(Table::owned(unpack(#bytes))),
+            (Self::Plain, bytes) => quote!(Table::of(#bytes)),
+        }
     }
 
     /// A table whose numbers have two bytes.
     fn pairs(self, table: &[u8]) -> TokenStream {
+        match self.bytes(table, 2, 1) {
+            (Self::Packed, bytes) => quote!(Cow::Owned(unpack(#bytes))),
+            (Self::Plain, bytes) => quote!(Cow::Borrowed(#bytes)),
+        }
+    }
+
+    /// The literal for a table, and its form, which is plain if the table is empty.
+    fn bytes(self, table: &[u8], size: usize, columns: usize) -> (Self, Literal) {
         match self {
             Self::Packed if !table.is_empty() => {
-                let bytes = Literal::byte_string(&pack(table, 2, 1));
-                quote!(Cow::Owned(unpack(#bytes)))
+                (self, Literal::byte_string(&pack(table, size, columns)))
             }
-            _ => {
-                let bytes = Literal::byte_string(table);
-                quote!(Cow::Borrowed(#bytes))
-            }
+            _ => (Self::Plain, Literal::byte_string(table)),
         }
     }
 

@@ -91,10 +91,16 @@ impl Writer<'_, '_> {
         let bytes = self.bytes(state.run);
         // Runs of a large class, such as the text of a string or a name, vary in length.
         let long = bytes.iter().map(|range| usize::from(range.1 - range.0) + 1).sum::<usize>() > 40;
-        let method = if long { quote!(skip) } else { quote!(skip_few) };
-        let scan = (!bytes.is_empty()).then(|| self.names.scan(bytes));
-        let small = self.context.is_large;
-        let scan = scan.map(|scan| quote!(at = #scan.#method::<#small>(input, at);));
+        let scan = (!bytes.is_empty()).then(|| {
+            let function = self.context.is_large.then(|| self.names.scan_function(bytes.clone()));
+            let scan = self.names.scan(bytes);
+            match (function, long) {
+                (None, true) => quote!(at = #scan.skip(input, at);),
+                (None, false) => quote!(at = #scan.skip_few(input, at);),
+                (Some(function), true) => quote!(at = #function(input, at);),
+                (Some(function), false) => quote!(at = #scan.skip_few_or(input, at, #function);),
+            }
+        });
         if !self.is_partly_wide(state.run) {
             return quote!(#keep #scan #enter);
         }

@@ -2,11 +2,15 @@
 //!
 //! Numbers are written in LEB128, and a list is its length followed by its members.
 
+mod meanings;
+mod packed;
+
 use alloc::string::String;
 use alloc::vec::Vec;
 
 use fuzzy_runtime::{Algebra, IdVec, Penalty, Weight};
 
+pub use self::packed::unpack;
 use crate::chomsky::{Branch, ChomskyForm, Leaf, NonterminalId};
 use crate::class::{Class, ClassId};
 use crate::edits::{EditedLetter, EditedLetterId, Edits, Prefix, PrefixId};
@@ -22,7 +26,7 @@ impl Flat {
     /// The bytes that [`decode`](Self::decode) reads, for a strict grammar with its `edits`.
     pub fn encode(&self, edits: &Edits) -> Vec<u8> {
         let mut out = Writer(Vec::new());
-        out.number(ALGEBRAS.iter().take_while(|&&other| other != self.algebra).count() as u64);
+        out.one_of(&ALGEBRAS, &self.algebra);
         let mut is_edited = IdVec::filled(self.rules.len(), false);
         edits.terminals.iter().for_each(|&(rule, _)| is_edited[rule] = true);
         let (mut name, mut is_edited) = ("", is_edited.iter());
@@ -48,6 +52,19 @@ impl Flat {
     /// It may, on any other bytes.
     pub fn decode(bytes: &[u8]) -> Self {
         let mut input = Reader(bytes.iter());
+        let mut flat = Self::read(&mut input);
+        let edits = input.edits();
+        edits.expand(&edits.terminals, &mut flat);
+        flat
+    }
+
+    /// The same for a grammar that has no edits, which links none of their code.
+    pub fn decode_strict(bytes: &[u8]) -> Self {
+        Self::read(&mut Reader(bytes.iter()))
+    }
+
+    #[inline(never)]
+    fn read(input: &mut Reader<'_>) -> Self {
         let algebra = ALGEBRAS[input.number::<usize>()];
         let mut name = String::new();
         let rules = input.list(|input| {
@@ -59,10 +76,7 @@ impl Flat {
             FlatRule { name, helper, alternatives: input.list(Reader::alternative) }
         });
         let classes = input.list(Reader::class);
-        let mut flat = Self { algebra, rules: rules.into(), classes: classes.into() };
-        let edits = input.edits();
-        edits.expand(&edits.terminals, &mut flat);
-        flat
+        Self { algebra, rules: rules.into(), classes: classes.into() }
     }
 }
 
@@ -97,7 +111,7 @@ impl ChomskyForm {
             let [head, left, right] = ids.map(NonterminalId);
             Branch { head, left, right, penalty }
         });
-        let Flat { algebra, classes, .. } = Flat::decode(input.0.as_slice());
+        let Flat { algebra, classes, .. } = Flat::read(&mut input);
         Self { algebra, nonterminals, empty, leaves, branches, classes }
     }
 }
@@ -167,6 +181,11 @@ impl Writer {
             number >>= 7;
         }
         self.0.push(number.to_le_bytes()[0]);
+    }
+
+    /// The position of `value` among `all`.
+    fn one_of<T: PartialEq>(&mut self, all: &[T], value: &T) {
+        self.number(all.iter().take_while(|&other| other != value).count() as u64);
     }
 
     fn list<'a, T>(&mut self, members: &'a [T], mut write: impl FnMut(&mut Self, &'a T)) {
@@ -260,7 +279,13 @@ impl Reader<'_> {
     }
 
     fn list<T>(&mut self, mut read: impl FnMut(&mut Self) -> T) -> Vec<T> {
-        (0..self.number::<usize>()).map(|_| read(self)).collect()
+        // A plain loop is half the code of `collect`.
+        let count = self.number();
+        let mut members = Vec::with_capacity(count);
+        while members.len() < count {
+            members.push(read(self));
+        }
+        members
     }
 
     fn rule<const N: usize>(&mut self) -> ([u32; N], Penalty) {
