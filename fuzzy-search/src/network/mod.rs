@@ -140,7 +140,9 @@ pub(crate) struct Network {
     /// The highest penalty of each level.
     levels: Vec<PenaltyId>,
     /// The cost of an ordinary mistake: nine tenths of the edges with a penalty cost at least this.
-    /// The others are *mild*. If there is no mistake, it is infinite.
+    /// If there is no mistake, it is infinite.
+    pub ordinary: Cost,
+    /// The least cost of a mistake that is over half of that. A cheaper one is *mild*.
     pub quantum: Cost,
     pub lookahead: Lookahead,
     pub reach: Option<Reach>,
@@ -259,11 +261,13 @@ impl Network {
             mild = mild.saturating_sub(count);
             is_past
         });
-        let quantum =
+        let ordinary =
             ordinary.map_or(Cost::MAX, |(penalty, _)| penalties[penalty].without_ties().sum);
         let mut mistakes = (*penalties)[correct..].to_vec();
         mistakes.iter_mut().for_each(|penalty| *penalty = penalty.without_ties());
         mistakes.dedup();
+        let sums = mistakes.iter().map(|penalty| penalty.sum);
+        let quantum = sums.filter(|&sum| sum > ordinary / 2).min().unwrap_or(Cost::MAX);
         let pushes = !for_errors && flat.algebra != Algebra::Godel;
         let up_front = pushes.then(|| costs::push(&mut graph, &mut penalties)).flatten();
         let alphabet = Alphabet::new(flat.classes, &graph, input);
@@ -282,6 +286,7 @@ impl Network {
             penalties,
             up_front,
             mistakes,
+            ordinary,
             quantum,
             lookahead,
             lexicon,

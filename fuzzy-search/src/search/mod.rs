@@ -61,8 +61,12 @@ const MEMBERSHIP_SWEEP: usize = 8;
 const FEW_LEVELS: usize = 8;
 
 /// The steps that the pass for ties may take after a search, which has compared the ties near each
-/// mistake, and after the general path, which has compared none.
-const TIE_STEPS: (u64, u64) = (1 << 15, 1 << 19);
+/// mistake.
+const TIE_STEPS: u64 = 1 << 15;
+/// The same after the general path, which has compared none.
+const ALL_TIE_STEPS: u64 = 1 << 19;
+/// In more bytes than this, the pass for ties seldom gets through.
+const LONGEST_TIED: usize = 1 << 10;
 
 /// Only several mistakes can beat a single grave one. In a long input that is rare, and takes long
 /// to rule out, so a beam divides the steps of its proof by this.
@@ -122,7 +126,7 @@ impl Searcher {
     ) -> Option<Path> {
         let highest = network.highest_within(penalty.level);
         let mut pass = self.pass(network, query, highest, Goal::Derivation);
-        pass.break_ties(penalty.sum, TIE_STEPS.1, pass.spent())
+        pass.break_ties(penalty.sum, ALL_TIE_STEPS, pass.spent())
             .ok()
             .filter(|&is_found| is_found)?;
         let sources = (&self.buffers.stack.traces, &self.buffers.cache.maker.lists);
@@ -264,7 +268,11 @@ impl Pass<'_, '_> {
         match known {
             Some(winner) if goal == Goal::Membership => return Ok((winner, best <= dropped)),
             Some(winner) if ties::is_proven(best, dropped) => {
-                let may_tie = goal == Goal::Derivation && best > TIES && dropped <= best;
+                // Only a later mistake can beat a single one that drops nothing, and the sweep has
+                // tried all up to the trouble but for those within a run.
+                let is_settled = self.symbols.end() > LONGEST_TIED && ties::is_lone(best);
+                let may_tie =
+                    goal == Goal::Derivation && best > TIES && dropped <= best && !is_settled;
                 return Ok((
                     if may_tie { self.first_of_ties(winner, began)? } else { winner },
                     true,
@@ -316,7 +324,7 @@ impl Pass<'_, '_> {
     fn first_of_ties(&mut self, known: Candidate, began: u64) -> Result<Candidate, Failure> {
         self.buffers.held.clear();
         self.buffers.held.push(known);
-        let is_found = self.break_ties(known.cost, TIE_STEPS.0, began)?;
+        let is_found = self.break_ties(known.cost, TIE_STEPS, began)?;
         Ok(if is_found { self.buffers.candidates[0] } else { self.buffers.held[0] })
     }
 

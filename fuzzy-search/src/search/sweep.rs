@@ -102,17 +102,27 @@ impl Sweep<'_, '_, '_> {
     fn pruning(&self, slack: Cost) -> Pruning {
         // What only breaks ties is never a mistake.
         let slack = slack.max(TIES);
-        let (limit, margin) = (self.pass.query.bound.sum, slack.max(self.pass.network.quantum - 1));
+        let (limit, margin) =
+            (self.pass.query.bound.sum, slack.max(self.pass.network.ordinary - 1));
         let is_correct = slack == TIES && self.pass.at.best <= TIES;
         let width = if is_correct { self.width.max(CORRECT_WIDTH) } else { self.width };
         Pruning { margin, slack, width, ..Pruning::up_to(limit) }
+    }
+
+    /// The pruning that allows one ordinary mistake after `trouble`, or milder ones.
+    fn one_ordinary(&self, trouble: Position) -> Pruning {
+        let (one, ordinary) = (self.pruning(self.slack(1)), self.pass.network.ordinary);
+        Pruning {
+            limit: one.limit.min(trouble.best.saturating_add(ordinary).saturating_add(TIES)),
+            ..one
+        }
     }
 
     /// The slack for so many mistakes. It stays just below that for one more.
     #[inline(never)]
     fn slack(&self, mistakes: u32) -> Cost {
         // Where weights differ widely, the mildest would be too small a unit.
-        let unit = self.pass.network.quantum.max(self.worst() / 8);
+        let unit = self.pass.network.ordinary.max(self.worst() / 8);
         unit.saturating_mul(Cost::from(mistakes) + 1) - 1
     }
 
@@ -189,7 +199,7 @@ impl Sweep<'_, '_, '_> {
     /// Tries one ordinary mistake in the window before `trouble`, and none for a width after it.
     /// If that works, it gives where the repair ends.
     fn easy_repair(&mut self, trouble: Position) -> Result<Option<usize>, Failure> {
-        let (symbols, quantum) = (self.pass.symbols, self.pass.network.quantum);
+        let symbols = self.pass.symbols;
         if symbols.end() <= self.width {
             return Ok(None);
         }
@@ -198,11 +208,7 @@ impl Sweep<'_, '_, '_> {
         let marked = (1..).zip(earlier).filter(|(_, byte)| !byte.is_ascii_whitespace());
         let reach = marked.take(WINDOW).last().map_or(0, |(distance, _)| distance);
         let near = self.before(trouble, reach).max(self.floor);
-        let (none, one) = (self.pruning(0), self.pruning(self.slack(1)));
-        let one = Pruning {
-            limit: one.limit.min(trouble.best.saturating_add(quantum).saturating_add(TIES)),
-            ..one
-        };
+        let (none, one) = (self.pruning(0), self.one_ordinary(trouble));
         self.go_back(near, u64::MAX);
         let sparse = Pruning { edits_runs: false, ..one };
         let (after, calm) = (trouble.offset + 1, trouble.offset + CALM);
@@ -221,12 +227,12 @@ impl Sweep<'_, '_, '_> {
         Ok(None)
     }
 
-    /// Allows one mistake at a time near `trouble`, and outside runs for a width before that.
+    /// Allows one mistake at a time near `trouble`, and an ordinary one outside runs for a width before that.
     fn nearby_repair(&mut self, trouble: Position) -> Result<Progress, Failure> {
         let near = self.before(trouble, WINDOW).max(self.floor);
         let far = self.before(trouble, self.width).clamp(self.floor, near);
         self.go_back(far, u64::MAX);
-        let sparse = Pruning { edits_runs: false, ..self.pruning(self.slack(1)) };
+        let sparse = Pruning { edits_runs: false, ..self.one_ordinary(trouble) };
         match self.follow(&[(far, self.pruning(0)), (near, sparse)])? {
             Progress::Alive => self.get_past(trouble.offset, self.slack(1)),
             progress => Ok(progress),

@@ -60,6 +60,11 @@ pub(super) fn mistakes(cost: Cost) -> Cost {
     (cost & ((1 << COUNT_BITS) - 1)) / (TIES + 1)
 }
 
+/// Whether `cost` is that of one mistake that drops nothing, and of no `@ else`.
+pub(super) fn is_lone(cost: Cost) -> bool {
+    cost & ((1 << COUNT_BITS) - 1) == TIES + 1
+}
+
 /// Whether nothing that costs `dropped` or more has a higher degree than `best`, or fewer mistakes.
 /// Without any mistake, the uses of `@ else` count too.
 pub(super) fn is_proven(best: Cost, dropped: Cost) -> bool {
