@@ -1,12 +1,15 @@
 //! What generated code names. It changes without notice.
 
-/// A `Stored` from two expressions for the same tables: one that unpacks them, and a constant.
+/// A `Stored` of a type, from two expressions for it: one that unpacks it, and a constant.
 #[cfg(feature = "std")]
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __stored {
-    (packed: $packed:expr, plain: $plain:expr $(,)?) => {
-        Stored::Packed(OnceLock::new(), || $packed)
+    ($type:ty, packed: $packed:expr, plain: $plain:expr) => {
+        Stored::Packed(|| {
+            static EXPANDED: LazyLock<$type> = LazyLock::new(|| $packed);
+            &EXPANDED
+        })
     };
 }
 
@@ -15,7 +18,7 @@ macro_rules! __stored {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __stored {
-    (packed: $packed:expr, plain: $plain:expr $(,)?) => {
+    ($type:ty, packed: $packed:expr, plain: $plain:expr) => {
         Stored::Plain($plain)
     };
 }
@@ -27,7 +30,7 @@ pub mod program {
     pub use core::option::Option::{self, None, Some};
 
     #[cfg(feature = "std")]
-    pub use std::sync::OnceLock;
+    pub use std::sync::LazyLock;
 
     pub use __stored as stored;
     pub use fuzzy_ir::{

@@ -26,6 +26,7 @@ mod shadowed {
     mod fuzzy_grammar {}
     macro_rules! unreachable (() => {});
     macro_rules! matches (() => {});
+    macro_rules! stored (() => {});
 
     pub enum Token {
         A,
@@ -35,6 +36,10 @@ mod shadowed {
         pub grammar text: Product {
             pub s -> bool = a:t? b:t* c:['x'..='z']+ => { a.is_some() && b.len() == c.len() };
             t -> () = 'a' => {} | t t @ 0.5 => {};
+        }
+        // It has enough labels for them to be stored packed.
+        pub grammar packed {
+            pub s = "abcdefghijklmnopqrstuvwxyz" | "ABCDEFGHIJKLMNOPQRSTUVWXYZ";
         }
         pub grammar tokens for [Token] {
             pub s -> bool = all:Token::A* => { all.is_empty() };

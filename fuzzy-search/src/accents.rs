@@ -72,7 +72,8 @@ fn find(text: &str, wanted: fn(char) -> bool) -> Option<char> {
     text.chars().find(|&letter| wanted(letter))
 }
 
-/// The first combining character of `text` that follows what may be a letter.
+/// The first combining character of `text` that follows what may be a letter. The exact test would
+/// link 4 KB of tables.
 fn mark_on_letter(text: &str) -> Option<char> {
     let mut last = ' ';
     text.chars().find(|&mark| {

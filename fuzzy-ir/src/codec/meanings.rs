@@ -53,9 +53,10 @@ impl Mark {
     pub fn decode(bytes: &'static [u8]) -> Vec<Self> {
         Reader(bytes.iter()).list(|input| Self {
             rule: input.text(),
-            role: match input.number::<usize>() {
-                own @ ..8 => ROLES[own],
-                beyond => Role::Ends(MarkId::new(beyond - ROLES.len())),
+            role: {
+                let code: usize = input.number();
+                let ends = || Role::Ends(MarkId::new(code - ROLES.len()));
+                ROLES.get(code).copied().unwrap_or_else(ends)
             },
             detail: DETAILS[input.number::<usize>()],
             weight: Weight::exactly(f64::from_bits(1_f64.to_bits() - input.number::<u64>())),

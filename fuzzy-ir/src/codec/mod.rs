@@ -185,7 +185,8 @@ impl Writer {
 
     /// The position of `value` among `all`.
     fn one_of<T: PartialEq>(&mut self, all: &[T], value: &T) {
-        self.number(all.iter().take_while(|&other| other != value).count() as u64);
+        let position = all.iter().position(|other| other == value);
+        self.number(position.expect("the list has every value") as u64);
     }
 
     fn list<'a, T>(&mut self, members: &'a [T], mut write: impl FnMut(&mut Self, &'a T)) {

@@ -4,12 +4,12 @@ use core::ops::Deref;
 
 /// Tables that may have to be expanded first. It derefs to them.
 #[derive(Clone, Debug)]
-pub enum Stored<T> {
+pub enum Stored<T: 'static> {
     /// They are ready.
     Plain(T),
-    /// The function makes them, once for all threads.
-    #[cfg(feature = "std")]
-    Packed(std::sync::OnceLock<T>, fn() -> T),
+    /// The function expands them once, for all threads. It holds the lock itself, since a constant
+    /// may not refer to one in Rust 1.89.
+    Packed(fn() -> &'static T),
 }
 
 impl<T> Deref for Stored<T> {
@@ -19,8 +19,7 @@ impl<T> Deref for Stored<T> {
     fn deref(&self) -> &T {
         match self {
             Self::Plain(tables) => tables,
-            #[cfg(feature = "std")]
-            Self::Packed(cell, expand) => cell.get_or_init(expand),
+            Self::Packed(expand) => expand(),
         }
     }
 }

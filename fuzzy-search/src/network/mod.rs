@@ -145,6 +145,8 @@ pub(crate) struct Network {
     /// The least cost of a mistake that is over half of that. A cheaper one is *mild*.
     pub quantum: Cost,
     pub lookahead: Lookahead,
+    /// What each node must still pay before its call returns. Only a network for errors has this.
+    pub debts: IdVec<NodeId, Cost>,
     pub reach: Option<Reach>,
     pub lexicon: Lexicon,
     /// Decides the conditions of the lexicon, if there can be any.
@@ -279,6 +281,7 @@ impl Network {
         }
         Self {
             levels,
+            debts: if for_errors { costs::least_to_end(&graph, &penalties, &|_| true) } else { IdVec::new() },
             algebra: flat.algebra,
             reach: Reach::new(&graph, &alphabet, &penalties),
             alphabet,

@@ -20,6 +20,7 @@ use crate::program::Program;
 /// Applies the fixes of a derivation to its input.
 pub(crate) struct Repairer<'a, 'input, T: ?Sized> {
     pub program: &'a Program,
+    marks: &'a [Mark],
     pub derivation: &'a Derivation,
     pub input: &'input T,
     /// The indices of the spans that have a fix, in order.
@@ -106,7 +107,7 @@ impl<T: Spelling + ?Sized> Output<T> {
 
 impl<'a, 'input, T: Spelling + ?Sized> Repairer<'a, 'input, T> {
     pub fn new(program: &'a Program, derivation: &'a Derivation, input: &'input T) -> Self {
-        let mut repairer = Self { program, derivation, input, fixes: Vec::new() };
+        let mut repairer = Self { program, marks: &program.marks, derivation, input, fixes: Vec::new() };
         if program.input != InputKind::Tokens {
             let spans = 0..derivation.0.len();
             repairer.fixes = spans.filter(|&index| repairer.mark(index).fix.is_some()).collect();
@@ -116,7 +117,7 @@ impl<'a, 'input, T: Spelling + ?Sized> Repairer<'a, 'input, T> {
 
     #[inline]
     pub fn mark(&self, index: usize) -> &'a Mark {
-        &self.program.marks[self.derivation.0[index].mark]
+        &self.marks[self.derivation.0[index].mark]
     }
 
     /// The indices of the spans that have a fix, in order.

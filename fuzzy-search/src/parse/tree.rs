@@ -133,7 +133,8 @@ fn names(marks: &[Mark], nodes: &mut [Span]) -> Vec<Cow<'static, str>> {
 /// the other spans directly in it contribute.
 fn fold(program: &Program, spans: &mut Vec<Span>) -> Vec<(usize, f64)> {
     let (mut weights, mut count) = (Vec::new(), 0);
-    let mut penalties = IdVec::<MarkId, _>::filled(program.marks.len(), None);
+    let marks: &[Mark] = &program.marks;
+    let mut penalties = IdVec::<MarkId, _>::filled(marks.len(), None);
     // For each node around the current span: its new index, the old index at which its spans end,
     // and its penalty so far.
     let mut open: Vec<(usize, usize, Penalty)> = Vec::new();
@@ -147,7 +148,7 @@ fn fold(program: &Program, spans: &mut Vec<Span>) -> Vec<(usize, f64)> {
             }
         }
         let Some(&span) = spans.get(index) else { break };
-        let mark = &program.marks[span.mark];
+        let mark = &marks[span.mark];
         if mark.role == Role::Node {
             open.push((
                 count,

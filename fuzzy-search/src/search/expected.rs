@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use fuzzy_ir::{Expected, Failure};
 use fuzzy_runtime::{Cost, ErrorKind, TIES, narrow};
 
-use super::graph_stack::FrameId;
+use super::graph_stack::{Candidate, FrameId};
 use super::pass::{Pass, Progress, Pruning};
 use super::table::CandidateTable;
 use crate::network::{Alphabet, Edge, EdgeKind, Mask, Procedure};
@@ -35,14 +35,26 @@ impl Pass<'_, '_> {
         if self.query.stop.is_none() && self.expected(true, false).is_none() {
             self.go_to_unit_start(&mut failure, &pruning)?;
         }
+        // If a further mistake is certain, the symbols that put it off are not all that could come.
+        let is_best = |candidate: &&Candidate| candidate.cost - self.at.best <= TIES;
+        let is_hopeful = self.buffers.candidates.iter().filter(is_best).any(|best| !self.is_in_debt(best));
         for (correctly, within_units) in
             [(true, false), (false, false), (true, true), (false, true)]
         {
-            if failure.expected.is_empty() {
+            if failure.expected.is_empty() && (is_hopeful || !correctly) {
                 failure.expected = self.expected(correctly, within_units).unwrap_or_default();
             }
         }
         Ok(failure)
+    }
+
+    /// Whether `candidate` cannot finish without a mistake, as far as its innermost calls show.
+    fn is_in_debt(&self, candidate: &Candidate) -> bool {
+        const CALLS: usize = 64;
+        let stack = &self.buffers.stack;
+        let callers = core::iter::successors(stack.first_caller(candidate.frame), |caller| stack.first_caller(caller.frame));
+        let owes = |node| self.network.debts.get(node).is_some_and(|&debt| debt > TIES);
+        owes(candidate.node) || callers.take(CALLS).any(|caller| owes(caller.resume))
     }
 
     /// Moves `failure`, which lies within a unit, and the candidates back to where that starts.

@@ -37,11 +37,13 @@ pub(super) fn shared(grammar: &Lowered) -> TokenStream {
 /// The expressions by which a program names the shared marks and labels.
 pub(super) fn marks_and_labels(grammar: &Lowered) -> [TokenStream; 2] {
     let both = [
-        (grammar.marks.len(), quote!(MARKS), quote!(Mark::decode(ENCODED_MARKS))),
-        (grammar.labels.len(), quote!(LABELS), quote!(Label::decode(ENCODED_LABELS))),
+        (grammar.marks.len(), quote!(Mark), quote!(MARKS), quote!(ENCODED_MARKS)),
+        (grammar.labels.len(), quote!(Label), quote!(LABELS), quote!(ENCODED_LABELS)),
     ];
-    both.map(|(count, plain, decoded)| match count > MOST_CONSTANTS {
-        true => quote!(stored! { packed: Cow::Owned(#decoded), plain: Cow::Borrowed(#plain) }),
+    both.map(|(count, name, plain, encoded)| match count > MOST_CONSTANTS {
+        true => quote!(self::stored! {
+            Cow<'static, [#name]>, packed: Cow::Owned(#name::decode(#encoded)), plain: Cow::Borrowed(#plain)
+        }),
         false => quote!(Stored::Plain(Cow::Borrowed(#plain))),
     })
 }

@@ -14,7 +14,7 @@ use super::{calls, defaults, literals, tails};
 use crate::hash::Map;
 use crate::plan::Machine;
 
-/// Functions with more arms than this call their scans, and do not inline them.
+/// The functions of a layout with more arms than this call their scans, and do not inline them.
 const LARGE: usize = 600;
 
 /// What a set of functions is for.

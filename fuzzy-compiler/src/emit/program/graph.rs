@@ -1,7 +1,7 @@
 //! The states of the direct path, as generated code has them.
 //!
-//! They start as those of the machine. `literals`, `calls`, `defaults` and `tails` then rewrite them into
-//! fewer and shorter `match` expressions that do the same.
+//! They start as those of the machine. `literals`, `calls`, `defaults` and `tails` then rewrite
+//! them into fewer and shorter `match` expressions that do the same.
 
 use fuzzy_ir::MarkId;
 use fuzzy_runtime::{Action, IdVec, Penalty, Prediction, StateId, id};

@@ -1,4 +1,4 @@
-//! Packs a table into the form that [`fuzzy_ir::unpack`] reads, and describes.
+//! Packs a table for [`fuzzy_ir::unpack`], whose module describes the format.
 
 /// The shortest match that is worth a repeat.
 const SHORTEST: usize = 3;

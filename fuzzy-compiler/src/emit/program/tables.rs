@@ -98,21 +98,21 @@ fn is_large(MoveTables { cells, blocks, lists, moves, ahead, .. }: &MoveTables) 
         > MOST_PLAIN
 }
 
-/// An expression for the `Stored` of what `write` writes.
-fn stored(is_large: bool, write: impl Fn(Form) -> TokenStream) -> TokenStream {
+/// An expression for the `Stored` of what `write` writes, whose type has this `name`.
+fn stored(name: TokenStream, is_large: bool, write: impl Fn(Form) -> TokenStream) -> TokenStream {
     let plain = write(Form::Plain);
     match is_large.then(|| write(Form::Packed)) {
-        Some(packed) => quote!(stored! { packed: #packed, plain: #plain }),
+        Some(packed) => quote!(self::stored! { #name, packed: #packed, plain: #plain }),
         None => quote!(Stored::Plain(#plain)),
     }
 }
 
 /// The expression for these tables, as they are stored.
 pub(super) fn move_tables(tables: &MoveTables) -> TokenStream {
-    stored(is_large(tables), |form| form.moves(tables))
+    stored(quote!(MoveTables), is_large(tables), |form| form.moves(tables))
 }
 
 /// The same for a whole form.
 pub(super) fn greibach_tables(tables: &GreibachTables) -> TokenStream {
-    stored(is_large(tables), |form| form.greibach(tables))
+    stored(quote!(GreibachTables), is_large(tables), |form| form.greibach(tables))
 }
