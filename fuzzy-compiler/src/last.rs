@@ -35,7 +35,7 @@ pub fn last(flat: &Flat, start: RuleId) -> Class {
         }
     }
     let classes = flat.classes.ids().filter(|&class| can_end[class]);
-    Class::new(classes.flat_map(|class| flat[class].ranges().iter().copied()))
+    Class::union(classes.map(|class| &flat[class]))
 }
 
 #[cfg(test)]

@@ -43,6 +43,11 @@ impl Class {
         self.0.get(index).is_some_and(|range| range.0 <= symbol)
     }
 
+    /// The symbols that any of `classes` holds.
+    pub fn union<'a>(classes: impl IntoIterator<Item = &'a Self>) -> Self {
+        Self::new(classes.into_iter().flat_map(Self::ranges).copied())
+    }
+
     /// The members that are not in `other`.
     #[must_use]
     pub fn minus(&self, other: &Self) -> Self {

@@ -82,6 +82,9 @@ impl Explainer<'_> {
                 "forgiving a mistake here would take the degree below `at_least`".into()
             }
             _ if failure.over_bound => "forgiving a mistake here would take the degree to 0".into(),
+            _ if self.program.skips() && failure.found_at == Some(self.symbols.end()) => {
+                "the input ends before that is complete".into()
+            }
             (_, Some(Label { text, .. })) => {
                 format!("it matches {text}, but a look-ahead, `and` or `except` rules it out here")
                     .into()

@@ -155,7 +155,8 @@ fn an_error_after_a_swap_stands_at_the_start_of_the_literal() {
 
 #[test]
 fn where_a_further_mistake_is_certain_an_error_lists_all_that_could_come() {
-    let loaded = crate::grammar("#[edits(swapped = 0.5)] pub s = 'x' 'a'* ('.' @ 0.5) | 'x' ('!' @ 0.1);");
+    let loaded =
+        crate::grammar("#[edits(swapped = 0.5)] pub s = 'x' 'a'* ('.' @ 0.5) | 'x' ('!' @ 0.1);");
     let error = loaded.start().recognizer().unwrap().parse("x").unwrap_err();
     assert_eq!(error.expected(), ["'a'", "'.'", "'!'"]);
 }

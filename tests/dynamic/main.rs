@@ -6,6 +6,7 @@ mod explosions;
 mod lookahead;
 mod scripts;
 mod search;
+mod ties;
 mod tokens;
 mod workloads;
 

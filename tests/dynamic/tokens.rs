@@ -1,14 +1,14 @@
 //! Tokens, skipped text and steered edits, on random grammars and against the reference.
 
+use fuzzy_grammar::ErrorKind;
 use fuzzy_grammar::dynamic::Grammar;
-use fuzzy_grammar::{Algebra, ErrorKind};
-use fuzzy_reference::language::{self, Features, mutate, random_with_tokens};
-use fuzzy_reference::{Rng, agree, flat};
+use fuzzy_reference::language::{self, mutate, random_with_tokens};
+use fuzzy_reference::{Rng, agree};
 
 use crate::search::{assert_sound, seeds};
 
 /// Short texts that the grammar derives, with some slips and spaces.
-fn texts(reference: &language::Grammar, seed: u64) -> Vec<String> {
+pub fn texts(reference: &language::Grammar, seed: u64) -> Vec<String> {
     let rng = &mut Rng::with_seed(seed);
     let text = |index: usize| {
         let sample = reference.sample(rng, 1 + index / 2, 0.0).unwrap_or_default();
@@ -53,14 +53,93 @@ fn random_grammars_with_tokens_get_the_degree_of_the_reference() {
 }
 
 #[test]
+fn bytes_get_the_degree_of_the_same_text() {
+    for seed in seeds(60) {
+        let reference = random_with_tokens(seed);
+        let written = reference.to_string().replace('é', "c").replace(" {\n", " for [u8] {\n");
+        let written = written.replace("where for [u8]", "where");
+        let loaded = Grammar::new(&written).unwrap_or_else(|error| panic!("{error} in {written}"));
+        let mut recognizer = loaded.byte_recognizer("s").unwrap();
+        for text in texts(&reference, seed) {
+            let found = recognizer.degree(text.replace('é', "c").as_bytes()).unwrap().get();
+            assert!(agree(found, reference.degree(&text)), "{text:?}: {found} in {written}");
+        }
+    }
+}
+
+#[test]
+fn trees_and_mistakes_are_as_the_attributes_say() {
+    let (mut trimmed, mut samples) = (0, 0);
+    for seed in seeds(300) {
+        let reference = random_with_tokens(seed);
+        let written = reference.to_string();
+        let mut recognizer = Grammar::new(&written).unwrap().start().recognizer().unwrap();
+        // Only then is every space skipped.
+        let skips_all = ["gap0 = ' ';", "gap0 = ' '+;"].iter().any(|gap| written.contains(gap))
+            && !["any", "[^"].iter().any(|wide| written.contains(wide))
+            && written.lines().all(|line| !line.contains("#[edits") || line.contains("by = token"));
+        for text in texts(&reference, seed) {
+            let Ok(parse) = recognizer.parse(&text) else { continue };
+            let (tree, case) = (parse.tree(), format!("{text:?}: {parse:?} in {written}"));
+            for node in tree.nodes() {
+                let (is_shown, may_have_children) = reference.node(node.rule());
+                assert!(
+                    is_shown && (may_have_children || node.children().next().is_none()),
+                    "{case}"
+                );
+                assert!(!skips_all || node.text() == node.text().trim(), "{tree}{case}");
+            }
+            let whole = tree.root().span();
+            for mistake in parse.mistakes() {
+                let (span, missing) = (mistake.span(), mistake.message().strip_prefix("missing "));
+                let is_inside = whole.start <= span.start && span.end <= whole.end;
+                assert!(is_inside || !skips_all || written.contains(['!', '&']), "{tree}{case}");
+                assert!(!skips_all || text[span.clone()] == *text[span].trim(), "{case}");
+                if let Some(sample) = missing.and_then(|name| reference.sample_of(name)) {
+                    assert!(mistake.replacement().unwrap().contains(sample), "{case}");
+                    samples += 1;
+                }
+            }
+            trimmed += usize::from(skips_all && text.contains(' '));
+        }
+    }
+    assert!(trimmed > 30 && samples > 10, "{trimmed}, {samples}");
+}
+
+#[test]
+fn a_repair_follows_the_case_of_the_writer() {
+    let rng = &mut Rng::with_seed(0);
+    for _ in 0..40 {
+        let words = ["abcdef", "ghijkl", "mnopqr"].map(|letters| &letters[..rng.usize(4..=6)]);
+        let edits = ["by = token, spelling = 0.5", "missing = 0.5, wrong = 0.5"][rng.usize(..2)];
+        let literals = words.map(|word| {
+            format!("{:?}i", if rng.bool() { word.to_uppercase() } else { word.into() })
+        });
+        let loaded = crate::grammar(&format!(
+            "#[edits({edits})] pub s = {} name?; #[token(keywords)] name = ['a'..='z' | 'A'..='Z']+; #[skip] space = ' ';",
+            literals.join(" ")
+        ));
+        let meant = if rng.bool() { words.join(" ") } else { words.join(" ").to_uppercase() };
+        let letters = Vec::from_iter(meant.match_indices(char::is_alphabetic));
+        let (mut typed, at) = (meant.clone(), letters[rng.usize(..letters.len())].0);
+        typed.replace_range(
+            at..=at,
+            ["", if meant.starts_with('a') { "z" } else { "Z" }][rng.usize(..2)],
+        );
+        let parse = loaded.start().recognizer().unwrap().parse(&typed).unwrap();
+        assert_eq!(parse.repaired(), meant, "{typed:?} under {edits}");
+    }
+}
+
+#[test]
 fn a_repair_by_tokens_is_correct() {
     let mut repairs = 0;
-    for seed in seeds(600).filter(|seed| seed % 4 < 2) {
+    for seed in seeds(2400).filter(|seed| seed % 4 < 2) {
         let reference = random_with_tokens(seed);
         let written = reference.to_string();
         // Look-ahead sees the input and not its repair, and only a space keeps any two units apart.
         if !["gap0 = ' ';", "gap0 = ' '+;"].iter().any(|gap| written.contains(gap))
-            || ["!", "&", "eof"].iter().any(|look| written.contains(look))
+            || ["!", "&", "eof", " fix ", "except"].iter().any(|look| written.contains(look))
         {
             continue;
         }
@@ -87,67 +166,27 @@ fn a_repair_by_tokens_is_correct() {
     assert!(repairs > 50, "{repairs}");
 }
 
-/// The mistakes of a repair, the symbols that they drop, and their distances from the end.
-type Rank = (usize, usize, usize);
+const LET: &str = r#"#[edits(by = token, missing = 0.5)] pub s = "let" name '=' name;
+    #[token(keywords)] name = ['a'..='z']+;
+    #[skip] line = '#' [^'\n']*;
+    #[skip] block = "/*" [^'*']* "*/";"#;
 
-/// The best rank of the scripts of up to `most` edits from `at` on that make `text` a member.
-fn best_script(
-    done: &str,
-    rest: &[char],
-    most: usize,
-    is_member: &mut impl FnMut(&str) -> bool,
-) -> Option<Rank> {
-    let mut ranks = vec![match rest {
-        [] => is_member(done).then_some((0, 0, 0)),
-        [next, rest @ ..] => best_script(&format!("{done}{next}"), rest, most, is_member),
-    }];
-    let letters = flat::ALPHABET.into_iter().chain(['z']).map(String::from);
-    let edits =
-        letters.flat_map(|letter| [(letter.clone(), 0), (letter, 1)]).chain([(String::new(), 1)]);
-    for (written, dropped) in edits.filter(|edit| most > 0 && edit.1 <= rest.len()) {
-        let later = best_script(&format!("{done}{written}"), &rest[dropped..], most - 1, is_member);
-        let distance = rest.iter().map(|letter| letter.len_utf8()).sum::<usize>();
-        ranks.push(later.map(|rank| (rank.0 + 1, rank.1 + dropped, rank.2 + distance)));
-    }
-    ranks.into_iter().flatten().min()
+#[test]
+fn a_missing_first_unit_goes_behind_a_leading_comment() {
+    let mut s =
+        crate::grammar(&format!("{LET} #[skip] space = [' ' | '\\n']+;")).recognizer("s").unwrap();
+    assert_eq!(s.parse("# note\na = b").unwrap().repaired(), "# note\nlet a = b");
+    assert_eq!(s.parse("# note").unwrap().repaired(), "let a=a# note");
 }
 
 #[test]
-fn of_equal_repairs_the_one_wins_that_drops_least_and_then_the_latest() {
-    let features =
-        Features { left_recursion: true, empty_rules: true, repetition: true, ..Features::NONE };
-    let mut compared = 0;
-    for seed in seeds(40).map(|seed| 4 * seed + 3) {
-        let reference = language::random(seed, features);
-        let strict = reference.to_string().replace("Boolean", &format!("{:?}", Algebra::Product));
-        let edited =
-            strict.replace("pub s", "#[edits(missing = 0.5, extra = 0.5, wrong = 0.5)] pub s");
-        let [mut strict, mut edited] =
-            [strict, edited].map(|text| Grammar::new(&text).unwrap().start().recognizer().unwrap());
-        let rng = &mut Rng::with_seed(seed);
-        for slips in [1, 1, 2, 2] {
-            let sample = reference.sample(rng, 3, 0.0).unwrap_or_default();
-            let letters = Vec::from_iter(mutate(rng, &sample, slips).chars().take(5));
-            let Some(wanted) =
-                best_script("", &letters, 2, &mut |text| strict.degree(text).unwrap() == 1.0)
-            else {
-                continue;
-            };
-            let text = String::from_iter(letters);
-            let parse = edited.parse(&text).unwrap();
-            let found = parse.mistakes().iter().map(|mistake| mistake.span()).fold(
-                (0, 0, 0),
-                |rank, span| {
-                    (
-                        rank.0 + 1,
-                        rank.1 + text[span.clone()].chars().count(),
-                        rank.2 + text.len() - span.start,
-                    )
-                },
-            );
-            assert_eq!(found, wanted, "{text:?}: {:?} in {reference}", parse.mistakes());
-            compared += usize::from(wanted.0 > 0);
-        }
-    }
-    assert!(compared > 40, "{compared}");
+fn a_separator_opens_no_comment() {
+    let mut s = crate::grammar(LET).recognizer("s").unwrap();
+    assert_eq!(s.parse("a=b").unwrap().repaired(), "let/**/a=b");
+}
+
+#[test]
+fn an_error_says_that_a_comment_is_never_closed() {
+    let error = crate::grammar(LET).recognizer("s").unwrap().parse("let/*a=b").unwrap_err();
+    assert!(error.to_string().ends_with("the input ends before that is complete"), "{error}");
 }

@@ -124,7 +124,7 @@ impl Evaluator<'_> {
         let alternatives = self.known.grammar.choices[choice].alternatives.iter();
         let sets = alternatives.map(|alternative| self.alternative(alternative));
         let sets = sets.collect::<Result<Vec<_>, _>>()?;
-        let class = Class::new(sets.iter().flat_map(|set| set.class.ranges()).copied());
+        let class = Class::union(sets.iter().map(|set| &set.class));
         let first = sets.into_iter().find(|set| !set.class.ranges().is_empty());
         Ok(SymbolSet { class, sample: first.map(|set| set.sample).unwrap_or_default() })
     }

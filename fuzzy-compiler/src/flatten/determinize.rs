@@ -164,7 +164,7 @@ pub fn minimize(automaton: &Automaton) -> Automaton {
         edges.sort_unstable();
         let alike = edges.chunk_by(|a, b| (a.to, &a.events) == (b.to, &b.events));
         let join = |alike: &[Edge]| {
-            let class = Class::new(alike.iter().flat_map(|edge| edge.class.ranges()).copied());
+            let class = Class::union(alike.iter().map(|edge| &edge.class));
             Edge { class, ..alike[0].clone() }
         };
         alike.map(join).collect::<Vec<_>>()

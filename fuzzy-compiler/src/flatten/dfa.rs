@@ -19,10 +19,6 @@ const START: FilterStateId = FilterStateId(0);
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct TokenDfa(Automaton);
 
-fn union<'c>(classes: impl IntoIterator<Item = &'c Class>) -> Class {
-    Class::new(classes.into_iter().flat_map(Class::ranges).copied())
-}
-
 impl TokenDfa {
     /// The automaton of the correct texts of `rule`, which has no filters.
     pub fn new(draft: &mut Draft, rule: RuleId) -> Result<Self, NoAutomaton> {
@@ -45,7 +41,7 @@ impl TokenDfa {
 
     /// The next symbols before which `state` accepts.
     fn accepts(&self, state: FilterStateId) -> Class {
-        union(self.0[state].iter().filter(|edge| edge.to.is_none()).map(|edge| &edge.class))
+        Class::union(self.0[state].iter().filter(|edge| edge.to.is_none()).map(|edge| &edge.class))
     }
 
     fn is_final(&self, state: FilterStateId) -> bool {
@@ -58,7 +54,7 @@ impl TokenDfa {
 
     /// The symbols that make a longer text of it, from `state` on.
     fn longer(&self, state: FilterStateId) -> Class {
-        union(self.reads(state).filter(|&(_, to)| self.is_final(to)).map(|(class, _)| class))
+        Class::union(self.reads(state).filter(|&(_, to)| self.is_final(to)).map(|(class, _)| class))
     }
 
     /// The next symbols before which it ends after every spelling of `letters`, if it does not end
@@ -146,7 +142,8 @@ impl TokenDfa {
     pub fn whole_words(&self) -> Self {
         let mut words = self.nonempty();
         for edges in &mut words.0 {
-            let read = union(edges.iter().filter(|edge| edge.to.is_some()).map(|edge| &edge.class));
+            let read =
+                Class::union(edges.iter().filter(|edge| edge.to.is_some()).map(|edge| &edge.class));
             edges
                 .iter_mut()
                 .filter(|edge| edge.to.is_none())
@@ -190,7 +187,7 @@ impl TokenDfa {
                 return Some(text);
             }
             let plainest = |class| terminals.symbols(&terminals.sample(class))[0];
-            let first = plainest(&union(self.reads(state).map(|(class, _)| class)));
+            let first = plainest(&Class::union(self.reads(state).map(|(class, _)| class)));
             let mut reads = Vec::from_iter(self.reads(state));
             reads.sort_by_key(|(class, _)| !class.contains(first));
             for (class, to) in reads {
@@ -227,7 +224,8 @@ impl TokenDfa {
                 if !last.ranges().is_empty() {
                     states.intern((own, other));
                     let barred = alphabet.minus(&self.accepts(own));
-                    let next = union(all.reads(other).map(|(class, _)| class).chain([&barred]));
+                    let next =
+                        Class::union(all.reads(other).map(|(class, _)| class).chain([&barred]));
                     seams.extend(self.is_final(own).then_some([last, next]));
                 }
             }

@@ -10,7 +10,7 @@ use super::edits::EditScope;
 use super::gaps::Side;
 use super::plain::{Filter, PlainRuleId, Term};
 use super::specialize::{Level, Matching, Mode, Specializer};
-use super::tokens::{Regular, Unit};
+use super::tokens::{Regular, Token, Unit};
 use super::verify::with_end;
 use crate::check::{LetterId, TerminalId};
 use crate::diagnostic::Diagnostic;
@@ -191,30 +191,39 @@ impl Specializer<'_> {
         marks.map(|mark| self.draft.marks[mark].detail).fold(Detail::Tree, Ord::min)
     }
 
+    /// A space if that is skipped, or else the shortest skipped text that ends before units with
+    /// these `firsts`. The opener of a line comment does not.
+    fn separator(&self, firsts: &Class) -> Option<Vec<u8>> {
+        let (terminals, space) = (&self.draft.checked.terminals, [u32::from(b' ')]);
+        let skipped = self.tokens.skipped.iter().map(|rule| &self.tokens.known[rule]);
+        if skipped.clone().flat_map(|token| &token.regular).any(|found| found.whole.matches(&space))
+        {
+            return Some(terminals.text(&space));
+        }
+        let samples = skipped.filter_map(|Token { sample, regular, .. }| {
+            let sample = sample.as_ref()?;
+            let Some(regular) = regular else { return Some(sample) };
+            let letters =
+                Vec::from_iter(sample.iter().map(|&symbol| Class::new([(symbol, symbol)])));
+            let ends = regular.texts.ends_after(&letters, &terminals.alphabet)?;
+            firsts.minus(&ends).minus(&Class::union(&letters)).ranges().is_empty().then_some(sample)
+        });
+        samples.min_by_key(|sample| sample.len()).map(|sample| terminals.text(sample))
+    }
+
     /// How a repair keeps the units apart.
     pub fn spacing(&mut self) -> Result<Spacing, Diagnostic> {
-        let skipped =
-            Vec::from_iter(self.tokens.skipped.iter().map(|rule| &self.tokens.known[rule]));
         let Some(&first) = self.tokens.skipped.first() else { return Ok(Spacing::default()) };
-        let space = vec![u32::from(b' ')];
-        let skips_space = skipped
-            .iter()
-            .flat_map(|token| &token.regular)
-            .any(|found| found.whole.matches(&space));
-        let shortest = skipped.iter().filter_map(|token| token.sample.clone()).min_by_key(Vec::len);
-        let separator =
-            self.draft.checked.terminals.text(&shortest.filter(|_| !skips_space).unwrap_or(space));
-        let marks = self
-            .draft
-            .rules
-            .iter()
-            .flat_map(|rule| &rule.alternatives)
-            .filter_map(|found| found.mark);
-        if marks.clone().all(|mark| !self.draft.marks[mark].writes_units()) {
-            return Ok(Spacing { separator, seams: Vec::new() });
+        let alternatives = self.draft.rules.iter().flat_map(|rule| &rule.alternatives);
+        let mut marks = alternatives.filter_map(|found| found.mark);
+        let unspaced = Spacing { separator: b" ".into(), seams: Vec::new() };
+        if !marks.any(|mark| self.draft.marks[mark].writes_units()) {
+            return Ok(unspaced);
         }
         let (owner, mut units) = (self.rules[first].owner, self.tokens.units.clone());
         let own = self.units_dfa(owner, &units)?;
+        let firsts = Class::union(own.after_first().map(|(class, _)| class));
+        let Some(separator) = self.separator(&firsts) else { return Ok(unspaced) };
         units.extend(self.tokens.skipped.iter().copied().map(Unit::Token));
         let all = self.units_dfa(owner, &units)?;
         let terminals = &self.draft.checked.terminals;
@@ -241,7 +250,7 @@ impl Specializer<'_> {
 fn joined(seams: &[[Class; 2]]) -> Vec<[Class; 2]> {
     let mut lasts = std::collections::BTreeMap::<Class, Vec<(u32, u32)>>::new();
     for (last, holders) in Class::partition(seams.iter().map(|seam| &seam[0])) {
-        let next = Class::new(holders.iter().flat_map(|&at| seams[at][1].ranges()).copied());
+        let next = Class::union(holders.iter().map(|&at| &seams[at][1]));
         lasts.entry(next).or_default().extend(last.ranges());
     }
     lasts.remove(&Class::default());

@@ -30,6 +30,28 @@ fn ends_comment(input: &[u8], gap: &Range<usize>) -> bool {
         && last_line.any(|byte| !byte.is_ascii_whitespace())
 }
 
+/// Moves the `open` spans that start with `gap` behind it, and tells whether there are any.
+///
+/// Only a look-ahead leaves a gap there. What is empty before it moves along, unless it is an edit
+/// of a symbol, which would join the next unit.
+fn start_behind(gap: &Range<usize>, open: &[Open], kept: &mut [Span], marks: &[Mark]) -> bool {
+    let mut moved = kept.len();
+    for Open { index, text, .. } in open.iter().rev() {
+        let Some(index) = *index else { break };
+        let stays = |span: &Span| matches!(marks[span.mark].role, Role::Inner | Role::Edit);
+        if text.start != gap.start || kept[index + 1..moved].iter().any(stays) {
+            break;
+        }
+        if text.end > gap.end {
+            for span in &mut kept[index..moved] {
+                (span.start, span.end) = (gap.end, span.end.max(gap.end));
+            }
+            moved = index;
+        }
+    }
+    moved < kept.len()
+}
+
 /// Trims the spans, and drops those of skipped text.
 pub(super) fn trim(derivation: &mut Derivation, marks: &[Mark], input: &[u8]) {
     let spans = &mut derivation.0;
@@ -39,15 +61,8 @@ pub(super) fn trim(derivation: &mut Derivation, marks: &[Mark], input: &[u8]) {
     for next in 0..=spans.len() {
         while let Some(Open { index, text, .. }) = open.pop_if(|span| span.after <= next) {
             let Some(index) = index else {
-                // A span that starts with a look-ahead also starts with the text behind that.
-                for (outer, index) in open.iter().rev().zip((0..kept).rev()) {
-                    if outer.index != Some(index)
-                        || outer.text.start != text.start
-                        || outer.text.end == text.end
-                    {
-                        break;
-                    }
-                    (spans[index].start, floor) = (text.end, text.end);
+                if start_behind(&text, &open, &mut spans[..kept], marks) {
+                    floor = text.end;
                 }
                 gap = if gap.end == text.start { gap.start } else { text.start }..text.end;
                 continue;
@@ -68,7 +83,11 @@ pub(super) fn trim(derivation: &mut Derivation, marks: &[Mark], input: &[u8]) {
             Role::UnitEdit if !text.is_empty() => ends_comment(input, &gap),
             _ => text.is_empty(),
         };
-        if text.start == gap.end && moves {
+        // Skipped text at the start of the input follows no unit, and stays in front if one follows it.
+        if text.start == gap.end
+            && moves
+            && (gap.start > 0 || gap.end == input.len() || !text.is_empty())
+        {
             span.start = gap.start;
         }
         floor = floor.max(span.start);

@@ -281,7 +281,11 @@ impl Network {
         }
         Self {
             levels,
-            debts: if for_errors { costs::least_to_end(&graph, &penalties, &|_| true) } else { IdVec::new() },
+            debts: if for_errors {
+                costs::least_to_end(&graph, &penalties, &|_| true)
+            } else {
+                IdVec::new()
+            },
             algebra: flat.algebra,
             reach: Reach::new(&graph, &alphabet, &penalties),
             alphabet,

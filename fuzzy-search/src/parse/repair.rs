@@ -107,7 +107,8 @@ impl<T: Spelling + ?Sized> Output<T> {
 
 impl<'a, 'input, T: Spelling + ?Sized> Repairer<'a, 'input, T> {
     pub fn new(program: &'a Program, derivation: &'a Derivation, input: &'input T) -> Self {
-        let mut repairer = Self { program, marks: &program.marks, derivation, input, fixes: Vec::new() };
+        let mut repairer =
+            Self { program, marks: &program.marks, derivation, input, fixes: Vec::new() };
         if program.input != InputKind::Tokens {
             let spans = 0..derivation.0.len();
             repairer.fixes = spans.filter(|&index| repairer.mark(index).fix.is_some()).collect();

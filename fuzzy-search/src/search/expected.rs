@@ -37,7 +37,8 @@ impl Pass<'_, '_> {
         }
         // If a further mistake is certain, the symbols that put it off are not all that could come.
         let is_best = |candidate: &&Candidate| candidate.cost - self.at.best <= TIES;
-        let is_hopeful = self.buffers.candidates.iter().filter(is_best).any(|best| !self.is_in_debt(best));
+        let is_hopeful =
+            self.buffers.candidates.iter().filter(is_best).any(|best| !self.is_in_debt(best));
         for (correctly, within_units) in
             [(true, false), (false, false), (true, true), (false, true)]
         {
@@ -52,7 +53,9 @@ impl Pass<'_, '_> {
     fn is_in_debt(&self, candidate: &Candidate) -> bool {
         const CALLS: usize = 64;
         let stack = &self.buffers.stack;
-        let callers = core::iter::successors(stack.first_caller(candidate.frame), |caller| stack.first_caller(caller.frame));
+        let callers = core::iter::successors(stack.first_caller(candidate.frame), |caller| {
+            stack.first_caller(caller.frame)
+        });
         let owes = |node| self.network.debts.get(node).is_some_and(|&debt| debt > TIES);
         owes(candidate.node) || callers.take(CALLS).any(|caller| owes(caller.resume))
     }

@@ -129,8 +129,14 @@ impl Searcher {
         pass.break_ties(penalty.sum, ALL_TIE_STEPS, pass.spent())
             .ok()
             .filter(|&is_found| is_found)?;
+        self.path(self.buffers.candidates[0], query).ok()
+    }
+
+    /// The path that has led to `winner`.
+    fn path(&mut self, winner: Candidate, query: &mut Query<'_>) -> Result<Path, Failure> {
         let sources = (&self.buffers.stack.traces, &self.buffers.cache.maker.lists);
-        Path::new(self.buffers.candidates[0].trace, sources, &mut self.list_ids, query).ok()
+        let path = Path::new(winner.trace, sources, &mut self.list_ids, query);
+        path.map_err(|kind| Failure::at(query.symbols.end(), kind))
     }
 
     /// Where and why an input fails that has no derivation, or the limit that kept this from
@@ -232,9 +238,7 @@ impl Searcher {
     ) -> Result<Found<Path>, Failure> {
         let (winner, optimal) =
             self.pass(job.network, query, highest, goal).solve(goal, job.give_up_at)?;
-        let sources = (&self.buffers.stack.traces, &self.buffers.cache.maker.lists);
-        let path = Path::new(winner.trace, sources, &mut self.list_ids, query);
-        let derivation = path.map_err(|kind| Failure::at(query.symbols.end(), kind))?;
+        let derivation = self.path(winner, query)?;
         Ok(Found { penalty: Penalty { level: 0, sum: winner.cost }, optimal, derivation })
     }
 }

@@ -152,7 +152,7 @@ impl<'a> Specializer<'a> {
         parts.dedup_by(|later, kept| {
             let is_alike = later.0 == kept.0;
             if is_alike {
-                kept.1 = Class::new(kept.1.ranges().iter().chain(later.1.ranges()).copied());
+                kept.1 = Class::union([&kept.1, &later.1]);
             }
             is_alike
         });

@@ -2,10 +2,12 @@
 
 use std::rc::Rc;
 
+use fuzzy_runtime::Algebra;
+
 use super::edits::{EXTRA, MISSING, SWAPPED, WRONG};
 use super::equations::{Equations, Id, Term};
 use super::units::Lexicon;
-use super::{Alternative, Edits, Grammar, Item};
+use super::{Alternative, Edits, Grammar, Item, Ties};
 
 /// What the meaning of an item depends on.
 #[derive(Clone, Copy, Default)]
@@ -38,6 +40,15 @@ impl Grammar {
     /// The degree of `text` for rule `s`.
     pub fn degree(&self, text: &str) -> f64 {
         self.equations(true).degree(self.algebra, &Vec::from_iter(text.chars()))
+    }
+
+    /// What breaks ties in the derivation of `text` that wins. A written `fix` drops nothing here.
+    pub fn ties(&self, text: &str) -> Ties {
+        let (all, letters) = (self.equations(true), Vec::from_iter(text.chars()));
+        match self.algebra {
+            Algebra::Godel => all.score(Algebra::Product, self.degree(text), &letters).ties,
+            algebra => all.score(algebra, 0.0, &letters).ties,
+        }
     }
 
     /// The equations of rule `s`, with or without its edits.
@@ -107,11 +118,19 @@ impl<'a> Definer<'a> {
             let mut left = self.sequence(&alternative.items, context);
             for (except, right) in &alternative.filters {
                 let raw = Context { raw: true, edits: Edits::default(), ..context };
-                let right = Self::new(self.grammar, false, Rc::default())
-                    .equations(|own| own.sequence(right, raw));
+                let right =
+                    Self::new(self.grammar, false, Rc::clone(&self.lexicon)).equations(|own| {
+                        let right = own.sequence(right, raw);
+                        self.units.append(&mut own.units);
+                        right
+                    });
                 left = self.all.add(Term::Filter { left, except: *except, right });
             }
             let all = &self.all;
+            if alternative.is_fallback {
+                left =
+                    all.then(all.add(Term::Count(Ties { fallbacks: 1, ..Ties::default() })), left);
+            }
             let weighted = alternative.weight.map(|weight| all.then(all.any(0, weight), left));
             best = all.or(best, weighted.unwrap_or(left));
         }
@@ -198,7 +217,9 @@ impl<'a> Definer<'a> {
             let instead = all.or(all.any(0, missing), all.any(1, wrong));
             let mut best = self.in_a_row(&[prefixes[position], extras, all.or(symbol, instead)]);
             if let Some(before) = position.checked_sub(1) {
-                let pair = [prefixes[before], extras, all.any(0, swapped), symbol, symbols[before]];
+                let both = all.add(Term::Count(Ties { dropped: 2, ..Ties::default() }));
+                let pair =
+                    [prefixes[before], extras, all.any(0, swapped), both, symbol, symbols[before]];
                 best = all.or(best, self.in_a_row(&pair));
             }
             prefixes.push(best);

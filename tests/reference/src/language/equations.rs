@@ -10,13 +10,13 @@ use std::cell::RefCell;
 use fuzzy_runtime::Algebra;
 
 use super::Item;
-use crate::flat::combine;
+use super::score::{Score, Ties};
 
 /// The index of a term.
 pub(super) type Id = usize;
 
-/// For each start, the ends that have a degree above 0, in order, with that degree.
-type Spans = Vec<Vec<(usize, f64)>>;
+/// For each start, the ends that have a degree above 0, in order, with their scores.
+type Spans = Vec<Vec<(usize, Score)>>;
 
 /// The degree of a span, from a text and two offsets in it.
 type SpanDegree<'a> = dyn Fn(&[char], usize, usize) -> f64 + 'a;
@@ -25,6 +25,8 @@ type SpanDegree<'a> = dyn Fn(&[char], usize, usize) -> f64 + 'a;
 pub(super) enum Term<'a> {
     /// Each span of this length has this degree.
     Any(usize, f64),
+    /// The empty span, which counts this toward ties.
+    Count(Ties),
     /// One symbol that fits this position of a terminal.
     Symbol(&'a Item, usize),
     /// The empty span at the end of the text.
@@ -35,8 +37,9 @@ pub(super) enum Term<'a> {
     Or(Id, Id),
     /// The one, and then the other.
     Then(Id, Id),
-    /// Each span has the degree that this function gives it.
-    Given(Box<SpanDegree<'a>>),
+    /// Each span has the degree that this function gives it. As a mistake it drops so many symbols,
+    /// or else all of its own.
+    Given(Box<SpanDegree<'a>>, Option<usize>),
     /// `and` or `except`. The right side is solved first, since `except` is not monotone in it.
     Filter { left: Id, except: bool, right: Equations<'a> },
 }
@@ -68,7 +71,7 @@ impl<'a> Equations<'a> {
     }
 
     pub fn given(&self, degree: impl Fn(&[char], usize, usize) -> f64 + 'a) -> Id {
-        self.add(Term::Given(Box::new(degree)))
+        self.add(Term::Given(Box::new(degree), None))
     }
 
     /// The spans of `left` that are not `barred`.
@@ -94,72 +97,85 @@ impl<'a> Equations<'a> {
 
     /// The degree of the whole of `text`.
     pub fn degree(&self, algebra: Algebra, text: &[char]) -> f64 {
-        degree_of(&self.solve(algebra, text), 0, text.len())
+        self.score(algebra, 0.0, text).degree
     }
 
-    fn solve(&self, algebra: Algebra, text: &[char]) -> Spans {
+    /// The best score of the whole of `text`, by the weights that are at least `least`.
+    pub fn score(&self, algebra: Algebra, least: f64, text: &[char]) -> Score {
+        score_of(&self.solve(algebra, least, text), 0, text.len())
+    }
+
+    fn solve(&self, algebra: Algebra, least: f64, text: &[char]) -> Spans {
         let (terms, n) = (self.terms.borrow(), text.len());
-        let both = |a: f64, b: f64| if a == 0.0 || b == 0.0 { 0.0 } else { combine(algebra, a, b) };
+        let both = |a: Score, b: Score| a.and(b, algebra);
+        let weighted = |weight: f64, dropped, start: usize| {
+            Score::of(if weight < least { 0.0 } else { weight }, dropped, &text[start..])
+        };
         let right_side = |term: &Term| match term {
-            Term::Filter { right, .. } => right.solve(algebra, text),
-            Term::Given(degree) => {
-                (0..=n).map(|i| (i..=n).map(|j| (j, degree(text, i, j))).collect()).collect()
+            Term::Filter { right, .. } => right.solve(algebra, least, text),
+            Term::Given(degree, dropped) => {
+                let span = |i, j| (j, weighted(degree(text, i, j), dropped.unwrap_or(j - i), i));
+                (0..=n).map(|i| (i..=n).map(|j| span(i, j)).collect()).collect()
             }
             _ => Spans::new(),
         };
         let right_sides: Vec<_> = terms.iter().map(right_side).collect();
         let mut solved = vec![vec![Vec::new(); n + 1]; terms.len()];
         for i in (0..=n).rev() {
-            // The degree of each term from `i` on, by the end.
-            let mut row = vec![vec![0.0_f64; terms.len()]; n + 1];
+            // The score of each term from `i` on, by the end.
+            let mut row = vec![vec![Score::default(); terms.len()]; n + 1];
             for j in i..=n {
                 let mut changed = true;
                 while std::mem::take(&mut changed) {
                     for (id, term) in terms.iter().enumerate() {
-                        let degree = match *term {
-                            Term::Any(length, degree) => f64::from(j == i + length) * degree,
-                            Term::Symbol(item, at) => {
-                                f64::from(j == i + 1 && item.fits(at, text[i]))
+                        let score = match *term {
+                            Term::Any(length, weight) if j == i + length => {
+                                weighted(weight, length, i)
                             }
-                            Term::Given(_) => degree_of(&right_sides[id], i, j),
-                            Term::Eof => f64::from(i == n),
+                            Term::Count(ties) if i == j => Score { degree: 1.0, ties },
+                            Term::Any(..) | Term::Count(_) => continue,
+                            Term::Symbol(item, at) => {
+                                Score::crisp(j == i + 1 && item.fits(at, text[i]))
+                            }
+                            Term::Given(..) => score_of(&right_sides[id], i, j),
+                            Term::Eof => Score::crisp(i == n),
                             Term::Ahead { negated, item } => {
                                 let holds = text.get(i).is_some_and(|&next| item.fits(0, next));
-                                f64::from(i == j && holds != negated)
+                                Score::crisp(i == j && holds != negated)
                             }
-                            Term::Or(a, b) => row[j][a].max(row[j][b]),
+                            Term::Or(a, b) => row[j][a].or(row[j][b]),
                             // One of the two is empty. The other splits are in the row already.
                             Term::Then(a, b) => both(row[i][a], row[j][b])
-                                .max(both(row[j][a], degree_of(&solved[b], j, j))),
+                                .or(both(row[j][a], score_of(&solved[b], j, j))),
                             Term::Filter { left, except, .. } => {
-                                let right = degree_of(&right_sides[id], i, j);
+                                let right = score_of(&right_sides[id], i, j);
                                 both(
                                     row[j][left],
-                                    if except { f64::from(right == 0.0) } else { right },
+                                    if except { Score::crisp(right.degree == 0.0) } else { right },
                                 )
                             }
                         };
-                        changed |= degree > row[j][id];
-                        row[j][id] = row[j][id].max(degree);
+                        changed |= row[j][id].raise(score);
                     }
                 }
                 for (id, term) in terms.iter().enumerate().filter(|_| j > i) {
                     let &Term::Then(a, b) = term else { continue };
                     let first = row[j][a];
-                    for &(end, second) in solved[b][j].iter().take_while(|_| first > 0.0) {
-                        row[end][id] = row[end][id].max(both(first, second));
+                    for &(end, second) in solved[b][j].iter().take_while(|_| first.degree > 0.0) {
+                        row[end][id].raise(both(first, second));
                     }
                 }
             }
             for (id, spans) in solved.iter_mut().enumerate() {
-                spans[i] = (i..=n).map(|j| (j, row[j][id])).filter(|span| span.1 > 0.0).collect();
+                let all = (i..=n).map(|j| (j, row[j][id]));
+                spans[i] = all.filter(|span| span.1.degree > 0.0).collect();
             }
         }
         solved.swap_remove(0)
     }
 }
 
-fn degree_of(spans: &Spans, start: usize, end: usize) -> f64 {
+fn score_of(spans: &Spans, start: usize, end: usize) -> Score {
     let found = spans[start].iter().find(|span| span.0 >= end);
-    found.filter(|span| span.0 == end).map_or(0.0, |span| span.1)
+    found.filter(|span| span.0 == end).map(|span| span.1).unwrap_or_default()
 }

@@ -8,6 +8,7 @@ mod equations;
 mod random;
 mod read;
 mod sample;
+mod score;
 #[cfg(test)]
 mod tests;
 mod tokens;
@@ -20,6 +21,7 @@ use fuzzy_runtime::Algebra;
 use self::edits::Edits;
 pub use self::random::{Features, random};
 pub use self::sample::mutate;
+pub use self::score::Ties;
 pub use self::tokens::random_with_tokens;
 
 /// A valid grammar called `g`, whose one `pub` rule is `s`. It displays as its text.
@@ -41,6 +43,7 @@ struct Rule {
     parent: Option<usize>,
     edits: Option<Edits>,
     token: Option<Token>,
+    sample: Option<&'static str>,
     /// The attributes that change no degree.
     looks: &'static str,
     body: Vec<Alternative>,
@@ -99,6 +102,17 @@ fn join(parts: impl IntoIterator<Item: Display>, separator: &str) -> String {
 }
 
 impl Grammar {
+    /// Whether the rule with this name may have a node in a tree, and whether that may have children.
+    pub fn node(&self, name: &str) -> (bool, bool) {
+        let rule = self.rules.iter().find(|rule| rule.name == name).expect("it is a rule's name");
+        (!rule.looks.contains("silent") && rule.token != Some(Token::Skipped), rule.token.is_none())
+    }
+
+    /// What a repair writes for the token with this name, if the grammar says.
+    pub fn sample_of(&self, name: &str) -> Option<&'static str> {
+        self.rules.iter().find(|rule| rule.name == name)?.sample
+    }
+
     fn write_rules(&self, f: &mut fmt::Formatter<'_>, parent: Option<usize>) -> fmt::Result {
         for (index, rule) in self.rules.iter().enumerate().filter(|(_, rule)| rule.parent == parent)
         {
@@ -106,12 +120,18 @@ impl Grammar {
                 writeln!(f, "    #[edits({edits})]")?;
             }
             f.write_str(rule.looks)?;
-            f.write_str(rule.token.map_or("", |token| match token {
-                Token::Regular | Token::Recursive => "    #[token]",
-                Token::Keywords => "    #[token(keywords)]",
-                Token::SoftKeywords => "    #[token(soft_keywords)]",
-                Token::Skipped => "    #[skip]",
-            }))?;
+            let keywords = match rule.token {
+                Some(Token::Keywords) => Some("keywords".to_owned()),
+                Some(Token::SoftKeywords) => Some("soft_keywords".to_owned()),
+                _ => None,
+            };
+            let sample = rule.sample.map(|sample| format!("sample = {sample:?}"));
+            match (rule.token, &*join(keywords.into_iter().chain(sample), ", ")) {
+                (None, _) => {}
+                (Some(Token::Skipped), _) => f.write_str("    #[skip]")?,
+                (_, "") => f.write_str("    #[token]")?,
+                (_, options) => write!(f, "    #[token({options})]")?,
+            }
             let public = if index == 0 { "pub " } else { "" };
             let parameter = if rule.generic { "<x>" } else { "" };
             write!(f, "    {public}{}{parameter} = {}", rule.name, join(&rule.body, " | "))?;

@@ -70,7 +70,9 @@ fn reaches(terms: &[Term], lengths: usize) -> Vec<Vec<Reach>> {
         while std::mem::take(&mut changed) {
             for (id, term) in terms.iter().enumerate() {
                 let found = match *term {
-                    Term::Any(0, 1.0) | Term::Eof | Term::Ahead { .. } if length == 0 => {
+                    Term::Any(0, 1.0) | Term::Count(_) | Term::Eof | Term::Ahead { .. }
+                        if length == 0 =>
+                    {
                         Reach::Correctly
                     }
                     Term::Any(0, degree) if length == 0 && degree > 0.0 => Reach::WithMistakes,

@@ -8,9 +8,12 @@ use crate::flat::ALPHABET;
 
 /// The grammar with tokens for `seed`, whose remainder by 4 picks the algebra.
 pub fn random_with_tokens(seed: u64) -> Grammar {
-    let features =
-        Features { edits: false, filters: false, rewriting: false, fixes: false, ..Features::ALL };
-    let (mut grammar, rng) = (random(seed, features), &mut Rng::with_seed(!seed));
+    let rng = &mut Rng::with_seed(!seed);
+    // The definition of a filter here does not take skipped text off its ends.
+    let (gaps, fixes) = ([0, 0, 1, 1, 1, 2][rng.usize(..6)], rng.u8(..3) == 0);
+    let filters = gaps == 0 && rng.bool();
+    let mut grammar =
+        random(seed, Features { edits: false, filters, rewriting: false, fixes, ..Features::ALL });
     let (is_weighted, outer) = (grammar.algebra != Algebra::Boolean, grammar.rules.len());
     let tokens = tokens(rng, outer, is_weighted);
     for (index, rule) in grammar.rules.iter_mut().enumerate() {
@@ -22,7 +25,7 @@ pub fn random_with_tokens(seed: u64) -> Grammar {
         .iter()
         .any(|token| matches!(token.token, Some(Token::Keywords | Token::SoftKeywords)));
     grammar.rules.extend(tokens);
-    for index in 0..[0, 1, 1, 1, 2][rng.usize(..5)] {
+    for index in 0..gaps {
         let first = if index == 0 {
             Item::Literal(' '.into())
         } else {
@@ -74,6 +77,10 @@ fn tokens(rng: &mut Rng, first: usize, is_weighted: bool) -> Vec<Rule> {
         [Token::Regular, Token::Keywords, Token::Keywords, Token::SoftKeywords][rng.usize(..4)];
     let word = vec![class(rng), Item::Repeat(Box::new(class(rng)), 0, None)];
     let mut tokens = vec![token("t0".into(), kind, vec![word])];
+    tokens[0].sample = rng.bool().then_some("aaaaaa");
+    if rng.u8(..4) == 0 {
+        tokens[0].body[0].filters.push((true, vec![Item::Literal("aba".into())]));
+    }
     let named = |index: usize| Item::Rule(first + index, format!("t{index}"), None);
     let (kind, last) = match rng.u8(..5) {
         0 => return tokens,
@@ -93,7 +100,8 @@ fn tokens(rng: &mut Rng, first: usize, is_weighted: bool) -> Vec<Rule> {
 /// Puts tokens and longer literals in place of some terminals, and `@ else` on some alternatives.
 fn name_tokens(rng: &mut Rng, body: &mut [Alternative], first: usize, tokens: &[Rule]) {
     for alternative in body {
-        alternative.is_fallback = alternative.weight.is_none() && rng.u8(..8) == 0;
+        alternative.is_fallback =
+            alternative.weight.is_none() && alternative.filters.is_empty() && rng.u8(..5) == 0;
         let mut pending = Vec::from_iter(&mut alternative.items);
         while let Some(item) = pending.pop() {
             match item {

@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use super::degree::{Context, Definer};
 use super::edits::{EXTRA, MISSING, WRONG, thousandths};
-use super::equations::Id;
+use super::equations::{Id, Term};
 use super::{Edits, Grammar, Item, Token};
-use crate::flat::combine;
+use crate::flat::{ALPHABET, combine};
 
 /// The literals and the tokens that the start rule reaches outside tokens.
 #[derive(Default)]
@@ -180,16 +180,23 @@ impl<'a> Definer<'a> {
         else {
             return self.all.any(0, 0.0);
         };
-        self.all.given(move |text, i, j| {
-            let is_word =
-                |end: usize| end <= text.len() && grammar.is_text_of(token, &text[i..end]);
-            match slips(&text[i..j], &literal) {
-                _ if i == j || !is_word(j) || is_word(j + 1) => 0.0,
-                1 => weight,
-                2 if literal.len() > 4 && weight > 0.0 => combine(grammar.algebra, weight, weight),
-                _ => 0.0,
-            }
-        })
+        let twice = if literal.len() > 4 { combine(grammar.algebra, weight, weight) } else { 0.0 };
+        let [once, twice] = [(1, weight), (2, twice)].map(|(count, weight)| {
+            let literal = literal.clone();
+            let degree = move |text: &[char], i, j| {
+                let is_word = |end: usize, more: &[char]| {
+                    end <= text.len() && grammar.is_text_of(token, &[&text[i..end], more].concat())
+                };
+                // In a random token, one more letter completes any start of a text.
+                let goes_on =
+                    || is_word(j + 1, &[]) || ALPHABET.iter().any(|&more| is_word(j + 1, &[more]));
+                let fits =
+                    i < j && slips(&text[i..j], &literal) == count && is_word(j, &[]) && !goes_on();
+                f64::from(fits) * weight
+            };
+            self.all.add(Term::Given(Box::new(degree), Some(count)))
+        });
+        self.all.or(once, twice)
     }
 }
 
