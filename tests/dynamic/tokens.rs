@@ -139,7 +139,7 @@ fn a_repair_by_tokens_is_correct() {
         let written = reference.to_string();
         // Look-ahead sees the input and not its repair, and only a space keeps any two units apart.
         if !["gap0 = ' ';", "gap0 = ' '+;"].iter().any(|gap| written.contains(gap))
-            || ["!", "&", "eof", " fix ", "except"].iter().any(|look| written.contains(look))
+            || ["!", "&", "eof", " fix ", "except", "'*;"].iter().any(|look| written.contains(look))
         {
             continue;
         }

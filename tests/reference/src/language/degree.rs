@@ -66,8 +66,18 @@ impl Grammar {
 
     /// Whether `text` is a correct text of the token `rule`, wherever that may end.
     pub(super) fn is_text_of(&self, rule: usize, text: &[char]) -> bool {
+        self.is_text_with(Lexicon::default(), rule, text)
+    }
+
+    /// The same, where the tokens within it do not match the keywords of `lexicon`.
+    pub(super) fn is_text_with<'a>(
+        &'a self,
+        lexicon: Lexicon<'a>,
+        rule: usize,
+        text: &[char],
+    ) -> bool {
         let raw = Context { raw: true, in_token: true, ..Context::default() };
-        let body = Definer::new(self, false, Rc::default())
+        let body = Definer::new(self, false, Rc::new(lexicon))
             .equations(|own| own.choice(&self.rules[rule].body, raw));
         body.degree(self.algebra, text) == 1.0
     }

@@ -9,7 +9,7 @@ use super::{Edits, Grammar, Item, Token};
 use crate::flat::{ALPHABET, combine};
 
 /// The literals and the tokens that the start rule reaches outside tokens.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Lexicon<'a> {
     literals: Vec<Vec<char>>,
     tokens: Vec<usize>,
@@ -56,13 +56,15 @@ impl<'a> Lexicon<'a> {
         let kind = grammar.rules[rule].token;
         let is_short = kind != Some(Token::Recursive)
             && j < text.len()
-            && grammar.is_text_of(rule, &text[i..=j]);
+            && grammar.is_text_with(self.clone(), rule, &text[i..=j]);
         is_short
             || kind == Some(Token::Keywords) && self.keywords.contains(&(text[i..j].to_vec(), rule))
     }
 
     fn has_token(&self, grammar: &Grammar, rule: usize, text: &[char], i: usize, j: usize) -> bool {
-        i < j && grammar.is_text_of(rule, &text[i..j]) && !self.bars(grammar, rule, text, i, j)
+        i < j
+            && grammar.is_text_with(self.clone(), rule, &text[i..j])
+            && !self.bars(grammar, rule, text, i, j)
     }
 
     fn has_literal(&self, text: &[char], i: usize, j: usize) -> bool {
