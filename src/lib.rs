@@ -58,8 +58,7 @@
 //! # Features
 //!
 //! - `std` (default) chooses vector instructions at run time, and stores large tables packed.
-//!   Without it the crate is `no_std`, and
-//!   needs `alloc`.
+//!   Without it the crate is `no_std`, and needs `alloc`.
 //! - `dynamic` adds the module `dynamic`: grammars read at run time, and the papers' engines.
 #![no_std]
 

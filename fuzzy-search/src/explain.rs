@@ -76,15 +76,17 @@ impl Explainer<'_> {
             Source::Text(text) => accents::mismatch(self.program, &labels, text, found),
             Source::Bytes(_) | Source::Tokens(_) => None,
         };
+        // A word that reaches the end may be complete, and still be a keyword or ruled out.
+        let is_unclosed = self.program.skips()
+            && failure.found_at == Some(self.symbols.end())
+            && u8::try_from(symbol).is_ok_and(|byte| byte.is_ascii_punctuation() && byte != b'_');
         error.0.advice = match (accents, ruled_out) {
             (Some(cause), _) => cause.into(),
             _ if failure.over_bound && self.settings.at_least.is_some_and(|least| least > 0.0) => {
                 "forgiving a mistake here would take the degree below `at_least`".into()
             }
             _ if failure.over_bound => "forgiving a mistake here would take the degree to 0".into(),
-            _ if self.program.skips() && failure.found_at == Some(self.symbols.end()) => {
-                "the input ends before that is complete".into()
-            }
+            _ if is_unclosed => "the input ends before that is complete".into(),
             (_, Some(Label { text, .. })) => {
                 format!("it matches {text}, but a look-ahead, `and` or `except` rules it out here")
                     .into()

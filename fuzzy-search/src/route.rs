@@ -26,12 +26,10 @@ use crate::general::{Budget, Simulation, Task};
 use crate::program::{Dense, Fallback, Paths, Program, Search, WholeForm};
 use crate::replay::{Guide, Recording, replay};
 use crate::rule::Rule;
+use crate::search::may_break_ties;
 
 /// About what the search takes, so what the general path may take in its place.
 const QUICK: Budget = Budget { steps: 1 << 14, per_byte: 64 };
-
-/// The bytes of a short input.
-const SHORT: usize = 2048;
 
 /// The engines of a recognizer, with their buffers. Each is made when it is first needed.
 #[derive(Default)]
@@ -169,10 +167,10 @@ impl Engines {
     }
 
     /// Whether the general path, which does not know where mistakes are, may have passed over a
-    /// derivation whose mistakes come later. Only a short input is worth asking the search.
+    /// derivation whose mistakes come later, and the search can find that soon.
     fn may_be_outdone<T>(&self, found: &Found<T>, query: &Query<'_>) -> bool {
         found.penalty.sum > TIES
-            && query.symbols.end() <= SHORT
+            && may_break_ties(found.penalty, query.symbols.end())
             && self.general.as_ref().is_some_and(|general| general.has_tied())
     }
 

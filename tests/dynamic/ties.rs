@@ -136,3 +136,13 @@ fn of_equal_repairs_the_one_wins_that_drops_least_and_then_the_latest() {
     }
     assert!(compared > 40, "{compared}");
 }
+
+#[test]
+fn a_mistake_comes_latest_in_a_long_input_too() {
+    let rules = r#"pub s = x*; x = '(' x* (')' | () @ 0.5 fix ")") | ['a'..='z'] | ';';"#;
+    let mut s = crate::grammar(rules).recognizer("s").unwrap();
+    for length in [10, 3000, 30_000] {
+        let text = ";".repeat(length) + "(hello";
+        assert!(s.parse(&text).unwrap().repaired().ends_with("(hello)"), "{length}");
+    }
+}

@@ -189,4 +189,17 @@ fn a_separator_opens_no_comment() {
 fn an_error_says_that_a_comment_is_never_closed() {
     let error = crate::grammar(LET).recognizer("s").unwrap().parse("let/*a=b").unwrap_err();
     assert!(error.to_string().ends_with("the input ends before that is complete"), "{error}");
+    let error = crate::grammar(LET).recognizer("s").unwrap().parse("let/**/let").unwrap_err();
+    assert!(error.to_string().ends_with("found \"let\""), "{error}");
+}
+
+#[test]
+fn repairs_hold_where_a_line_break_is_a_unit() {
+    let line = |skipped| {
+        let rules = "#[edits(by = token, missing = 0.3)] pub s = name name '\\n'; #[token] name = ['a'..='z']+;";
+        crate::grammar(&format!("{rules} {skipped}")).recognizer("s").unwrap()
+    };
+    let mut commented = line("#[skip] space = ' '+; #[skip] note = '#' [^'\\n']*;");
+    assert_eq!(commented.parse("# c\n").unwrap().repaired(), "a a# c\n");
+    assert_eq!(line("#[skip] gap = ['\\t' | '\\n']+;").parse("a\n").unwrap().repaired(), "a\ta\n");
 }

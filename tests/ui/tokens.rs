@@ -32,6 +32,8 @@ fuzzy_grammar::fuzzy_grammar! {
 
     grammar empty { pub s = 'a'; #[skip] space = ' '*; }
     grammar sample { pub s = "if" name; #[token(keywords, sample = "if")] name = ['a'..='z']+; }
+    grammar typo { #[edits(by = token, missing("edn") = 0.5)] pub s = "end"; #[skip] space = ' '; }
+    grammar skipped { #[edits(by = token, missing(space) = 0.5)] pub s = "end"; #[skip] space = ' '+; }
     grammar nested { pub s = name; #[token(keywords)] name = '(' name? ')'; }
 }
 

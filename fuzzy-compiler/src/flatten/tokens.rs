@@ -70,6 +70,7 @@ impl Specializer<'_> {
     pub fn analyse_tokens(&mut self, entries: &[PlainRuleId]) -> Result<(), Diagnostic> {
         let grammar = self.draft.checked.syntax;
         self.find_units(entries);
+        self.check_selections()?;
         let rules = &self.rules;
         let is_skipped = |&rule: &PlainRuleId| {
             !rules[rule].helper && grammar.rules[rules[rule].owner].attributes.skip.is_some()

@@ -191,8 +191,8 @@ impl Specializer<'_> {
         marks.map(|mark| self.draft.marks[mark].detail).fold(Detail::Tree, Ord::min)
     }
 
-    /// A space if that is skipped, or else the shortest skipped text that ends before units with
-    /// these `firsts`. The opener of a line comment does not.
+    /// A space if that is skipped, or else the shortest skipped text that can end before a unit
+    /// with one of these `firsts`. The opener of a line comment ends only before a line break.
     fn separator(&self, firsts: &Class) -> Option<Vec<u8>> {
         let (terminals, space) = (&self.draft.checked.terminals, [u32::from(b' ')]);
         let skipped = self.tokens.skipped.iter().map(|rule| &self.tokens.known[rule]);
@@ -206,7 +206,8 @@ impl Specializer<'_> {
             let letters =
                 Vec::from_iter(sample.iter().map(|&symbol| Class::new([(symbol, symbol)])));
             let ends = regular.texts.ends_after(&letters, &terminals.alphabet)?;
-            firsts.minus(&ends).minus(&Class::union(&letters)).ranges().is_empty().then_some(sample)
+            let line_breaks = Class::new([(0xa, 0xa), (0xd, 0xd)]);
+            (!firsts.and(&ends).minus(&line_breaks).ranges().is_empty()).then_some(sample)
         });
         samples.min_by_key(|sample| sample.len()).map(|sample| terminals.text(sample))
     }

@@ -32,8 +32,8 @@ fn ends_comment(input: &[u8], gap: &Range<usize>) -> bool {
 
 /// Moves the `open` spans that start with `gap` behind it, and tells whether there are any.
 ///
-/// Only a look-ahead leaves a gap there. What is empty before it moves along, unless it is an edit
-/// of a symbol, which would join the next unit.
+/// Only a look-ahead leaves a gap there. What is empty before it moves along, unless it is an
+/// edit of a symbol, which would join the next unit.
 fn start_behind(gap: &Range<usize>, open: &[Open], kept: &mut [Span], marks: &[Mark]) -> bool {
     let mut moved = kept.len();
     for Open { index, text, .. } in open.iter().rev() {
@@ -83,11 +83,9 @@ pub(super) fn trim(derivation: &mut Derivation, marks: &[Mark], input: &[u8]) {
             Role::UnitEdit if !text.is_empty() => ends_comment(input, &gap),
             _ => text.is_empty(),
         };
-        // Skipped text at the start of the input follows no unit, and stays in front if one follows it.
-        if text.start == gap.end
-            && moves
-            && (gap.start > 0 || gap.end == input.len() || !text.is_empty())
-        {
+        // What is missing at the start goes behind a header, unless that would take it in.
+        let is_header = gap.start == 0 && gap.end < input.len() && !ends_comment(input, &gap);
+        if text.start == gap.end && moves && !is_header {
             span.start = gap.start;
         }
         floor = floor.max(span.start);

@@ -146,7 +146,7 @@ pub(crate) struct Network {
     pub quantum: Cost,
     pub lookahead: Lookahead,
     /// What each node must still pay before its call returns. Only a network for errors has this.
-    pub debts: IdVec<NodeId, Cost>,
+    pub least_to_end: IdVec<NodeId, Cost>,
     pub reach: Option<Reach>,
     pub lexicon: Lexicon,
     /// Decides the conditions of the lexicon, if there can be any.
@@ -281,7 +281,7 @@ impl Network {
         }
         Self {
             levels,
-            debts: if for_errors {
+            least_to_end: if for_errors {
                 costs::least_to_end(&graph, &penalties, &|_| true)
             } else {
                 IdVec::new()

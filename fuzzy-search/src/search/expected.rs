@@ -38,7 +38,7 @@ impl Pass<'_, '_> {
         // If a further mistake is certain, the symbols that put it off are not all that could come.
         let is_best = |candidate: &&Candidate| candidate.cost - self.at.best <= TIES;
         let is_hopeful =
-            self.buffers.candidates.iter().filter(is_best).any(|best| !self.is_in_debt(best));
+            self.buffers.candidates.iter().filter(is_best).any(|best| !self.needs_mistake(best));
         for (correctly, within_units) in
             [(true, false), (false, false), (true, true), (false, true)]
         {
@@ -49,14 +49,14 @@ impl Pass<'_, '_> {
         Ok(failure)
     }
 
-    /// Whether `candidate` cannot finish without a mistake, as far as its innermost calls show.
-    fn is_in_debt(&self, candidate: &Candidate) -> bool {
+    /// Whether `candidate` cannot finish without a mistake, as far as its latest cheapest callers show.
+    fn needs_mistake(&self, candidate: &Candidate) -> bool {
         const CALLS: usize = 64;
         let stack = &self.buffers.stack;
         let callers = core::iter::successors(stack.first_caller(candidate.frame), |caller| {
             stack.first_caller(caller.frame)
         });
-        let owes = |node| self.network.debts.get(node).is_some_and(|&debt| debt > TIES);
+        let owes = |node| self.network.least_to_end.get(node).is_some_and(|&cost| cost > TIES);
         owes(candidate.node) || callers.take(CALLS).any(|caller| owes(caller.resume))
     }
 

@@ -65,12 +65,22 @@ const FEW_LEVELS: usize = 8;
 const TIE_STEPS: u64 = 1 << 15;
 /// The same after the general path, which has compared none.
 const ALL_TIE_STEPS: u64 = 1 << 19;
-/// In more bytes than this, the pass for ties seldom gets through.
+/// In more bytes than this, a sweep takes the place of that pass, if there are few mistakes.
+const SHORT: usize = 2048;
+const FEW_MISTAKES: Cost = 8;
+/// The steps that such a sweep may take for each byte, besides those of the pass.
+const SWEEP_STEPS: u64 = 16;
+/// In more bytes of symbols than this, the pass for ties seldom gets through after a search.
 const LONGEST_TIED: usize = 1 << 10;
 
 /// Only several mistakes can beat a single grave one. In a long input that is rare, and takes long
 /// to rule out, so a beam divides the steps of its proof by this.
 const GRAVE_SHARE: u64 = 16;
+
+/// Whether [`Searcher::break_ties`] is worth trying on so many `bytes` of symbols.
+pub(crate) fn may_break_ties(penalty: Penalty, bytes: usize) -> bool {
+    bytes <= SHORT || ties::mistakes(penalty.sum) <= FEW_MISTAKES
+}
 
 /// What a caller wants to know.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -126,10 +136,16 @@ impl Searcher {
     ) -> Option<Path> {
         let highest = network.highest_within(penalty.level);
         let mut pass = self.pass(network, query, highest, Goal::Derivation);
-        pass.break_ties(penalty.sum, ALL_TIE_STEPS, pass.spent())
-            .ok()
-            .filter(|&is_found| is_found)?;
-        self.path(self.buffers.candidates[0], query).ok()
+        let (bytes, began) = (pass.symbols.end(), pass.spent());
+        let is_found = if bytes <= SHORT {
+            pass.break_ties(penalty.sum, ALL_TIE_STEPS, began).ok()?
+        } else {
+            let steps = SWEEP_STEPS.saturating_mul(bytes as u64).saturating_add(ALL_TIE_STEPS);
+            let progress =
+                pass.sweep(EXACT_SWEEP, began + steps.min(pass.query.meter.left() / 4)).ok()?;
+            progress == Progress::Finished && pass.at.best <= penalty.sum
+        };
+        is_found.then(|| self.path(self.buffers.candidates[0], query).ok())?
     }
 
     /// The path that has led to `winner`.

@@ -227,7 +227,8 @@ impl Sweep<'_, '_, '_> {
         Ok(None)
     }
 
-    /// Allows one mistake at a time near `trouble`, and an ordinary one outside runs for a width before that.
+    /// Allows one mistake at a time near `trouble`, and an ordinary one outside runs for a width
+    /// before that.
     fn nearby_repair(&mut self, trouble: Position) -> Result<Progress, Failure> {
         let near = self.before(trouble, WINDOW).max(self.floor);
         let far = self.before(trouble, self.width).clamp(self.floor, near);

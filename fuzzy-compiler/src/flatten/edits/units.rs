@@ -9,6 +9,7 @@ use fuzzy_runtime::Weight;
 
 use super::{Edit, EditRule, EditScope, in_backticks};
 use crate::check::Selected;
+use crate::diagnostic::Diagnostic;
 use crate::flatten::automaton::{alternatives, reached_components};
 use crate::flatten::gaps::Side;
 use crate::flatten::marks::MarkSpec;
@@ -85,6 +86,26 @@ impl Specializer<'_> {
             }
             _ => false,
         }
+    }
+
+    /// Fails if a weight names a literal or a token that is no unit, since it would have no effect.
+    pub fn check_selections(&self) -> Result<(), Diagnostic> {
+        let (checked, units) = (&self.draft.checked, &self.tokens.units);
+        let edits = self.tokens.outer.iter().filter_map(|&rule| self.rules[rule].edits);
+        for exception in edits.flat_map(|edits| &checked.syntax.edits[edits].exceptions) {
+            let selected = &checked.selected[&exception.primary];
+            if !matches!(selected, Selected::Symbols(_))
+                && !units.iter().any(|&unit| self.selects(selected, unit))
+            {
+                let hint = "edits apply to what the rules outside tokens name; check its spelling, or remove it";
+                return Err(Diagnostic::error(
+                    checked.syntax.primaries[exception.primary].place,
+                    "this is no unit of the grammar",
+                    hint,
+                ));
+            }
+        }
+        Ok(())
     }
 
     /// The weight of one kind of edit for `unit`.
