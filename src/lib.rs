@@ -76,7 +76,8 @@ pub use fuzzy_forest::{Child, Choice, Count, Magnitude, Semiring, SharedNode, se
 pub use fuzzy_macros::{fuzzy_grammar, include_fuzzy_grammar};
 pub use fuzzy_runtime::{Algebra, Degree, ErrorKind, Limits, Verdict};
 pub use fuzzy_search::{
-    Accepts, Error, Evaluate, Forest, Mistake, Node, Parse, Piece, Recognizer, Rule, Text, Tree,
+    Accepts, Error, Evaluate, Forest, Mistake, Node, Parse, Piece, Recognizer, Repairs, Rule, Text,
+    Tree,
 };
 
 #[cfg(doctest)]
@@ -90,6 +91,10 @@ struct Command;
 #[cfg(doctest)]
 #[doc = include_str!("../docs/forests.md")]
 struct Forests;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/ranking.md")]
+struct Ranking;
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/language.md")]

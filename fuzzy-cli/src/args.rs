@@ -53,11 +53,15 @@ pub enum Command {
         #[command(flatten)]
         judging: Judging,
     },
-    /// Print the repaired text
-    #[command(after_help = "Example:\n  fuzzy fix json.fuzzy < broken.json > fixed.json")]
+    /// Print the repaired text, or the K best
+    #[command(after_help = "Examples:\n  fuzzy fix json.fuzzy < broken.json > fixed.json\n  \
+                            fuzzy fix json.fuzzy '[1 2' --best 3")]
     Fix {
         #[command(flatten)]
         judging: Judging,
+        /// The K best repairs that differ in more than white space, each after its rank and degree
+        #[arg(long, value_name = "K", value_parser = positive)]
+        best: Option<NonZeroUsize>,
     },
     /// Print or draw the best tree, the K best, or the forest of all
     #[command(

@@ -43,7 +43,7 @@ fn run(command: Command, terminal: Terminal) -> Result<Status, Fault> {
         Command::Explain { judging, verdicts } => {
             judge::run(Task::Explain(verdicts), judging, terminal)
         }
-        Command::Fix { judging } => judge::run(Task::Fix, judging, terminal),
+        Command::Fix { judging, best } => judge::run(Task::Fix(best), judging, terminal),
         Command::Tree { judging, trees } => judge::run(Task::Tree(trees), judging, terminal),
         Command::Count { judging } => judge::run(Task::Count, judging, terminal),
         Command::Completions { shell } => {

@@ -21,7 +21,7 @@ use fuzzy_runtime::{Algebra, ErrorKind, InputKind, Penalty, Stored};
 use crate::general::{GeneralPath, Simulation, StepFn};
 use crate::lexis::Lexis;
 use crate::network::Network;
-use crate::search::{Job, Path, Searcher};
+use crate::search::{Job, Path, Ranking, Searcher, Speller};
 
 /// All that is needed to recognize one `pub` rule.
 #[derive(Clone, Debug)]
@@ -279,8 +279,47 @@ impl Search for Searches {
     }
 }
 
+/// The list of the repairs of one program's inputs. Only a binary that asks for one links its code.
+pub(crate) trait Rank: Send {
+    /// Starts on an input whose first repair has this penalty.
+    fn start(&mut self, first: Penalty);
+
+    /// The best path whose output has not been listed, if there is one.
+    fn next(
+        &mut self,
+        marks: &[Mark],
+        speller: &Speller<'_>,
+        query: &mut Query<'_>,
+    ) -> Result<Option<Found<Path>>, Failure>;
+}
+
+impl Rank for (Ranking, Shared<Network>) {
+    fn start(&mut self, first: Penalty) {
+        self.0.start(first);
+    }
+
+    fn next(
+        &mut self,
+        marks: &[Mark],
+        speller: &Speller<'_>,
+        query: &mut Query<'_>,
+    ) -> Result<Option<Found<Path>>, Failure> {
+        self.0.next(&self.1, (marks, speller), query)
+    }
+}
+
+pub(crate) fn ranker(program: &Program) -> Box<dyn Rank> {
+    let network = network(program, false);
+    Box::new((Ranking::new(&network), network))
+}
+
 /// A network of `program`, with a searcher for it.
 fn prepare(program: &Program, for_errors: bool) -> (Searcher, Shared<Network>) {
+    let network = network(program, for_errors);
+    (Searcher::new(&network), network)
+}
+
+fn network(program: &Program, for_errors: bool) -> Shared<Network> {
     let Program { flat, decode, start, marks, input, lexis, .. } = program;
     let build = || {
         let lexicon = (program.lexicon(), lexis.as_ref().map(|lexis| lexis.judge));
@@ -291,6 +330,5 @@ fn prepare(program: &Program, for_errors: bool) -> (Searcher, Shared<Network>) {
         Some(fallback) => fallback.networks[usize::from(for_errors)].get_or_init(build).clone(),
         None => build(),
     };
-    let network = build();
-    (Searcher::new(&network), network)
+    build()
 }

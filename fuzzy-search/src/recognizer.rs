@@ -5,7 +5,7 @@ use alloc::string::String;
 use core::fmt;
 
 use fuzzy_forest::{Earley, EarleyTables, ForestEngine};
-use fuzzy_ir::{Engine, Query};
+use fuzzy_ir::{Engine, Failure, Query};
 use fuzzy_runtime::{
     Algebra, Degree, Direct, DirectOutcome, ErrorKind, Limits, Meter, Penalty, Symbols,
 };
@@ -188,7 +188,14 @@ impl<R: Rule> Recognizer<R> {
     where
         R::Input: Accepts<'input, I>,
     {
-        let held = R::Input::hold(input);
+        self.parse_held(R::Input::hold(input))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn parse_held<'input>(
+        &mut self,
+        held: Held<'input, R>,
+    ) -> Result<Parse<'input, R>, Error> {
         let source = R::Input::source(&held);
         let chosen = show_words(&mut self.engines, source);
         let symbols = rule::symbols(&self.rule, source, &mut self.words);
@@ -204,6 +211,21 @@ impl<R: Rule> Recognizer<R> {
         let Self { rule, options, engines, .. } = self;
         let details = derive(rule, options, engines, (held, symbols), direct, chosen)?;
         Ok(Parse::with(rule.clone(), held, details))
+    }
+
+    /// Runs `work` as one call on an input, and explains its failure.
+    pub(crate) fn search<T>(
+        &mut self,
+        held: Held<'_, R>,
+        work: impl FnOnce(&R, &mut Engines, &mut Query<'_>) -> Result<T, Failure>,
+    ) -> Result<T, Error> {
+        let (program, source) = (self.rule.program(), R::Input::source(&held));
+        let symbols = rule::symbols(&self.rule, source, &mut self.words);
+        let mut query = self.options.query(program.algebra, source, symbols);
+        let explainer =
+            Explainer { program, source, symbols, settings: self.options.settings(false) };
+        work(&self.rule, self.engines.get_or_insert_default(), &mut query)
+            .map_err(|failure| explainer.error(failure))
     }
 
     /// All derivations of `input`, in the rules as you wrote them.

@@ -23,7 +23,7 @@ use fuzzy_ir::{Detail, Edited, Engine, Expected, Failure, Found, GreibachTables,
 use fuzzy_runtime::{DirectOutcome, ErrorKind, Penalty, TIES};
 
 use crate::general::{Budget, Simulation, Task};
-use crate::program::{Dense, Fallback, Paths, Program, Search, WholeForm};
+use crate::program::{Dense, Fallback, Paths, Program, Rank, Search, WholeForm};
 use crate::replay::{Guide, Recording, replay};
 use crate::rule::Rule;
 use crate::search::may_break_ties;
@@ -39,6 +39,7 @@ pub(crate) struct Engines {
     /// Whether a beam, which only the search has, takes the place of that engine.
     pub yields_to_beam: bool,
     pub forest: Option<Box<dyn ForestEngine>>,
+    pub ranking: Option<Box<dyn Rank>>,
     general: Option<Box<dyn Simulation>>,
     search: Option<Box<dyn Search>>,
     chart: Option<Box<dyn Dense>>,

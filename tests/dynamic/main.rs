@@ -4,6 +4,7 @@ mod classes;
 mod errors;
 mod explosions;
 mod lookahead;
+mod repairs;
 mod scripts;
 mod search;
 mod ties;

@@ -65,6 +65,14 @@ fn deletions(report: &mut Report, files: &[String]) {
     let work = "`repaired`, Lua by tokens, beam 256, a token deleted";
     report.row(work, "`tree-sitter-lua`", Some(1.0), super::against_tree_sitter(beam, &damaged));
     report.row(work, "`lrpar`", None, (ours.mean().as_secs_f64(), theirs.mean().as_secs_f64()));
+    let some = Vec::from_iter(damaged.iter().step_by(20).map(|damaged| damaged.text.clone()));
+    crate::slips::first_five(
+        report,
+        "every 20th of those",
+        None,
+        || lua_tokens::chunk().beam(256),
+        &some,
+    );
 }
 
 /// Whether `luac` finds no fault of syntax in `text`, if it is installed.

@@ -1,11 +1,13 @@
 //! The commands that judge inputs: `score`, `explain`, `fix`, `tree` and `count`.
 
 mod explain;
+mod fix;
 mod reads;
 mod search;
 mod tree;
 
 use std::iter;
+use std::num::NonZeroUsize;
 use std::sync::{Arc, OnceLock};
 
 use annotate_snippets::Level;
@@ -20,7 +22,7 @@ use self::search::Searcher;
 use crate::args::{Format, Judging, Search, Trees, Verdicts};
 use crate::batch::{self, Output, Worker};
 use crate::input::{Input, Origin};
-use crate::json::{self, Object};
+use crate::json::Object;
 use crate::lines::LineEnds;
 use crate::outcome::{Fault, Status};
 use crate::report::{self, Quoter};
@@ -32,7 +34,8 @@ use crate::terms::Terms;
 pub enum Task {
     Score(Verdicts),
     Explain(Verdicts),
-    Fix,
+    /// With the number of repairs to list, if any.
+    Fix(Option<NonZeroUsize>),
     Tree(Trees),
     Count,
 }
@@ -44,7 +47,7 @@ pub fn run(task: Task, judging: Judging, terminal: Terminal) -> Result<Status, F
     let input = rule.grammar().input();
     let mut engine = search.engine;
     match task {
-        Task::Fix if input == InputKind::Tokens => {
+        Task::Fix(_) if input == InputKind::Tokens => {
             return Err(Fault::Call(
                 "tokens have no repaired text, since a payload cannot be invented",
             ));
@@ -137,7 +140,7 @@ impl<'a, R: Reads> Judge<'a, R> {
             (Err(message), _) => Err(Trouble::Unread(message.clone())),
             (_, Task::Score(verdicts)) => self.score(verdicts),
             (_, Task::Explain(verdicts)) => self.explain(verdicts),
-            (_, Task::Fix) => self.fix(),
+            (_, Task::Fix(best)) => self.fix(best),
             (_, Task::Tree(trees)) => self.tree(trees),
             (_, Task::Count) => self.count(),
         };
@@ -198,36 +201,6 @@ impl<'a, R: Reads> Judge<'a, R> {
         }
         let degree = R::degree(self.searcher.recognizer(), self.bytes);
         degree.map(Degree::is_member).map_err(Trouble::Limit)
-    }
-
-    fn fix(&mut self) -> Result<bool, Trouble> {
-        let parse = self.search(R::parse)?;
-        let repaired = parse.as_ref().ok().map(|parse| self.repaired(parse));
-        if self.setting.json {
-            let object = self.outcome(&parse).with("repaired", repaired.as_deref().map(json::text));
-            self.print_json(object, None);
-            return Ok(parse.is_ok());
-        }
-        if let Err(error) = &parse {
-            self.output.stderr += &self.rejection(error, self.setting.terminal.stderr);
-        }
-        match repaired {
-            Some(repaired) => self.print_text(&repaired),
-            None if self.input.origin == Origin::Line => self.print_text(self.bytes),
-            None => {}
-        }
-        Ok(parse.is_ok())
-    }
-
-    /// The repaired text, with the line end that the search did not see, unless the repair has
-    /// supplied one in its place.
-    fn repaired(&self, parse: &Parse<'a, R>) -> Vec<u8> {
-        let mut text = R::repaired(parse);
-        let ends_line = |text: &[u8]| matches!(text.last(), Some(b'\n' | b'\r'));
-        if ends_line(self.bytes) || !ends_line(&text) {
-            text.extend(self.line_end);
-        }
-        text
     }
 
     /// The answers, for a definite clause grammar.
@@ -309,8 +282,8 @@ impl<'a, R: Reads> Judge<'a, R> {
                 self.print_json(Object::new().with_written("error", &error), None);
             }
             _ if self.input.origin != Origin::Line => {}
-            Task::Score(_) | Task::Count => self.print_row("?\terror"),
-            Task::Fix => self.print_text(self.bytes),
+            Task::Fix(None) => self.print_text(self.bytes),
+            Task::Score(_) | Task::Count | Task::Fix(_) => self.print_row("?\terror"),
             Task::Explain(_) | Task::Tree(_) => {}
         }
     }

@@ -15,6 +15,11 @@ pub trait Reads: fuzzy_grammar::Rule + Send + 'static {
         recognizer: &mut Recognizer<Self>,
         input: &'a [u8],
     ) -> Result<Forest<'a, Self>, Error>;
+    fn repairs<'a>(
+        recognizer: &mut Recognizer<Self>,
+        input: &'a [u8],
+        count: usize,
+    ) -> Result<Vec<Parse<'a, Self>>, Error>;
     fn repaired(parse: &Parse<'_, Self>) -> Vec<u8>;
 }
 
@@ -41,6 +46,14 @@ macro_rules! reads {
                 input: &'a [u8],
             ) -> Result<Forest<'a, Self>, Error> {
                 recognizer.forest($view(input))
+            }
+
+            fn repairs<'a>(
+                recognizer: &mut Recognizer<Self>,
+                input: &'a [u8],
+                count: usize,
+            ) -> Result<Vec<Parse<'a, Self>>, Error> {
+                recognizer.repairs($view(input)).take(count).collect()
             }
 
             fn repaired(parse: &Parse<'_, Self>) -> Vec<u8> {

@@ -26,6 +26,24 @@ fn assert_session(name: &str, calls: &[&str]) {
 }
 
 #[test]
+fn several_repairs() {
+    let path = scratch(
+        "months.fuzzy",
+        r#"grammar g: Product { #[edits(missing = 0.5, wrong = 0.4)] pub s = "june" | "july"; }"#,
+    );
+    let run = |more: &[&str]| fuzzy(&[&["fix", &*path, "--best", "3"], more].concat());
+    assert_eq!(run(&["jun"]).text(), "1\t0.5\t\"june\"\n2\t0.2\t\"july\"\n");
+    let listed: serde_json::Value = serde_json::from_str(&run(&["jun", "--json"]).text()).unwrap();
+    assert_eq!(
+        (&listed["repaired"], &listed["repairs"][1]["repaired"]),
+        (&"june".into(), &"july".into())
+    );
+    assert_eq!((&listed["repairs"][1]["degree"], &listed["repairs"][2]), (&0.2.into(), &().into()));
+    let rejected = run(&["jujune", "--json"]);
+    assert!(rejected.status == 1 && rejected.text().contains(r#""repairs":[]"#));
+}
+
+#[test]
 fn check() {
     assert_session(
         "check",

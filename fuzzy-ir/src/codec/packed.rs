@@ -20,7 +20,7 @@ pub fn unpack(packed: &[u8]) -> Vec<u8> {
     let (size, columns): (usize, usize) = (input.number(), input.number());
     while input.0.len() > 0 {
         let item: u64 = input.number();
-        let number = (item >> 1) as u32;
+        let number = u32::try_from(item >> 1).unwrap_or_default();
         if item & 1 == 0 {
             differences.push(number >> 1 ^ (number & 1).wrapping_neg());
             continue;

@@ -38,6 +38,7 @@ pub struct Parse<'input, R: Rule> {
 /// What a search found out about an input.
 pub(crate) struct Details<T: Spelling + ?Sized> {
     degree: Degree,
+    penalty: Penalty,
     optimal: bool,
     recording: Recording,
     /// The derivation at [`Detail::Repair`].
@@ -80,6 +81,7 @@ impl<'input, R: Rule> Parse<'input, R> {
         let degree = program.algebra.degree(found.penalty);
         let details = Details {
             degree,
+            penalty: found.penalty,
             optimal: found.optimal,
             recording: found.derivation,
             repairs,
@@ -92,6 +94,10 @@ impl<'input, R: Rule> Parse<'input, R> {
     #[inline]
     pub fn degree(&self) -> Degree {
         self.details.as_ref().map_or(Degree::ONE, |details| details.degree)
+    }
+
+    pub(crate) fn penalty(&self) -> Penalty {
+        self.details.as_ref().map_or(Penalty::NONE, |details| details.penalty)
     }
 
     /// Whether no derivation is better. False only once a beam has dropped something that might
@@ -112,6 +118,11 @@ impl<'input, R: Rule> Parse<'input, R> {
     where
         R::Input: Repairable,
     {
+        self.repaired_text()
+    }
+
+    /// The same for any kind of input.
+    pub(crate) fn repaired_text(&self) -> Cow<'input, TextOf<R>> {
         match &self.details {
             Some(details) => self.repairer(&details.repairs).whole(),
             None if self.rule.program().rewrites => {

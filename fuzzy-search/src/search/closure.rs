@@ -76,6 +76,9 @@ pub(super) struct Closures {
     reached_by: IdVec<NodeId, usize>,
     /// The least detail of any event that a tail call defers.
     deferred: Option<Detail>,
+    /// Whether it keeps every way that may repair differently. It then makes no tail calls, whose
+    /// events cannot be read backward.
+    is_exhaustive: bool,
 }
 
 impl Closures {
@@ -86,6 +89,10 @@ impl Closures {
             deferred: tails.flatten().map(|event| event.detail).min(),
             ..Self::default()
         }
+    }
+
+    pub fn exhaustive(network: &Network) -> Self {
+        Self { deferred: None, is_exhaustive: true, ..Self::new(network) }
     }
 
     /// Adds the moves of `source`, by a breadth-first search along the free edges that read
@@ -124,7 +131,8 @@ impl Closures {
                 continue;
             }
             for edge in graph.edges(node) {
-                if interval.is_end() && !finishes_best(network, source, edge) {
+                if interval.is_end() && !self.is_exhaustive && !finishes_best(network, source, edge)
+                {
                     continue;
                 }
                 let Edge { target, penalty, event, .. } = *edge;
@@ -135,7 +143,10 @@ impl Closures {
                     EdgeKind::Guard(class) if !alphabet.classes[class].contains(interval.first) => {
                         continue;
                     }
-                    EdgeKind::Empty | EdgeKind::Guard(_) if penalty == PenaltyId::FREE => {
+                    EdgeKind::Empty | EdgeKind::Guard(_)
+                        if penalty == PenaltyId::FREE
+                            && !(self.is_exhaustive && may_repair(edge)) =>
+                    {
                         if core::mem::replace(&mut self.reached_by[target], stamp) != stamp {
                             reached.push((target, self.lists.extend(events, event), mistakes));
                         }
@@ -159,7 +170,7 @@ impl Closures {
                     EdgeKind::Call(callee) => {
                         let start = graph.procedures[callee].start;
                         let mask = lookahead.first[start] | lookahead.ends[start] & skip.mask;
-                        match tail(network, node, edge) {
+                        match tail(network, node, edge).filter(|_| !self.is_exhaustive) {
                             Some(later) => {
                                 let defer = |list, event| self.lists.extend(list, Some(event));
                                 let events = later.into_iter().rev().fold(events, defer);
@@ -176,6 +187,14 @@ impl Closures {
             }
         }
     }
+}
+
+/// Whether `edge` ends a span that a repair needs.
+fn may_repair(edge: &Edge) -> bool {
+    matches!(
+        edge.event,
+        Some(Event { kind: EventKind::Close(_) | EventKind::Leaf(..), detail: Detail::Repair })
+    )
 }
 
 /// Whether `edge` may be on a cheapest way from `source` to its end, when no input is left.

@@ -34,7 +34,7 @@ const ALL_TIES: Cost = 1 << 52;
 /// The highest sum of `penalties` that is below `cost`, or else something between the two.
 ///
 /// The estimate is rounded down, so a limit just below a cost would not keep out what ties with it.
-fn highest_below(penalties: &[Penalty], cost: Cost) -> Cost {
+pub(super) fn highest_below(penalties: &[Penalty], cost: Cost) -> Cost {
     let (mut highest, mut pending) = (0, alloc::vec![(0, penalties)]);
     for _ in 0..MOST_SUMS {
         let Some((sum, rest)) = pending.pop() else { return highest };

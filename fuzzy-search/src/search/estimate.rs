@@ -144,6 +144,10 @@ impl Estimate {
         size_of_val(&*self.rows) + size_of_val(&*self.steps) + size_of_val(&*self.offsets)
     }
 
+    pub fn is_started(&self) -> bool {
+        self.stage != Stage::Absent
+    }
+
     #[inline(always)]
     pub fn is_ready(&self) -> bool {
         self.stage == Stage::Ready
@@ -177,7 +181,7 @@ impl Estimate {
         highest: PenaltyId,
         most: Cost,
     ) {
-        if self.stage != Stage::Absent {
+        if self.is_started() {
             return;
         }
         self.automaton.get_or_insert_with(|| Automaton::new(network));

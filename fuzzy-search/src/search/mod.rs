@@ -16,6 +16,7 @@
 //! | `closure`, `moves`, `events` | Cache what each node of the network can do. |
 //! | `graph_stack`, `trace` | Hold the calls and the moves of all candidates. |
 //! | `path`, `derivation`, `expected` | Give the derivation, or say why there is none. |
+//! | `ranking` | Lists further repairs. |
 
 mod checkpoints;
 mod closure;
@@ -32,6 +33,7 @@ mod moves;
 mod pass;
 mod path;
 mod prediction;
+mod ranking;
 mod shortcuts;
 mod sleepers;
 mod step;
@@ -50,6 +52,7 @@ use self::graph_stack::Candidate;
 use self::moves::MoveCache;
 use self::pass::{Buffers, Pass, Position, Progress, Pruning};
 pub(crate) use self::path::Path;
+pub(crate) use self::ranking::{Fingerprint, Ranking, Speller};
 use self::transitions::Transitions;
 use crate::network::{Network, PenaltyId};
 

@@ -112,6 +112,11 @@ impl MoveCache {
         Self::empty(Closures::new(network), network.graph.owners.len())
     }
 
+    /// A cache whose moves spell every repaired text, and not only the cheapest.
+    pub fn exhaustive(network: &Network) -> Self {
+        Self::empty(Closures::exhaustive(network), network.graph.owners.len())
+    }
+
     fn empty(maker: Closures, nodes: usize) -> Self {
         let (row_of, rows) = (IdVec::filled(nodes, 0), alloc::vec![NO_CELL; ROW]);
         Self { maker, row_of, rows, ..Self::default() }
