@@ -81,7 +81,7 @@ const DEEPEST: usize = 12;
 
 impl Flow {
     pub fn new(jumps: Vec<Vec<Jump>>, sizes: Vec<usize>) -> Self {
-        let room = MOST_COPIED + sizes.iter().sum::<usize>() / 4;
+        let room = MOST_COPIED + sizes.iter().sum::<usize>() / 32;
         Self { jumps, sizes, originals: Map::default(), room }
     }
 

@@ -132,7 +132,7 @@ impl<'a, 'names> Writer<'a, 'names> {
             true => quote!('failed: { #body } run.retry(None, at)),
             false => body,
         };
-        let inline = nesting.is_none().then(|| quote!(#[inline]));
+        let inline = (nesting.is_none() && !self.context.is_large).then(|| quote!(#[inline]));
         quote! {
             #docs
             #inline
