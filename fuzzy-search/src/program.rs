@@ -281,8 +281,8 @@ impl Search for Searches {
 
 /// The list of the repairs of one program's inputs. Only a binary that asks for one links its code.
 pub(crate) trait Rank: Send {
-    /// Starts on an input whose first repair has this penalty.
-    fn start(&mut self, first: Penalty);
+    /// Starts on an input with its `first` repair.
+    fn start(&mut self, first: Found<()>);
 
     /// The best path whose output has not been listed, if there is one.
     fn next(
@@ -294,7 +294,7 @@ pub(crate) trait Rank: Send {
 }
 
 impl Rank for (Ranking, Shared<Network>) {
-    fn start(&mut self, first: Penalty) {
+    fn start(&mut self, first: Found<()>) {
         self.0.start(first);
     }
 

@@ -6,8 +6,8 @@ use alloc::string::String;
 use core::fmt;
 use core::iter::FusedIterator;
 
-use fuzzy_ir::{Mark, Role};
-use fuzzy_runtime::{InputKind, Penalty, Weight};
+use fuzzy_ir::{Found, Mark, Role};
+use fuzzy_runtime::{InputKind, Weight};
 
 use crate::error::Error;
 use crate::input::{Accepts, Input};
@@ -30,11 +30,10 @@ pub struct Repairs<'recognizer, 'input, R: Rule> {
     given: BTreeSet<Fingerprint>,
 }
 
-#[derive(Clone, Copy, Debug)]
 enum Stage {
     First,
-    /// Only the first repair has been given, and it has this penalty.
-    Second(Penalty),
+    /// Only the first repair has been given.
+    Second(Found<()>),
     Later,
     Done,
 }
@@ -43,17 +42,16 @@ impl<R: Rule> Recognizer<R> {
     /// The parses of `input` whose repaired texts differ in more than white space, from the best on.
     ///
     /// The first is that of [`parse`](Self::parse), and each further one is found when you ask for it.
-    /// Each has the best derivation of its text. Under `#[edits]` there is no last one, unless you set
-    /// [`at_least`](Self::at_least). Tokens have no repaired text, so their parses differ in their
-    /// mistakes.
+    /// Each has the best derivation of its text. Under `#[edits]` the list may have no end, so take
+    /// what you need. Tokens have no repaired text, so their parses differ in their mistakes.
     ///
     /// With a [`beam`](Self::beam) the order still holds, but repairs may be left out. The ones
     /// after such a gap are not [optimal](Parse::is_optimal).
     ///
     /// # Errors
     ///
-    /// The first item is an error if `parse` gives one. A later one is if a limit is reached, and each
-    /// item has the whole of the [`limits`](Self::limits).
+    /// The first item is an error if `parse` gives one. A later one is if it reaches one of the
+    /// [`limits`](Self::limits), which apply to each item separately.
     pub fn repairs<'input, I: ?Sized>(&mut self, input: &'input I) -> Repairs<'_, 'input, R>
     where
         R::Input: Accepts<'input, I>,
@@ -64,8 +62,8 @@ impl<R: Rule> Recognizer<R> {
 }
 
 impl<'input, R: Rule> Repairs<'_, 'input, R> {
-    /// The next parse after the first, which has the penalty `first` if no other has been looked for.
-    fn later(&mut self, first: Option<Penalty>) -> Result<Option<Parse<'input, R>>, Error> {
+    /// The next parse after the first, which is given if no other has been looked for.
+    fn later(&mut self, first: Option<Found<()>>) -> Result<Option<Parse<'input, R>>, Error> {
         let (held, given) = (self.held, &mut self.given);
         self.recognizer.search(held, |rule, engines, query| {
             let program = rule.program();
@@ -77,7 +75,9 @@ impl<'input, R: Rule> Repairs<'_, 'input, R> {
                 return Ok(None);
             }
             let ranking = engines.ranking.get_or_insert_with(|| ranker(program));
-            first.into_iter().for_each(|first| ranking.start(first));
+            if let Some(first) = first {
+                ranking.start(first);
+            }
             let layout = R::Input::source(&held).layout(program);
             let text = has_text.then(|| (R::Input::text(held).as_ref(), &layout));
             let speller = Speller { symbols: query.symbols, text };
@@ -117,20 +117,20 @@ impl<'input, R: Rule> Iterator for Repairs<'_, 'input, R> {
     type Item = Result<Parse<'input, R>, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let (stage, found) = match self.stage {
+        let found = match core::mem::replace(&mut self.stage, Stage::Done) {
             Stage::First => {
-                let found = self.recognizer.parse_held(self.held);
-                self.given.extend(found.iter().map(fingerprint));
-                (
-                    Stage::Second(found.as_ref().map_or(Penalty::NONE, Parse::penalty)),
-                    found.map(Some),
-                )
+                return Some(self.recognizer.parse_held(self.held).inspect(|parse| {
+                    self.given.insert(fingerprint(parse));
+                    self.stage = Stage::Second(parse.found());
+                }));
             }
-            Stage::Second(first) => (Stage::Later, self.later(Some(first))),
-            Stage::Later => (Stage::Later, self.later(None)),
+            Stage::Second(first) => self.later(Some(first)),
+            Stage::Later => self.later(None),
             Stage::Done => return None,
         };
-        self.stage = if matches!(found, Ok(Some(_))) { stage } else { Stage::Done };
+        if matches!(found, Ok(Some(_))) {
+            self.stage = Stage::Later;
+        }
         found.transpose()
     }
 }

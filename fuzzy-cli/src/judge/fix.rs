@@ -2,12 +2,14 @@
 
 use std::num::NonZeroUsize;
 
-use fuzzy_grammar::Parse;
+use annotate_snippets::Level;
+use fuzzy_grammar::{Error, Parse};
 use fuzzy_ir::Quoted;
 
 use super::{Judge, Reads, Trouble, scored};
 use crate::input::Origin;
-use crate::json;
+use crate::outcome::Status;
+use crate::{json, report};
 
 impl<'a, R: Reads> Judge<'a, R> {
     pub(super) fn fix(&mut self, best: Option<NonZeroUsize>) -> Result<bool, Trouble> {
@@ -17,9 +19,13 @@ impl<'a, R: Reads> Judge<'a, R> {
             Some(count) if parse.is_ok() => {
                 R::repairs(self.searcher.recognizer(), self.bytes, count.get())
             }
-            _ => Ok(Vec::new()),
+            _ => Vec::new(),
         };
-        let listed = listed.map_err(Trouble::Limit)?;
+        let listed = Vec::from_iter(
+            listed
+                .into_iter()
+                .filter_map(|repair| repair.map_err(|limit| self.cut_short(&limit)).ok()),
+        );
         if self.setting.json {
             let mut object =
                 self.outcome(&parse).with("repaired", repaired.as_deref().map(json::text));
@@ -42,6 +48,13 @@ impl<'a, R: Reads> Judge<'a, R> {
             None => {}
         }
         Ok(parse.is_ok())
+    }
+
+    /// Reports the limit that has ended a list of repairs. Those before it still count.
+    fn cut_short(&mut self, limit: &Error) {
+        let message = format!("{}: {}", self.quoter().position(limit.offset()), self.reason(limit));
+        self.output.stderr += &report::line(Level::ERROR, &message, self.setting.terminal.stderr);
+        self.output.status = self.output.status.max(Status::Trouble);
     }
 
     /// Prints a line for each repair. Its text is quoted, since it may have lines of its own.

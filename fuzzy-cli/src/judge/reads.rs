@@ -19,7 +19,7 @@ pub trait Reads: fuzzy_grammar::Rule + Send + 'static {
         recognizer: &mut Recognizer<Self>,
         input: &'a [u8],
         count: usize,
-    ) -> Result<Vec<Parse<'a, Self>>, Error>;
+    ) -> Vec<Result<Parse<'a, Self>, Error>>;
     fn repaired(parse: &Parse<'_, Self>) -> Vec<u8>;
 }
 
@@ -52,7 +52,7 @@ macro_rules! reads {
                 recognizer: &mut Recognizer<Self>,
                 input: &'a [u8],
                 count: usize,
-            ) -> Result<Vec<Parse<'a, Self>>, Error> {
+            ) -> Vec<Result<Parse<'a, Self>, Error>> {
                 recognizer.repairs($view(input)).take(count).collect()
             }
 

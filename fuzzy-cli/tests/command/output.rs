@@ -39,6 +39,8 @@ fn several_repairs() {
         (&"june".into(), &"july".into())
     );
     assert_eq!((&listed["repairs"][1]["degree"], &listed["repairs"][2]), (&0.2.into(), &().into()));
+    let cut_short = run(&["june", "--max-steps", "10"]);
+    assert_eq!((cut_short.status, &*cut_short.text()), (2, "1\t1\t\"june\"\n"));
     let rejected = run(&["jujune", "--json"]);
     assert!(rejected.status == 1 && rejected.text().contains(r#""repairs":[]"#));
 }

@@ -96,8 +96,10 @@ impl<'input, R: Rule> Parse<'input, R> {
         self.details.as_ref().map_or(Degree::ONE, |details| details.degree)
     }
 
-    pub(crate) fn penalty(&self) -> Penalty {
-        self.details.as_ref().map_or(Penalty::NONE, |details| details.penalty)
+    /// Its penalty, and whether that is optimal.
+    pub(crate) fn found(&self) -> Found<()> {
+        let penalty = self.details.as_ref().map_or(Penalty::NONE, |details| details.penalty);
+        Found { penalty, optimal: self.is_optimal(), derivation: () }
     }
 
     /// Whether no derivation is better. False only once a beam has dropped something that might

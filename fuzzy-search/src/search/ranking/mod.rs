@@ -55,6 +55,8 @@ pub(crate) struct Ranking {
     rung: usize,
     /// Whether it has its lattice for that width.
     is_built: bool,
+    /// Whether a beam may have dropped a repair that is better than one that has been given.
+    has_gap: bool,
     /// The outputs that have been listed.
     listed: BTreeSet<Fingerprint>,
 }
@@ -71,12 +73,14 @@ impl Ranking {
             floor: 0,
             rung: 0,
             is_built: false,
+            has_gap: false,
             listed: BTreeSet::new(),
         }
     }
 
-    /// Starts on an input whose first repair has this penalty.
-    pub fn start(&mut self, first: Penalty) {
+    /// Starts on an input with its `first` repair.
+    pub fn start(&mut self, Found { penalty: first, optimal, .. }: Found<()>) {
+        self.has_gap = !optimal;
         (self.latest, self.floor, self.rung, self.is_built) = (first.sum, first.sum, 0, false);
         self.round = Penalty { sum: first.sum.saturating_add(NEAR), ..first };
         self.estimate.clear();
@@ -114,7 +118,8 @@ impl Ranking {
                     break;
                 }
                 self.listed.insert(found.output);
-                self.latest = penalty.sum;
+                (self.latest, self.has_gap) = (penalty.sum, self.has_gap || !optimal);
+                let optimal = !self.has_gap;
                 let (traces, trace) = self.paths.trace(&self.lattice, &found);
                 let lists = &self.cache.maker.lists;
                 let path = Path::new(trace, (&traces, lists), &mut IdVec::new(), query);
@@ -130,7 +135,7 @@ impl Ranking {
     }
 
     /// Whether nothing that the beam has left out can have a higher degree than `cost`, or fewer
-    /// mistakes.
+    /// mistakes. That is so if no sum of mistakes lies between the least that it can cost and `cost`.
     fn is_next(&self, network: &Network, cost: Cost) -> bool {
         let (least, below) = (self.floor.max(self.lattice.cut_off), cost.saturating_sub(NEAR));
         let mistakes = network.mistakes(network.highest_within(self.round.level));
@@ -141,7 +146,7 @@ impl Ranking {
     fn next_round(&mut self, network: &Network, bound: Penalty) -> bool {
         let dropped = self.lattice.dropped.min(self.paths.dropped);
         if dropped < Cost::MAX && dropped <= bound.sum {
-            // The sixteenth makes up for the rounding of the estimate.
+            // The estimate is rounded down, so a limit of just `dropped` might admit nothing new.
             let quantum = if network.quantum < Cost::MAX { network.quantum } else { 0 };
             let least = self.round.sum.saturating_add(quantum / 2);
             let sum = dropped.saturating_add(quantum / 16).max(least).saturating_add(NEAR);

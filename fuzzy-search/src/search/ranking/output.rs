@@ -210,7 +210,9 @@ impl Writer {
         let labels = core::iter::successors(inner.labels, |&id| self.0[id].rest.labels);
         let labels = Vec::from_iter(labels.map(|id| self.0[id]));
         let part = |part: &FixPart| match part {
-            FixPart::Text(text) | FixPart::Cased([text, ..], _) => Fingerprint::of(text),
+            FixPart::Text(text) => Fingerprint::of(text),
+            // The writer's case is not known here, so this must equal no plain text.
+            FixPart::Cased([text, ..], _) => Fingerprint::of(&[0xff]).then(Fingerprint::of(text)),
             FixPart::Label(mark) => {
                 let label = labels.iter().find(|label| label.mark == Some(*mark));
                 label.map_or(Fingerprint::EMPTY, |label| label.rest.text)

@@ -32,7 +32,7 @@ id! {
 
 /// The steps that a visit takes.
 const VISIT_STEPS: u64 = 8;
-/// A cycle is looked for among so many returns.
+/// A cycle is looked for among so many returns, or so many moves.
 const LONGEST_CYCLE: usize = 32;
 
 /// The first arc of a path to the goal, and the rest of that path. The empty path has neither.
@@ -43,6 +43,8 @@ type Onward = Option<(ArcId, VisitId)>;
 struct Visit {
     vertex: VertexId,
     onward: Onward,
+    /// The cost of its arcs.
+    paid: Cost,
     output: Output,
     stack: Option<StackId>,
     /// The visit from which the innermost of those calls returns.
@@ -87,8 +89,9 @@ impl Paths {
     }
 
     fn bytes(&self) -> usize {
-        let lists =
-            size_of_val(&*self.visits) + size_of_val(&*self.stacks) + 48 * self.detours.len();
+        let lists = size_of_val(&*self.visits)
+            + size_of_val(&*self.stacks)
+            + size_of_val(self.detours.as_slice());
         lists + self.visit_index.bytes() + self.stack_index.bytes() + self.writer.bytes()
     }
 
@@ -123,7 +126,7 @@ impl Paths {
     ) -> Option<VisitId> {
         let (output, stack, returned) = (Output::EMPTY, None, None);
         let (mut visit, new) = (
-            Visit { vertex: lattice.goal?, onward, output, stack, returned },
+            Visit { vertex: lattice.goal?, onward, paid: 0, output, stack, returned },
             self.visits.next_id(),
         );
         if let Some((arc, later)) = onward {
@@ -132,8 +135,15 @@ impl Paths {
             self.events.clear();
             lists.write(arc.events, &mut self.events);
             let output = self.writer.undo(later.output, &self.events, text, marks, speller);
-            visit = Visit { vertex: arc.from, onward, output, ..later };
+            visit = Visit {
+                vertex: arc.from,
+                onward,
+                paid: later.paid.saturating_add(arc.cost),
+                output,
+                ..later
+            };
             match arc.nesting {
+                Nesting::Flat if self.is_free_loop(lattice, &visit) => return None,
                 Nesting::Flat => {}
                 Nesting::Call(_) => {
                     visit.stack = self.stacks[later.stack?].1;
@@ -172,7 +182,19 @@ impl Paths {
     /// Whether a call that returns from `visit` lies within one that does the same.
     fn is_cycle(&self, visit: &Visit) -> bool {
         let outer = core::iter::successors(visit.returned, |&id| self.outer(id));
-        outer.take(LONGEST_CYCLE).any(|id| self.is_alike(&self.visits[id], visit))
+        outer.take(LONGEST_CYCLE).map(|id| &self.visits[id]).any(|outer| {
+            outer.vertex == visit.vertex && outer.paid == visit.paid || self.is_alike(outer, visit)
+        })
+    }
+
+    /// Whether the path of `visit` comes back to its place at no cost. A derivation has no such cycle.
+    fn is_free_loop(&self, lattice: &Lattice, visit: &Visit) -> bool {
+        let offset = |visit: &Visit| lattice.vertices[visit.vertex].offset;
+        let later = core::iter::successors(Some(visit), |own| Some(&self.visits[own.onward?.1]));
+        let later = later.skip(1).take(LONGEST_CYCLE);
+        let mut free =
+            later.take_while(|later| later.paid == visit.paid && offset(later) == offset(visit));
+        free.any(|later| (later.vertex, later.stack) == (visit.vertex, visit.stack))
     }
 
     fn push(&mut self, caller: Caller, below: Option<StackId>) -> StackId {
