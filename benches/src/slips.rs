@@ -14,8 +14,8 @@ use crate::baseline;
 use crate::lua::texts::{self, Cut};
 use crate::lua::{self, lua_edits};
 use crate::repair::json_edits;
-use crate::report::{Report, race, time};
-use crate::trial::{Repair, Trial, repair};
+use crate::report::{Report, time};
+use crate::trial::{Repair, Trial, first_five, repair};
 use crate::typo::with_typo;
 
 fuzzy_grammar::include_fuzzy_grammar!("../tests/grammars/python.fuzzy");
@@ -38,27 +38,6 @@ fn snippets(report: &mut Report, folder: &Path) {
     first_five(report, "a broken Python snippet", Some(0.05), python::file, &broken);
     let grammar = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/grammars/python.fuzzy");
     against_baseline(report, "a broken Python snippet", 50.0, &grammar, python::file, &broken);
-}
-
-/// The mean time for the first five repairs of each input, against that for the best one.
-pub fn first_five<R: Rule<Input = str>>(
-    report: &mut Report,
-    input: &str,
-    target: Option<f64>,
-    recognizer: impl Fn() -> Recognizer<R>,
-    inputs: &[String],
-) {
-    let (mut several, mut one, count) = (recognizer(), recognizer(), inputs.len() as f64);
-    let times = race(
-        || {
-            inputs
-                .iter()
-                .for_each(|text| assert_eq!(several.repairs(text).take(5).flatten().count(), 5))
-        },
-        || inputs.iter().for_each(|text| _ = black_box(repair(&mut one, text))),
-    );
-    let work = format!("the first five `repairs`, {input}");
-    report.row(&work, "our best repair", target, (times.0 / count, times.1 / count));
 }
 
 fn commands(report: &mut Report, folder: &Path) {

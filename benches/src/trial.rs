@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use fuzzy_grammar::{Degree, Recognizer, Rule};
 
-use crate::report::Report;
+use crate::report::{Report, race};
 
 /// The result and the time of each input.
 pub struct Trial<T> {
@@ -65,4 +65,25 @@ impl Trial<Option<Repair>> {
         ));
         report.expect(exact == all, &format!("all {inputs} should be repaired exactly"));
     }
+}
+
+/// The mean time for the first five repairs of each input, against that for the best one.
+pub fn first_five<R: Rule<Input = str>>(
+    report: &mut Report,
+    input: &str,
+    target: Option<f64>,
+    recognizer: impl Fn() -> Recognizer<R>,
+    inputs: &[String],
+) {
+    let (mut several, mut one, count) = (recognizer(), recognizer(), inputs.len() as f64);
+    let times = race(
+        || {
+            inputs
+                .iter()
+                .for_each(|text| assert_eq!(several.repairs(text).take(5).flatten().count(), 5))
+        },
+        || inputs.iter().for_each(|text| _ = black_box(repair(&mut one, text))),
+    );
+    let work = format!("the first five `repairs`, {input}");
+    report.row(&work, "our best repair", target, (times.0 / count, times.1 / count));
 }

@@ -12,10 +12,11 @@ use fuzzy_ir::{Derivation, Found, Quoted, Role};
 use fuzzy_runtime::Meter;
 
 use crate::input::Input;
+use crate::layout::Layout;
 use crate::parse::Parse;
 use crate::replay::Recording;
 use crate::rule::{Held, Rule};
-use crate::source::{Layout, Source};
+use crate::source::Source;
 
 /// All derivations of an input, sharing what they have in common. There is at least one.
 ///

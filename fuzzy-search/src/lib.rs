@@ -20,6 +20,7 @@ mod forest;
 mod general;
 mod hash_index;
 mod input;
+mod layout;
 mod lexis;
 mod network;
 mod parse;

@@ -66,7 +66,7 @@ fn deletions(report: &mut Report, files: &[String]) {
     report.row(work, "`tree-sitter-lua`", Some(1.0), super::against_tree_sitter(beam, &damaged));
     report.row(work, "`lrpar`", None, (ours.mean().as_secs_f64(), theirs.mean().as_secs_f64()));
     let some = Vec::from_iter(damaged.iter().step_by(20).map(|damaged| damaged.text.clone()));
-    crate::slips::first_five(
+    crate::trial::first_five(
         report,
         "every 20th of those",
         None,

@@ -11,8 +11,8 @@ use fuzzy_ir::{Detail, FixPart, Mark, MarkId, Role};
 use fuzzy_runtime::{IdVec, Symbols, Weight, id};
 
 use crate::hash_index::mix;
+use crate::layout::Layout;
 use crate::network::{Event, EventKind};
-use crate::source::Layout;
 
 /// A text without its white space, as Karp and Rabin's polynomial modulo a Mersenne prime. Two texts
 /// of n bytes have the same one with a chance of about n in 10¹⁸.
