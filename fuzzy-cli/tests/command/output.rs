@@ -33,14 +33,14 @@ fn several_repairs() {
     );
     let run = |more: &[&str]| fuzzy(&[&["fix", &*path, "--best", "3"], more].concat());
     assert_eq!(run(&["jun"]).text(), "1\t0.5\t\"june\"\n2\t0.2\t\"july\"\n");
-    let listed: serde_json::Value = serde_json::from_str(&run(&["jun", "--json"]).text()).unwrap();
+    let listed: serde_json::Value = serde_json::from_str(run(&["jun", "--json"]).text()).unwrap();
     assert_eq!(
         (&listed["repaired"], &listed["repairs"][1]["repaired"]),
         (&"june".into(), &"july".into())
     );
     assert_eq!((&listed["repairs"][1]["degree"], &listed["repairs"][2]), (&0.2.into(), &().into()));
     let cut_short = run(&["june", "--max-steps", "10"]);
-    assert_eq!((cut_short.status, &*cut_short.text()), (2, "1\t1\t\"june\"\n"));
+    assert_eq!((cut_short.status, cut_short.text()), (2, "1\t1\t\"june\"\n"));
     let rejected = run(&["jujune", "--json"]);
     assert!(rejected.status == 1 && rejected.text().contains(r#""repairs":[]"#));
 }
